@@ -1,0 +1,1 @@
+"""Adventure, a game master for Slack."""

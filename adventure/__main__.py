@@ -1,0 +1,3 @@
+from adventure.app import main
+
+main()

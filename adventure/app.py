@@ -1,0 +1,89 @@
+"""The command line's entry. Each verb imports what it needs, so that the quick ones start quickly."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from adventure.bot.cli.output import complain
+from adventure.bot.settings import load_limits, load_settings
+from adventure.engines.toolkit.errors import GameError, SetupError
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+_GAME_HELP = "A file, a folder, or a bundled game's name."
+Game = Annotated[str, typer.Argument(help=_GAME_HELP)]
+Seed = Annotated[int | None, typer.Option(help="Makes chance the same every time.")]
+
+
+@app.callback(invoke_without_command=True)
+def adventure(context: typer.Context) -> None:
+    """A game master for Slack. With no command, opens the console."""
+    if not context.invoked_subcommand:
+        console()
+
+
+@app.command()
+def console() -> None:
+    """Run the whole bot in the terminal, with no Slack."""
+    from adventure.bot.cli.console import Console
+
+    session = Console(load_settings(), load_limits())
+    if sys.stdin.isatty():
+        from adventure.bot.cli.prompt import run_at_terminal
+
+        run_at_terminal(session)
+    else:
+        session.run_piped(sys.stdin)
+
+
+@app.command()
+def serve() -> None:
+    """Run the Slack bot: by Socket Mode if it has an app token, and else by HTTP."""
+    from adventure.bot.slack import server
+
+    server.serve(load_settings(), load_limits())
+
+
+@app.command()
+def check(games: Annotated[list[str], typer.Argument(help=_GAME_HELP)]) -> None:
+    """Compile games. Gnomish is also run, in a scratch world."""
+    from adventure.bot.cli import running
+
+    raise typer.Exit(0 if running.check(games, load_limits()) else 1)
+
+
+@app.command()
+def run(
+    game: Game,
+    seed: Seed = None,
+    record: Annotated[Path | None, typer.Option(help="Write a transcript here, for `adventure test`.")] = None,
+) -> None:
+    """Play a game on standard input, storing nothing."""
+    from adventure.bot.cli import running
+
+    running.run(game, seed, record, load_limits())
+
+
+@app.command()
+def test(files: Annotated[list[Path], typer.Argument(help="Specs, transcripts, or folders of them.")]) -> None:
+    """Run Gnomish specs, and replay transcripts."""
+    from adventure.bot.cli import testing
+
+    raise typer.Exit(0 if testing.test(files, load_limits()) else 1)
+
+
+def main() -> None:
+    for stream in (sys.stdin, sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(prog_name="adventure")
+    except GameError as error:
+        complain(error)
+        sys.exit(1)
+    except SetupError as error:
+        complain(f"error: {error}")
+        sys.exit(1)

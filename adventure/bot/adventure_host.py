@@ -1,0 +1,185 @@
+"""A Gnomish world in chat."""
+
+import re
+from collections.abc import Sequence
+
+from adventure.bot.hosts import Host
+from adventure.bot.posts import DIRECT, Attachment, Choice, Run, Style, Text, block, joined, note
+from adventure.bot.visit import Refusal, Visit
+from adventure.engines.toolkit.dice import fresh_seed
+from adventure.engines.toolkit.source import Source
+from adventure.engines.toolkit.wording import counted, listed
+from adventure.worlds.adventures.exporting import export
+from adventure.worlds.adventures.game import Adventure, Played
+from adventure.worlds.shelf import Shelf
+from adventure.worlds.speech import Player, Speech, To
+from adventure.worlds.storage.catalogue import WorldRecord
+
+_MOST_LISTED = 30
+
+
+class AdventureHost(Host):
+    def __init__(self, shelf: Shelf, visit: Visit, world: WorldRecord) -> None:
+        super().__init__(shelf, visit, world)
+        self.game = Adventure(shelf, visit.limits, fresh_seed())
+
+    # Building
+
+    def run_code(self, sources: Sequence[Source]) -> None:
+        visit, here = self.visit, self.visit.message.channel
+        had_rooms = self.game.world.players_room is not None
+        built = self.game.build(sources, here, visit.now)
+        self._say(built.said, here, visit.play_channel(self.world))
+        if built.value is not None:
+            one_line = len(built.value) < 100 and "`" not in built.value
+            visit.send(here, [Run("→ "), Run(built.value, Style.CODE)] if one_line else block(built.value), self.world)
+        elif not any(post.to == here for post in visit.posts):
+            visit.reply("Done.")
+        if built.invalidated:
+            visit.reply(
+                "That redefined a variable, so these are out of order until they are defined again: {commands}.",
+                commands=_some(built.invalidated),
+            )
+        if not had_rooms and self.game.world.players_room and visit.play_channel(self.world) not in (None, here):
+            self.welcome()
+
+    def start(self, sources: Sequence[Source], others: str) -> None:
+        built = self.game.build(sources, self.visit.message.channel, self.visit.now)
+        self._show(Played(built.said))
+        self.welcome()
+        # The library's own script is the start, not a change to take back.
+        self.shelf.changes.steps.clear()
+
+    def undone(self) -> None:
+        self.game.reload()
+        # The players need to know if it changed where they are or what they carry.
+        if self.game.world.party.row in self.shelf.changes.rows:
+            self.tell_players(note("A game master has undone the last change."))
+            self.welcome()
+
+    def restart(self) -> None:
+        said = self.game.restart(self.visit.now)
+        self.visit.reply("*{name}* is back at its start.", name=self.world.name)
+        self.tell_players(note("The adventure starts again."))
+        if self.visit.play_channel(self.world):
+            self._show(Played([speech for speech in said if speech.to == To.PLAYERS]))
+            self.welcome()
+
+    def export(self) -> None:
+        self.visit.need_game_master(self.world, "export it")
+        if self.is_empty():
+            raise Refusal("*{name}* has no code yet.", name=self.world.name)
+        source = export(self.game.world)
+        file = Attachment(f"{file_name(self.world)}.gn", source.encode(), source)
+        self.visit.reply_in_secret(self.world, note("The source of *{name}*.", name=self.world.name), file)
+
+    def draw_map(self) -> None:
+        from adventure.worlds.adventures.maps import as_picture, as_text, chart
+
+        if self.visit.here.edits != self.world.id:
+            self.visit.need_game_master(self.world, "see its map")
+        if not self.game.world.players_room:
+            raise Refusal("*{name}* has no rooms yet.", name=self.world.name)
+        drawn = chart.of(self.game.world)
+        lines = [note("*{name}*: {rooms}.", name=self.world.name, rooms=counted(drawn.room_count, "room"))]
+        if len(drawn.places) < drawn.room_count:
+            lines.append(note("The map shows the {count} nearest to the players.", count=len(drawn.places)))
+        if drawn.unreached:
+            lines.append(note("Cannot be reached by any exit: {rooms}.", rooms=_some(drawn.unreached)))
+        if drawn.verbless:
+            lines.append(note("Nouns with no verb: {nouns}.", nouns=_some(drawn.verbless)))
+        file = Attachment(
+            f"{file_name(self.world)}-map.png", as_picture.draw(drawn), as_text.draw(drawn), is_picture=True
+        )
+        self.visit.reply_in_secret(self.world, joined(lines), file)
+
+    def status(self) -> Text:
+        world, visit = self.game.world, self.visit
+        facts = [f"It has {counted(len(world.atlas.by_number), 'room')}."]
+        if world.party.finished:
+            facts.append("The adventure is over.")
+        elif world.players_room:
+            facts.append(
+                f"The players are in {world.players_room}, carrying {counted(len(world.party.nouns), 'thing')}."
+            )
+        if visit.here.edits == self.world.id:
+            if room := world.or_default(world.editing.get(visit.here.id)):
+                facts.append(f"This channel's current Room is {room} (id {room.number}).")
+            timers = len(world.clock.timers) + len(world.clock.turn_timers)
+            facts.append(
+                f"It was built by {counted(len(world.history()), 'script')}, and has {counted(timers, 'timer')} set."
+            )
+        return [Run(" ".join(facts))]
+
+    def is_empty(self) -> bool:
+        return self.game.world.last_entry is None
+
+    # Playing
+
+    def welcome(self) -> None:
+        if self.visit.play_channel(self.world):
+            self._show(self.game.opening(self.visit.now))
+
+    def play(self, lines: list[str]) -> None:
+        self._show(self.game.play(lines, self.visit.person, self.visit.now))
+
+    def click(self, value: str) -> None:
+        way = next((choice.label for choice in self._exits() if choice.value == value), None)
+        if way is None:
+            raise Refusal(
+                "That button is from earlier, {name}. `> look` shows where things stand.", name=self.visit.person.name
+            )
+        self.visit.reply("{name}: {way}", name=self.visit.person.name, way=way)
+        self.play([way])
+
+    def due_at(self) -> float | None:
+        return self.game.next_timer()
+
+    def tick(self) -> None:
+        self._show(self.game.fire_timers(self.visit.now))
+
+    def is_over(self) -> bool:
+        return self.game.world.party.finished
+
+    def _exits(self) -> list[Choice]:
+        room = self.game.world.players_room
+        ways = room.exits() if room and not self.is_over() else []
+        return [Choice(way.name, f"{self.world.id}:{way.order}") for way in ways]
+
+    def _show(self, played: Played) -> None:
+        visit, channel = self.visit, self.visit.play_channel(self.world)
+        self._say(played.said, channel, channel)
+        if channel and played.failed:
+            visit.send(channel, note("That is out of order. The game masters have been told."), self.world)
+        for cause, error in played.faults:
+            report = note("In *{name}*, {cause} failed, and changed nothing.", name=self.world.name, cause=cause)
+            visit.tell_builders(self.world, joined([report, block(error)]))
+        if channel and self.is_over() and played.said:
+            visit.send(channel, note("*The end.* A game master can begin again with `adventure restart`."), self.world)
+        elif channel and played.showed_room:
+            visit.offer(channel, self._exits())
+
+    def _say(self, said: list[Speech], here: str | None, players: str | None) -> None:
+        """With no play channel, the builders get what the players would have."""
+        for speech in said:
+            text = [Run(speech.text, Style.BOLD if speech.is_heading else Style.PLAIN)]
+            if isinstance(speech.to, Player):
+                places = [DIRECT + speech.to.id]
+            else:
+                wanted = {To.HERE: [here], To.PLAYERS: [players or here], To.HERE_AND_PLAYERS: [here, players]}[
+                    speech.to
+                ]
+                places = [place for place in dict.fromkeys(wanted) if place]
+            for place in places:
+                self.visit.send(place, text, self.world)
+            if not places:
+                self.visit.tell_builders(self.world, text)
+
+
+def file_name(world: WorldRecord) -> str:
+    return re.sub(r"\W+", "-", world.key).strip("-") or "world"
+
+
+def _some(names: Sequence[str]) -> str:
+    more = [f"{len(names) - _MOST_LISTED:,} more"] if len(names) > _MOST_LISTED else []
+    return listed([*names[:_MOST_LISTED], *more])

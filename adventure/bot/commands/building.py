@@ -1,0 +1,76 @@
+"""Running code in a world, and taking it back."""
+
+from functools import partial
+
+from adventure.bot.grammar import Command
+from adventure.bot.hosts import Host
+from adventure.bot.lodging import Lodging
+from adventure.bot.visit import Refusal, Visit
+from adventure.engines.toolkit.errors import GameError
+from adventure.worlds.backends import engine_of
+from adventure.worlds.storage.things import StoredThings
+
+_NOT_A_COMMAND_CHANNEL = (
+    "Code runs only in a command channel. `adventure create world` or `adventure edit world NAME` makes this one."
+)
+
+
+def code(visit: Visit, lodging: Lodging) -> None:
+    if visit.edited:
+        _run(visit, lodging)
+    elif visit.message.direct or (visit.played and visit.message.sources and visit.is_game_master(visit.played)):
+        # Anyone else who pastes code in a channel is talking to the others there.
+        raise Refusal(_NOT_A_COMMAND_CHANNEL)
+
+
+def evaluate(visit: Visit, lodging: Lodging, command: Command) -> None:
+    if not visit.edited:
+        raise Refusal(_NOT_A_COMMAND_CHANNEL)
+    _run(visit, lodging)
+
+
+def _run(visit: Visit, lodging: Lodging) -> None:
+    message, world = visit.message, visit.world_here()
+    if message.problem:
+        raise Refusal("{problem} Nothing was changed.", problem=message.problem)
+    if not message.sources:
+        return
+    engine = engine_of(message.sources) or world.engine
+    if engine != world.engine:
+        raise GameError(f"this is code for {engine}, but the world uses {world.engine}.")
+    if world.bundled:
+        visit.edits.update_world(world, bundled=None)
+    lodging.host(visit, world).run_code(message.sources)
+
+
+def _host_for_builders(visit: Visit, lodging: Lodging, to_do: str) -> Host:
+    world = visit.world_here()
+    if not visit.edited:
+        visit.need_game_master(world, f"{to_do} outside its command channels")
+    return lodging.host(visit, world)
+
+
+def undo(visit: Visit, lodging: Lodging, command: Command) -> None:
+    host = _host_for_builders(visit, lodging, "undo")
+    things = StoredThings(visit.catalogue.database, host.world.id)
+    found = things.last_change()
+    if not found:
+        raise Refusal("There is nothing to undo.")
+    number, step = found
+    host.shelf.restore(step.before)
+    visit.edits.then(partial(things.forget_steps, first=number))
+    # A label may quote code, which only a command channel may see.
+    visit.reply("Undid {what}.", what=step.label if visit.edited else "the last change")
+    host.undone()
+
+
+def restart(visit: Visit, lodging: Lodging, command: Command) -> None:
+    _host_for_builders(visit, lodging, "restart it").restart()
+
+
+def export(visit: Visit, lodging: Lodging, command: Command) -> None:
+    lodging.host(visit, visit.world_here()).export()
+
+
+def draw_map(visit: Visit, lodging: Lodging, command: Command) -> None:
+    lodging.host(visit, visit.world_here()).draw_map()

@@ -1,0 +1,105 @@
+"""Play channels, and what is typed in them."""
+
+from dataclasses import replace
+from itertools import count
+
+from adventure.bot.commands.worlds import need_channel, new_world
+from adventure.bot.grammar import Command
+from adventure.bot.lodging import Lodging
+from adventure.bot.posts import note
+from adventure.bot.visit import Refusal, Visit
+from adventure.engines.toolkit.errors import nearest, shorten
+from adventure.engines.toolkit.wording import listed
+from adventure.worlds.backends import GNOMISH, engine_of
+from adventure.worlds.library import bundled_game, bundled_games
+
+
+def create(visit: Visit, lodging: Lodging, command: Command) -> None:
+    name = command["world"]
+    if name and not visit.catalogue.world_named(name) and (game := bundled_game(name)):
+        raise Refusal("*{name}* is a bundled game. Type `adventure start {name}`.", name=game.name)
+    if not name and not visit.edited:
+        raise Refusal("It goes: `adventure {usage}`.", usage=command.form.usage)
+    world = visit.world_named(name) if name else visit.world_here()
+    need_channel(visit, world)
+    old = visit.catalogue.play_channel(world)
+    if old and old.id != visit.here.id:
+        visit.need_game_master(world, "move it from the channel where it is being played")
+        visit.edits.set_channel(old, plays=None)
+        visit.send(old.id, note("*{name}* has moved to {channel}.", name=world.name, channel=visit.here))
+    visit.set_here(plays=world.id)
+    visit.reply(
+        "This is now the play channel of *{name}*. Start each command with `>`, as in `> help`.", name=world.name
+    )
+    lodging.host(visit, world).welcome()
+
+
+def delete(visit: Visit, lodging: Lodging, command: Command) -> None:
+    world = visit.world_named(command["world"]) if command["world"] else visit.played
+    channel = world and visit.catalogue.play_channel(world)
+    if not world or not channel:
+        raise Refusal("That world has no play channel." if world else "No game is being played here.")
+    visit.need_game_master(world, "free its play channel")
+    visit.edits.set_channel(channel, plays=None)
+    over = note(
+        "The game is closed. *{name}* is kept as it stands: `adventure create game {name}` takes it up again.",
+        name=world.name,
+    )
+    for place in dict.fromkeys([visit.here.id, channel.id]):
+        visit.send(place, over)
+
+
+def start(visit: Visit, lodging: Lodging, command: Command) -> None:
+    game = bundled_game(command["game"])
+    if not game:
+        raise _no_such_game(visit, command["game"])
+    old = visit.played
+    if old and not lodging.host(visit, old).is_over():
+        raise Refusal(
+            "*{name}* is being played here. A game master of it can free the channel with `adventure delete game`.",
+            name=old.name,
+        )
+    if visit.edited and visit.edited != old:
+        visit.need_game_master(visit.edited, "take over a channel that it uses")
+    # A finished copy that no one has changed or is editing is only the library's own game, so it is not kept.
+    spent = old if old and old.bundled and not visit.catalogue.command_channels(old) else None
+    names = (game.name if number == 1 else f"{game.name} {number}" for number in count(1))
+    name = next(name for name in names if visit.catalogue.world_named(name) in (None, spent))
+    sources = game.sources()
+    world = replace(new_world(visit, name, engine_of(sources) or GNOMISH, replacing=spent), bundled=game.name)
+    if spent:
+        lodging.evict(spent)
+        visit.edits.delete_world(spent)
+    visit.edits.add_world(world, visit.person)
+    visit.set_here(plays=world.id)
+    lodging.host(visit, world).start(sources, command["others"])
+
+
+def _no_such_game(visit: Visit, name: str) -> Refusal:
+    if world := visit.catalogue.world_named(name):
+        return Refusal("*{name}* is a world, not a bundled game. Type `adventure play {name}`.", name=world.name)
+    names = [game.name for game in bundled_games()]
+    if meant := nearest(name, names):
+        return Refusal(
+            "There is no bundled game called *{name}*. Did you mean `adventure start {meant}`?", name=name, meant=meant
+        )
+    missing = note("There is no bundled game called *{name}*. ", name=shorten(name, 80)) if name else []
+    return Refusal("{missing}You can start {names}.", missing=missing, names=listed(names, "or"))
+
+
+def moves(visit: Visit, lodging: Lodging) -> None:
+    if visit.played:
+        lodging.host(visit, visit.played).play(visit.message.text.split("\n"))
+    elif visit.edited:
+        raise Refusal(
+            "Nothing is being played here. To play *{name}* here too, type `adventure create game`.",
+            name=visit.edited.name,
+        )
+    elif visit.message.direct:
+        raise Refusal("Nothing is being played here. `adventure library` lists the games that you can start.")
+
+
+def click(visit: Visit, lodging: Lodging) -> None:
+    if not visit.played:
+        raise Refusal("That button is from a game that is no longer played here.")
+    lodging.host(visit, visit.played).click(visit.message.text)

@@ -1,0 +1,48 @@
+"""`help`, and the bot's hello."""
+
+from collections.abc import Iterable
+
+from adventure.bot.grammar import BUILDING, FORMS, HELP, PLAYING, Command, Form
+from adventure.bot.lodging import Lodging
+from adventure.bot.posts import Text, block, joined, note
+from adventure.bot.visit import Refusal, Visit
+from adventure.engines.toolkit.errors import nearest, shorten
+from adventure.worlds.adventures.reference import index, topics
+from adventure.worlds.library import FIRST_GAME
+
+
+def show_help(visit: Visit, lodging: Lodging, command: Command) -> None:
+    topic = command["topic"].casefold()
+    pages = {name.casefold(): page for name, page in topics().items()}
+    if not topic:
+        visit.reply(
+            "Start each of these with `adventure`, `/adventure` or my name.\n*Playing*\n{playing}\n"
+            "• In a play channel, start each command or move with `>`: `> look`, `> help`.\n*Building*\n{building}",
+            playing=_lines(PLAYING),
+            building=_lines([*BUILDING, HELP]),
+        )
+    elif topic == "gnomish":
+        visit.reply("{index}\nFor more, name a type or a method: `adventure help Room`.", index=block(index()))
+    elif topic in pages:
+        visit.send(visit.here.id, block(pages[topic]))
+    elif forms := [form for form in FORMS if topic in (*form.words, *form.words[0].split())]:
+        visit.send(visit.here.id, _lines(forms))
+    else:
+        meant = nearest(topic, ["gnomish", *topics()]) or "gnomish"
+        raise Refusal(
+            "I have no help on *{topic}*. Try `adventure help {meant}`.", topic=shorten(topic, 40), meant=meant
+        )
+
+
+def _lines(forms: Iterable[Form]) -> Text:
+    return joined(note(f"• `{form.usage}` {form.help}") for form in forms)
+
+
+def hello(visit: Visit) -> None:
+    if not visit.here.greeted:
+        visit.set_here(greeted=True)
+        visit.reply(
+            "Hello! I run text adventures and board games. `adventure start {first}` teaches you to play, "
+            "`adventure create world` lets you build, and `adventure help` lists the rest.",
+            first=FIRST_GAME,
+        )

@@ -1,0 +1,91 @@
+"""Where every message is answered, from Slack or the console alike."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from sqlalchemy import Connection
+from sqlalchemy.exc import SQLAlchemyError
+
+from adventure.bot.commands.routes import route
+from adventure.bot.lodging import Lodging
+from adventure.bot.messages import Kind, Message
+from adventure.bot.posts import Post, Text, block, joined, note
+from adventure.bot.visit import House, Refusal, Visit
+from adventure.engines.toolkit.errors import GameError
+from adventure.worlds.storage.catalogue import Catalogue
+from adventure.worlds.storage.edits import Stale
+
+log = logging.getLogger(__name__)
+
+_TRIES = 5
+
+
+class Desk:
+    def __init__(self, catalogue: Catalogue, house: House) -> None:
+        self.catalogue = catalogue
+        self.house = house
+        self.lodging = Lodging()
+
+    def handle(self, message: Message, deliver: Callable[[Connection, list[Post]], None] | None = None) -> list[Post]:
+        """Do what a message asks, and return the answers. *deliver* runs in the transaction that stores the changes.
+
+        Raises:
+            SQLAlchemyError: nothing was stored.
+        """
+        tries_left = _TRIES
+        while True:
+            tries_left -= 1
+            try:
+                visit = self._answer(message)
+                with self.catalogue.database.writing() as connection:
+                    visit.edits.apply(connection)
+                    if deliver:
+                        deliver(connection, visit.posts)
+                self.lodging.committed()
+                return visit.posts
+            except Stale:
+                if not tries_left:
+                    raise
+            finally:
+                self.lodging.not_committed()
+
+    def _answer(self, message: Message) -> Visit:
+        visit = self._visit(message)
+        try:
+            route(visit, self.lodging)
+            self.lodging.queue_changes(visit, always=message.kind == Kind.DUE)
+        except Refusal as refusal:
+            return self._refused(message, refusal.text)
+        except GameError as error:
+            return self._failed(message, error)
+        except SQLAlchemyError:
+            raise
+        except Exception:
+            log.exception("a %s in %s failed", message.kind, message.channel)
+            visit = self._refused(message, note("Something went wrong on my side. Nothing was changed."))
+            self.lodging.not_committed()
+        return visit
+
+    def _visit(self, message: Message) -> Visit:
+        return Visit(message, self.catalogue, self.house, time.time())
+
+    def _refused(self, message: Message, answer: Text) -> Visit:
+        visit = self._visit(message)
+        self.lodging.discard_changes(visit)
+        if message.kind != Kind.DUE:
+            visit.send(message.channel, answer)
+        return visit
+
+    def _failed(self, message: Message, error: GameError) -> Visit:
+        details = joined([block(error), note("Nothing was changed.")])
+        visit = self._visit(message)
+        if visit.edited or not visit.played:
+            return self._refused(message, details)
+        # An error shows source, which the players must not see.
+        visit = self._refused(
+            message, note("That failed, and nothing was changed. The game masters have been told why.")
+        )
+        if visit.played:
+            visit.tell_builders(visit.played, details)
+        return visit

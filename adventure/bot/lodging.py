@@ -1,0 +1,64 @@
+"""The worlds that a worker has in memory, and how a message's changes to them are committed."""
+
+from collections import OrderedDict
+from dataclasses import replace
+from functools import partial
+
+from adventure.bot.adventure_host import AdventureHost
+from adventure.bot.hosts import Host
+from adventure.bot.visit import Visit
+from adventure.worlds.shelf import Shelf
+from adventure.worlds.storage.catalogue import WorldRecord
+from adventure.worlds.storage.things import StoredThings
+
+_MOST_WORLDS = 256
+
+
+class Lodging:
+    def __init__(self) -> None:
+        # Only worlds that match the database are here. One in use is taken out until its changes are committed.
+        self._resting: OrderedDict[str, Host] = OrderedDict()
+        self._in_use: dict[str, Host] = {}
+
+    def host(self, visit: Visit, world: WorldRecord) -> Host:
+        if world.id not in self._in_use:
+            host = self._resting.pop(world.id, None)
+            if not host or host.world.version != world.version:
+                shelf = Shelf(StoredThings(visit.catalogue.database, world.id), world.size)
+                host = AdventureHost(shelf, visit, world)
+            host.visit, host.world = visit, world
+            self._in_use[world.id] = host
+        return self._in_use[world.id]
+
+    def evict(self, world: WorldRecord) -> None:
+        self._in_use.pop(world.id, None)
+        self._resting.pop(world.id, None)
+
+    def queue_changes(self, visit: Visit, always: bool) -> None:
+        """Add the worlds' changes to the visit's edits. With *always*, even no change makes a new version."""
+        for host in self._in_use.values():
+            world, due_at, changes = host.world, host.due_at(), host.shelf.take_changes()
+            if not changes.rows and not always:
+                visit.edits.update_world(world)
+                continue
+            host.world = replace(world, version=world.version + 1, size=host.shelf.size, due_at=due_at)
+            visit.edits.update_world(world, version=host.world.version, size=host.shelf.size, due_at=due_at)
+            things = StoredThings(visit.catalogue.database, world.id)
+            visit.edits.then(partial(things.write, changes=changes))
+
+    def discard_changes(self, visit: Visit) -> None:
+        """Forget what the worlds in use have changed. The answer still depends on the versions that were read."""
+        for host in list(self._in_use.values()):
+            if host.world.version:
+                visit.edits.update_world(host.world)
+            if host.shelf.changes.rows or not host.world.version:
+                self.evict(host.world)
+
+    def committed(self) -> None:
+        self._resting.update(self._in_use)
+        self._in_use = {}
+        while len(self._resting) > _MOST_WORLDS:
+            self._resting.popitem(last=False)
+
+    def not_committed(self) -> None:
+        self._in_use = {}

@@ -1,0 +1,42 @@
+"""The main process's way to the database."""
+
+import asyncio
+import logging
+import uuid
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+from sqlalchemy.exc import SQLAlchemyError
+
+from adventure.worlds.storage.catalogue import Catalogue
+from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.queues import Inbox, Outbox
+
+log = logging.getLogger(__name__)
+
+Result = TypeVar("Result")
+
+
+class Clerk:
+    """Runs queries on one thread, off the event loop and in the order in which they were asked for."""
+
+    def __init__(self, database: Database, workspace: str) -> None:
+        self.catalogue = Catalogue(database, workspace)
+        self.inbox = Inbox(database, workspace)
+        self.outbox = Outbox(database, workspace)
+        # Tells this copy's claims from those of any other, and of its own earlier runs.
+        self.copy = uuid.uuid4().hex
+        self._thread = ThreadPoolExecutor(1, "database")
+
+    async def do(self, query: Callable[..., Result], *arguments: Any) -> Result:
+        return await asyncio.get_running_loop().run_in_executor(self._thread, query, *arguments)
+
+    async def insist(self, query: Callable[..., Result], *arguments: Any) -> Result:
+        """Try until the database is there."""
+        while True:
+            try:
+                return await self.do(query, *arguments)
+            except SQLAlchemyError as error:
+                log.error("the database cannot be used: %s", getattr(error, "orig", None) or type(error).__name__)
+                await asyncio.sleep(1)

@@ -1,0 +1,1 @@
+"""Slack in and out. Its types go no further than this package."""

@@ -1,0 +1,133 @@
+"""One message being handled: what it may read, what it has changed, and what it will answer."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from adventure.bot.messages import Message
+from adventure.bot.posts import DIRECT, NEW_LINE, Attachment, Choice, Post, Text, note
+from adventure.engines.toolkit.errors import nearest, shorten
+from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.storage.catalogue import Catalogue, Channel, WorldRecord
+from adventure.worlds.storage.edits import Edits
+
+
+class Refusal(Exception):
+    """The message changes nothing, and this is its answer."""
+
+    def __init__(self, template: str, **values: object) -> None:
+        self.text = note(template, **values)
+
+
+@dataclass(frozen=True)
+class House:
+    """The rules that the operator has set."""
+
+    limits: Limits
+    admins: list[str]
+
+
+class Visit:
+    def __init__(self, message: Message, catalogue: Catalogue, house: House, now: float) -> None:
+        self.message = message
+        self.person = message.person
+        self.catalogue = catalogue
+        self.house = house
+        self.limits = house.limits
+        self.now = now
+        self.edits = Edits(catalogue.database)
+        self.posts: list[Post] = []
+
+    # Where it was said
+
+    @cached_property
+    def here(self) -> Channel:
+        message = self.message
+        known = self.catalogue.channel(message.channel)
+        name = message.channel_name or (known.name if known else message.channel)
+        if known:
+            return replace(known, name=name, private=message.private)
+        return Channel(self.catalogue.workspace, message.channel, name, message.private)
+
+    @cached_property
+    def edited(self) -> WorldRecord | None:
+        return self.catalogue.world(self.here.edits)
+
+    @cached_property
+    def played(self) -> WorldRecord | None:
+        return self.catalogue.world(self.here.plays)
+
+    def world_here(self) -> WorldRecord:
+        if world := self.edited or self.played:
+            return world
+        raise Refusal("No world uses this channel. Try `adventure create world`, or `adventure library` for a game.")
+
+    def world_named(self, name: str) -> WorldRecord:
+        if world := self.catalogue.world_named(name):
+            return world
+        meant = nearest(name, [world.name for world in self.catalogue.all_worlds()])
+        hint = note("Did you mean *{meant}*?", meant=meant) if meant else note("`adventure list worlds` shows them.")
+        raise Refusal("There is no world called *{name}*. {hint}", name=shorten(name, 80), hint=hint)
+
+    # Who said it
+
+    def is_game_master(self, world: WorldRecord) -> bool:
+        return self.person.id in self.house.admins or self.person in self.catalogue.game_masters(world)
+
+    def need_game_master(self, world: WorldRecord, to_do: str) -> None:
+        if not self.is_game_master(world):
+            masters = ", ".join(master.name for master in self.catalogue.game_masters(world))
+            raise Refusal(
+                "Only a game master of *{name}* ({masters}) may {do}.", name=world.name, masters=masters, do=to_do
+            )
+
+    # Answers
+
+    def send(self, to: str, text: Text, world: WorldRecord | None = None, attachment: Attachment | None = None) -> None:
+        """All that one message sends to a channel is one post, but for files."""
+        last = self._last_post(to)
+        if last and not last.attachment and not attachment:
+            last.text += [NEW_LINE, *text]
+        else:
+            thread = self.message.thread if to == self.message.channel else None
+            self.posts.append(
+                Post(
+                    to,
+                    list(text),
+                    thread,
+                    attachment=attachment,
+                    world=world.id if world else None,
+                    asker=self.person.id,
+                )
+            )
+
+    def offer(self, to: str, choices: list[Choice]) -> None:
+        """Put buttons under what has been sent."""
+        if last := self._last_post(to):
+            last.choices = choices
+
+    def _last_post(self, to: str) -> Post | None:
+        return next((post for post in reversed(self.posts) if post.to == to), None)
+
+    def reply(self, template: str, **values: object) -> None:
+        self.send(self.message.channel, note(template, **values))
+
+    def reply_in_secret(self, world: WorldRecord, text: Text, attachment: Attachment) -> None:
+        """Source and maps go to a command channel or to the asker alone, never to the players."""
+        in_secret = self.here.edits == world.id or self.message.direct
+        self.send(self.message.channel if in_secret else DIRECT + self.person.id, text, world, attachment)
+        if not in_secret:
+            self.reply("I have sent it to you in a direct message, so as to spoil nothing.")
+
+    def tell_builders(self, world: WorldRecord, text: Text) -> None:
+        """To the command channels, or with none to the game masters."""
+        places = [channel.id for channel in self.catalogue.command_channels(world)]
+        for place in places or [DIRECT + master.id for master in self.catalogue.game_masters(world)]:
+            self.send(place, text, world)
+
+    def play_channel(self, world: WorldRecord) -> str | None:
+        channel = self.here if self.here.plays == world.id else self.catalogue.play_channel(world)
+        return channel.id if channel else None
+
+    def set_here(self, **fields: str | bool | None) -> None:
+        self.edits.set_channel(self.here, **fields)
+        self.here = replace(self.here, **fields)  # type: ignore[arg-type]

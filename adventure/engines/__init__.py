@@ -1,0 +1,1 @@
+"""Rule engines, and what they share."""

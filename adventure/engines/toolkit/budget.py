@@ -1,0 +1,99 @@
+"""What one command may spend."""
+
+import time
+from collections.abc import Iterator
+from itertools import chain, islice, repeat
+from operator import length_hint
+
+from adventure.engines.toolkit.errors import LimitError
+from adventure.engines.toolkit.limits import Limits, describe_bytes
+
+_STEPS_BETWEEN_CHECKS = 2048
+_SECONDS_BETWEEN_MEMORY_CHECKS = 0.01
+# Copying this many characters takes about as long as one round of a loop.
+CHARACTERS_PER_STEP = 256
+
+
+class Budget:
+    """Counts steps, time and memory, and raises `LimitError` when one runs out.
+
+    Compiled code takes a step by drawing from `steps`, so a loop is `for _ in steps:`. That
+    iterator runs in C; only between batches does it come back here to look at the clock.
+    """
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.longest = limits.length
+        self._unissued = limits.steps
+        self._batch: Iterator[None] = repeat(None, 0)
+        now = time.monotonic()
+        self._deadline = now + limits.seconds
+        self._next_memory_check = now + _SECONDS_BETWEEN_MEMORY_CHECKS
+        self._memory_at_start: int | None = None
+        self.steps: Iterator[None] = chain.from_iterable(self._batches())
+
+    def _batches(self) -> Iterator[Iterator[None]]:
+        while self._unissued > 0:
+            self.check()
+            size = min(self._unissued, _STEPS_BETWEEN_CHECKS)
+            self._unissued -= size
+            self._batch = repeat(None, size)
+            yield self._batch
+        raise self._out_of_steps()
+
+    def spend(self, steps: int) -> None:
+        """Charge a built-in for its work, before it does it."""
+        if steps < _STEPS_BETWEEN_CHECKS:
+            next(islice(self.steps, steps, steps), None)
+            return
+        self._unissued -= steps - length_hint(self._batch)
+        next(islice(self._batch, _STEPS_BETWEEN_CHECKS, None), None)
+        if self._unissued < 0:
+            raise self._out_of_steps()
+        self.check()
+
+    def make_text(self, length: int) -> None:
+        """Charge for a string of this length, or refuse it."""
+        if length > self.longest:
+            raise LimitError(f"a string may hold {self.longest:,} characters at most.")
+        if length >= CHARACTERS_PER_STEP:
+            self.spend(length // CHARACTERS_PER_STEP)
+
+    def make_collection(self, length: int) -> None:
+        """Charge for a collection of this length, or refuse it."""
+        if length > self.longest:
+            raise self.too_many_elements()
+        self.spend(length)
+
+    def check(self) -> None:
+        """Look at the clock and the memory, for work that takes no steps, such as compiling."""
+        now = time.monotonic()
+        if now > self._deadline:
+            raise LimitError(f"this took more than {self.limits.seconds:g} seconds.")
+        if now > self._next_memory_check:
+            self._next_memory_check = now + _SECONDS_BETWEEN_MEMORY_CHECKS
+            self._check_memory()
+
+    def _check_memory(self) -> None:
+        # Most commands are over before the first check, and never pay for this import.
+        import psutil
+
+        used = psutil.Process().memory_info().rss
+        if self._memory_at_start is None:
+            self._memory_at_start = used
+        if used - self._memory_at_start > self.limits.memory_bytes:
+            raise self.out_of_memory()
+
+    def _out_of_steps(self) -> LimitError:
+        return LimitError(f"this took more than {self.limits.steps:,} steps.", hint="Is there a loop that never ends?")
+
+    def out_of_memory(self) -> LimitError:
+        return LimitError(f"this used more than {describe_bytes(self.limits.memory_bytes)} of memory.")
+
+    def too_many_elements(self) -> LimitError:
+        return LimitError(f"a collection may hold {self.longest:,} elements at most.")
+
+    def too_deep(self) -> LimitError:
+        return LimitError(
+            f"calls are nested more than {self.limits.call_depth:,} deep.", hint="Does something call itself for ever?"
+        )

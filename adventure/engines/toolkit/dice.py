@@ -1,0 +1,34 @@
+"""Chance that is the same in every process and every version of Python."""
+
+import secrets
+from typing import Any
+
+_64_BITS = 2**64 - 1
+# A state fits a signed 64-bit integer, so that databases and game code can both hold one.
+_STATES = 2**63
+
+
+def fresh_seed() -> int:
+    return secrets.randbelow(_STATES)
+
+
+class Dice:
+    """The SplitMix generator. Its whole state is one integer, cheap to store with every command."""
+
+    def __init__(self, seed: int) -> None:
+        self.reseed(seed)
+
+    def reseed(self, seed: int) -> None:
+        self.state = seed % _STATES
+
+    def below(self, count: int) -> int:
+        """Return a number from 0 to count - 1."""
+        self.state = mixed = (self.state + 0x9E3779B97F4A7C15) % _STATES
+        mixed = (mixed ^ mixed >> 30) * 0xBF58476D1CE4E5B9 & _64_BITS
+        mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EB & _64_BITS
+        return (mixed ^ mixed >> 31) * count >> 64
+
+    def shuffle(self, items: list[Any]) -> None:
+        for last in range(len(items) - 1, 0, -1):
+            other = self.below(last + 1)
+            items[last], items[other] = items[other], items[last]

@@ -1,0 +1,77 @@
+"""Errors in a game master's code: where, what is wrong, and what to try."""
+
+import unicodedata
+from collections.abc import Iterable
+
+from adventure.engines.toolkit.source import Span
+
+# A longer line is shown only around the caret.
+_WIDEST_LINE = 100
+_LONGEST_MESSAGE = 1000
+
+
+class GameError(Exception):
+    """Something is wrong with a game's code or files. Its text is fit to show to the author."""
+
+    def __init__(self, message: str, span: Span | None = None, hint: str = "") -> None:
+        super().__init__(message)
+        self.message = message
+        self.span = span
+        self.hint = hint
+
+    def __str__(self) -> str:
+        lines = [f"error: {shorten(self.message, _LONGEST_MESSAGE)}"]
+        if self.span:
+            lines = [f"{self.span}: {lines[0]}", *_excerpt(self.span)]
+        if self.hint:
+            lines.append(shorten(self.hint, _LONGEST_MESSAGE))
+        return "\n".join(lines)
+
+
+class LimitError(GameError):
+    """The code went over one of the limits. No program may catch this."""
+
+
+class SetupError(Exception):
+    """A setting or the database is wrong, and only the operator can mend it. Its text holds no secret."""
+
+
+def _excerpt(span: Span) -> list[str]:
+    number, column = span.source.line_and_column(span.start)
+    line = span.source.line(number)
+    before, rest = line[: column - 1], line[column - 1 :]
+    if len(line) > _WIDEST_LINE and len(before) > _WIDEST_LINE // 2:
+        before = "…" + before[-_WIDEST_LINE // 2 :]
+    rest = shorten(rest, max(_WIDEST_LINE - len(before), 2))
+    before, rest = before.replace("\t", "    "), rest.replace("\t", " ")
+    carets = "^" * max(1, _width(rest[: span.end - span.start]))
+    return [f"  {number} | {before}{rest}", f"  {' ' * len(str(number))} | {' ' * _width(before)}{carets}"]
+
+
+def _width(text: str) -> int:
+    return sum(
+        1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text if not unicodedata.combining(letter)
+    )
+
+
+def shorten(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """Return the known word that *word* is most likely a slip for, if any is close."""
+    from rapidfuzz.distance import OSA
+
+    slips_allowed = 0 if len(word) < 3 else 1 if len(word) < 6 else 2 if len(word) < 12 else 3
+    folded = word.casefold()
+    distances = (
+        (OSA.distance(folded, one.casefold(), score_cutoff=slips_allowed), one) for one in known if one != word
+    )
+    slips, best = min(distances, default=(slips_allowed + 1, ""))
+    return best if slips <= slips_allowed else None
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """Return a hint that names the nearest word, or "" if none is near."""
+    best = nearest(word, known)
+    return f"Did you mean `{best}`?" if best else ""

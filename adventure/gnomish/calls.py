@@ -1,0 +1,268 @@
+"""Settles which function or method a call means.
+
+A call is tried as it stands. One with no receiver is then tried on the Room where it is written, and
+on the World. Each time the author's functions come before the library's, the most specific first.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from adventure.engines.toolkit.errors import GameError, did_you_mean
+from adventure.engines.toolkit.source import Span
+from adventure.engines.toolkit.wording import counted, listed
+from adventure.gnomish import syntax, typed
+from adventure.gnomish.library.table import Library, Method
+from adventure.gnomish.names import Names
+from adventure.gnomish.reserved import FUNCTION_NAMES
+from adventure.gnomish.scopes import Home
+from adventure.gnomish.type_hints import conversion_hint, stated_form
+from adventure.gnomish.types import (
+    BOOL,
+    EITHER,
+    PRINTED,
+    ROOM,
+    STRING,
+    TYPE,
+    WORLD,
+    Bindings,
+    Fit,
+    Type,
+    bound_block,
+    fit_arguments,
+    free_unbound,
+    is_vague,
+    specificity,
+    substitute,
+    taking,
+)
+
+_PRINTED_LIST = Type("List", (PRINTED,))
+
+
+@dataclass
+class _Candidate:
+    """A block or a library method, offered some arguments."""
+
+    target: typed.Node | Method
+    arguments: list[typed.Node]
+    # How many of the arguments are a receiver, and so not in the call's brackets.
+    receivers: int
+
+    def __post_init__(self) -> None:
+        self.type, count = self.target.type, len(self.arguments)
+        self.parameters = self.target.taking(count) if isinstance(self.target, Method) else taking(self.type, count)
+
+    def fit(self) -> Fit | None:
+        if self.parameters is None:
+            return None
+        return fit_arguments(self.parameters, self.type.unbound, [argument.type for argument in self.arguments])
+
+    def suits_receiver(self) -> bool:
+        first = self.type.parameters[: self.receivers]
+        given = [argument.type for argument in self.arguments[: self.receivers]]
+        return len(first) == len(given) and fit_arguments(first, self.type.unbound, given).misfit is None
+
+
+class Calls:
+    def __init__(self, names: Names, library: Library, home: Home | None) -> None:
+        self.names = names
+        self.library = library
+        self.home = home
+        # The functions whose bodies are being checked.
+        self.defining: list[str] = []
+
+    def resolve(
+        self, name: syntax.Name, arguments: list[typed.Node], form: str, span: Span | None = None
+    ) -> typed.Node:
+        tried = []
+        for reading in _readings(arguments):
+            for candidate in self._candidates(name, reading, form):
+                fit = candidate.fit()
+                if fit and fit.misfit is None:
+                    return self._call(candidate, fit, span or name.span)
+                if reading is arguments:
+                    tried.append(candidate)
+        raise self._refusal(name, arguments, form, tried)
+
+    def evaluate(self, block: typed.Node, arguments: list[typed.Node], span: Span) -> typed.Node:
+        for reading in _readings(arguments):
+            candidate = _Candidate(block, reading, 0)
+            if (fit := candidate.fit()) and fit.misfit is None:
+                return self._call(candidate, fit, span)
+        called = f"`{block.symbol.key}`" if isinstance(block, typed.Read) else "the block"
+        raise _wrong_arguments(called, span, [_Candidate(block, arguments, 0)])
+
+    def conform(self, node: typed.Node, expected: Type) -> typed.Node | None:
+        """The expression as a value of the expected type, if it can be one."""
+        for (reading,) in _readings([node]):
+            fit = fit_arguments([expected], (), [reading.type])
+            if fit.misfit is None:
+                return self._specialised(reading, fit.argument_bindings.get(0))
+        return None
+
+    def shown(self, value: typed.Node, each: bool = False) -> typed.Node:
+        """The value as `${}` prints it, or a list of its elements so printed."""
+        printers = [one for one in self._functions("toString()", value.span) if len(one.type.parameters) == 1]
+        if not each:
+            for printer in printers:
+                candidate = _Candidate(printer, [value], 1)
+                if (fit := candidate.fit()) and fit.misfit is None:
+                    return self._call(candidate, fit, value.span)
+            if not value.type.arguments and not value.type.is_unbound:
+                printers = []
+        if printers and free_unbound(value.type):
+            self.names.needs_types()
+        return typed.Show(value.span, Type("List", (STRING,)) if each else STRING, value, printers)
+
+    def type_value(self, kind: Type, span: Span) -> typed.Node:
+        if free_unbound(kind):
+            self.names.needs_types()
+        return typed.TypeValue(span, TYPE, kind)
+
+    def _functions(self, key: str, span: Span) -> list[typed.Node]:
+        symbols = sorted(self.names.use(key, span), key=lambda symbol: specificity(symbol.type), reverse=True)
+        return [typed.Read(span, symbol.type, symbol) for symbol in symbols]
+
+    def _candidates(self, name: syntax.Name, arguments: list[typed.Node], form: str) -> Iterator[_Candidate]:
+        targets: list[typed.Node | Method] = [*self._functions(f"{name.prefix}{name.name}()", name.span)]
+        targets += self.library.methods.get(name.name, ())
+        if form != "function":
+            yield from (
+                _Candidate(one, arguments, 1) for one in targets if not isinstance(one, Method) or one.has_receiver
+            )
+            return
+        yield from (_Candidate(target, arguments, 0) for target in targets)
+        if self.home and name.scope != "world":
+            room = typed.Constant(name.span, ROOM, self.home)
+            yield from (_Candidate(target, [room, *arguments], 1) for target in targets if _takes_first(target, ROOM))
+        if "world" in self.library.values and name.scope != "room":
+            world = typed.CallMethod(name.span, WORLD, self.library.methods["world"][0], [])
+            yield from (_Candidate(target, [world, *arguments], 1) for target in targets if _takes_first(target, WORLD))
+
+    def _call(self, candidate: _Candidate, fit: Fit, span: Span) -> typed.Node:
+        target, result = candidate.target, substitute(candidate.type.result, fit.bindings)
+        arguments = [
+            self._specialised(one, fit.argument_bindings.get(at)) for at, one in enumerate(candidate.arguments)
+        ]
+        if not isinstance(target, Method):
+            return typed.CallBlock(span, result, self._specialised(target, fit.bindings), arguments)
+        if target.fills and isinstance(receiver := arguments[0], typed.Read) and is_vague(receiver.type):
+            name = receiver.symbol.key
+            better = stated_form(name, substitute(candidate.type.parameters[0], fit.bindings), receiver.type)
+            hint = f"State the type, as in `{better}`."
+            raise GameError(f"`{name}` has no stated type, so it cannot be filled.", receiver.span, hint)
+        for at, parameter in enumerate(candidate.parameters or ()):
+            if parameter in (PRINTED, _PRINTED_LIST):
+                arguments[at] = self.shown(arguments[at], each=parameter == _PRINTED_LIST)
+        if target.name == "getType":
+            return typed.Body(span, TYPE, [arguments[0], self.type_value(arguments[0].type, span)])
+        if target.name in ("&&", "||"):
+            left, right = arguments
+            settled = typed.Constant(span, BOOL, target.name == "||")
+            then, otherwise = (right, settled) if target.name == "&&" else (settled, right)
+            return typed.If(span, BOOL, [(left, then)], otherwise)
+        return typed.CallMethod(span, result, target, arguments)
+
+    def _specialised(self, block: typed.Node, bindings: Bindings | None) -> typed.Node:
+        if not bindings:
+            return block
+        if any(map(free_unbound, bindings.values())):
+            self.names.needs_types()
+        return typed.Specialise(block.span, bound_block(block.type, bindings), block, bindings)
+
+    # Why a call is refused
+
+    def _refusal(self, name: syntax.Name, arguments: list[typed.Node], form: str, tried: list[_Candidate]) -> GameError:
+        suitable = [candidate for candidate in tried if candidate.suits_receiver()]
+        if form == "function":
+            # `length(xs)` is allowed, but an error should speak of what was more likely meant.
+            likely = [
+                one
+                for one in suitable
+                if one.receivers or not (isinstance(one.target, Method) and one.target.has_receiver)
+            ]
+            if not likely and any(_takes_first(one.target, ROOM) for one in tried) and not self.home:
+                hint = "Make one with `createRoom` first."
+                return GameError(f"`{name.name}` needs a current Room, and there is none.", name.span, hint)
+            suitable = likely or suitable
+        if name.name in self.defining and form != "operator" and not suitable:
+            hint = f"For example: `def {name.name}: Int = {{ … }}`."
+            return GameError(f"`{name.name}` calls itself, so it must state its result.", name.span, hint)
+        if form == "operator":
+            return _wrong_operands(name, arguments, known=bool(tried))
+        if suitable:
+            return _wrong_arguments(f"`{name.name}`", name.span, suitable)
+        return self._no_such_method(name, arguments[0]) if form == "method" else self._no_such_function(name)
+
+    def _no_such_method(self, name: syntax.Name, receiver: typed.Node) -> GameError:
+        def methods_of(kind: Type) -> list[str]:
+            own = [key[:-2] for key in self.names.known() if key.endswith("()") and key[:-2] != name.name]
+            return [*own, *(method.name for method in self.library.methods_of(kind))]
+
+        hint = did_you_mean(name.name, methods_of(receiver.type))
+        if receiver.type.name == "Option" and name.name in methods_of(receiver.type.arguments[0]):
+            hint = "An Option may be empty. Reach what is in it with `.or(…)` or `.map(…)`."
+        return GameError(f"{receiver.type.described()} has no method `{name.name}`.", name.span, hint)
+
+    def _no_such_function(self, name: syntax.Name) -> GameError:
+        if held := self.names.peek(name.prefix + name.name):
+            return GameError(f"`{name.name}` holds {held[0].type.described()}, which cannot be called.", name.span)
+        known = [key.removesuffix("()") for key in self.names.known()]
+        hint = did_you_mean(name.name, [*known, *FUNCTION_NAMES])
+        return GameError(f"there is no function `{name.prefix}{name.name}`.", name.span, hint)
+
+
+def _takes_first(target: typed.Node | Method, kind: Type) -> bool:
+    return target.type.parameters[:1] == (kind,)
+
+
+def _readings(arguments: list[typed.Node]) -> Iterator[list[typed.Node]]:
+    """The arguments, and then with each enum member read as another of the same name."""
+    yield arguments
+    for at, argument in enumerate(arguments):
+        for namesake in argument.namesakes if isinstance(argument, typed.Read) else ():
+            yield [*arguments[:at], namesake, *arguments[at + 1 :]]
+
+
+def _wrong_operands(name: syntax.Name, operands: list[typed.Node], known: bool) -> GameError:
+    if not known:
+        hint = f"Define it with `def {name.name} = {{ … }}`, or put spaces between operators."
+        return GameError(f"there is no operator `{name.name}`.", name.span, hint)
+    kinds = [operand.type for operand in operands]
+    hint = ""
+    if name.name == "+" and STRING in kinds:
+        hint = 'To put a value in a string, write "${…}".'
+    elif name.name != "<<":
+        left, right = kinds[0], kinds[-1]
+        hint = conversion_hint(right, left) if right.name == "Option" else conversion_hint(left, right)
+    return GameError(f"`{name.name}` does not work on {listed(kind.described() for kind in kinds)}.", name.span, hint)
+
+
+def _wrong_arguments(called: str, span: Span, candidates: list[_Candidate]) -> GameError:
+    forms = [f"`{one.target.signature}`" for one in candidates if isinstance(one.target, Method)]
+    usage = f"It goes: {listed(dict.fromkeys(forms), 'or')}." if forms else ""
+    misfits = []
+    for candidate in candidates:
+        if (fit := candidate.fit()) and fit.misfit is not None and candidate.parameters:
+            settled = {unbound: bound for unbound, bound in fit.bindings.items() if not is_vague(bound)}
+            needed = substitute(candidate.parameters[fit.misfit], settled)
+            misfits.append((fit.misfit - candidate.receivers, candidate.arguments[fit.misfit], needed))
+    if not misfits:
+        counts = {
+            len(one.type.parameters) - one.receivers - left_out
+            for one in candidates
+            for left_out in range(len(one.type.defaults) + 1)
+        }
+        *fewer, most = sorted(counts)
+        takes = listed([*map(str, fewer), counted(most, "argument")], "or")
+        given = len(candidates[0].arguments) - candidates[0].receivers
+        return GameError(f"{called} takes {takes}, but is given {given}.", span, usage)
+    furthest, argument, needed = max(misfits, key=lambda misfit: misfit[0])
+    choices = [
+        choice.described()
+        for at, _, kind in misfits
+        if at == furthest
+        for choice in (kind.arguments if kind.name == EITHER else [kind])
+    ]
+    message = f"{called} needs {listed(dict.fromkeys(choices), 'or')} here, but this is {argument.type.described()}."
+    return GameError(message, argument.span, conversion_hint(argument.type, needed) or usage)

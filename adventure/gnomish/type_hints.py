@@ -1,0 +1,26 @@
+"""What to try when types do not fit."""
+
+from adventure.gnomish.types import INT, REAL, STRING, UNKNOWN, Type, fits, substitute
+
+_EMPTY_FORMS = {"List": "list()", "Map": "map()", "Option": "none"}
+
+
+def conversion_hint(actual: Type, expected: Type) -> str:
+    if actual.name == "Option" and actual.arguments[0] != UNKNOWN and fits(actual.arguments[0], expected):
+        return "An Option may be empty. Say what to use then, with `.or(…)`."
+    if expected.name == "Option" and fits(actual, expected.arguments[0]):
+        return "Wrap it in `some(…)`."
+    if (actual, expected) == (INT, REAL):
+        return "Convert it with `.toReal()`."
+    if (actual, expected) == (REAL, INT):
+        return "Convert it with `.round()`, or divide with `//`."
+    if expected == STRING and actual.name != "Block":
+        return 'Put it in a string: "${…}".'
+    return ""
+
+
+def stated_form(name: str, kind: Type, initial: Type | None = None) -> str:
+    """The `let` that would state a variable's type. Where nothing shows an element type, Int stands in."""
+    empty = (initial or kind).arguments[:1] == (UNKNOWN,)
+    value = _EMPTY_FORMS.get(kind.name, "…") if empty else "…"
+    return f"let {name}: {substitute(kind, {UNKNOWN: INT})} = {value}"

@@ -1,0 +1,1 @@
+"""What is stored and played: worlds, their channels, and the bundled library."""

@@ -1,0 +1,294 @@
+"""An adventure, as the bot and the command line use it. Each script or command is all or nothing."""
+
+import re
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from adventure.engines.toolkit.budget import Budget
+from adventure.engines.toolkit.errors import GameError, LimitError, shorten
+from adventure.engines.toolkit.files import check_size
+from adventure.engines.toolkit.limits import Limits
+from adventure.engines.toolkit.source import Source
+from adventure.gnomish.blocks import Script
+from adventure.gnomish.interpreter import Interpreter, Result
+from adventure.gnomish.printing import Printer
+from adventure.gnomish.types import NONE
+from adventure.worlds.adventures.keeper import Keeper
+from adventure.worlds.adventures.methods import ADVENTURE_LIBRARY
+from adventure.worlds.adventures.model import Command, Entry, Room, Timer, World
+from adventure.worlds.adventures.playing import Turn
+from adventure.worlds.adventures.stage import Stage
+from adventure.worlds.shelf import Shelf
+from adventure.worlds.speech import Player, Speech
+
+_MAY_HOLD_SEVERAL = re.compile(r"(?i)[.;,!]|\s(?:then|and)\s")
+# A restart may take this many times as long as one script.
+_RESTART_ALLOWANCE = 6
+
+
+@dataclass
+class Built:
+    said: list[Speech]
+    # As it would be written in code, or None if the script gave nothing.
+    value: str | None
+    invalidated: list[str]
+
+
+@dataclass
+class Played:
+    said: list[Speech] = field(default_factory=list)
+    # The blocks that failed, each with what set it off.
+    faults: list[tuple[str, GameError]] = field(default_factory=list)
+    # One of them was the player's own command, and not a timer.
+    failed: bool = False
+    showed_room: bool = False
+
+    def add(self, stage: Stage) -> None:
+        self.said += stage.voice.said
+        self.showed_room |= stage.showed_room
+
+
+class Adventure:
+    def __init__(self, shelf: Shelf, limits: Limits, seed: int) -> None:
+        """The seed is used only if the shelf is empty."""
+        self.shelf = shelf
+        self.limits = limits
+        self.interpreter = Interpreter(ADVENTURE_LIBRARY, limits)
+        self.keeper = Keeper(shelf, self.interpreter, seed)
+        if not shelf.size:
+            self.keeper.save()
+            shelf.restore({})
+
+    @property
+    def world(self) -> World:
+        return self.keeper.world
+
+    def reload(self) -> None:
+        """Forget all that is in memory, and go by the shelf."""
+        self.interpreter = Interpreter(ADVENTURE_LIBRARY, self.limits)
+        self.keeper = Keeper(self.shelf, self.interpreter, seed=0)
+
+    @contextmanager
+    def _step(self, label: str | None, now: float, player: Player | None = None) -> Iterator[Stage]:
+        stage = Stage(self.world, self.interpreter, now, player)
+        try:
+            with self.interpreter.running(stage):
+                yield stage
+                self.keeper.save()
+        except BaseException:
+            self.shelf.abandon_step()
+            self.reload()
+            raise
+        # Looking about changes only what "it" and "again" mean, which is nothing to undo.
+        self.shelf.end_step(label if self.shelf.written() - {self.world.memory.row} else None)
+
+    # Building
+
+    def build(self, sources: Sequence[Source], channel: str, now: float) -> Built:
+        """Run scripts as typed in a command channel.
+
+        Raises:
+            GameError: nothing has changed.
+        """
+        check_size(sources, self.limits)
+        first_line = next((line.strip() for line in sources[0].text.splitlines() if line.strip()), "")
+        with self._step(f"the script that starts {shorten(first_line, 60)}", now) as stage:
+            stage.editing = self.world.editing.get(channel)
+            for source in sources:
+                result = self._run_script(stage, source)
+            if stage.current_room and (self.shelf.written() or stage.editing is not self._editing(channel)):
+                self.world.touch()
+                self.world.editing[channel] = stage.current_room
+            self.keeper.save()
+            return Built(stage.voice.said, self._shown(result), self._invalidated(stage))
+
+    def _shown(self, result: Result) -> str | None:
+        # The `some(none)` of an `if` with no `else`, whose branch gave nothing, is nothing too.
+        kind = result.type
+        while kind.name == "Option" and kind != NONE:
+            kind = kind.arguments[0]
+        if kind == NONE:
+            return None
+        try:
+            return shorten(Printer(Budget(self.limits)).code(result.value), self.limits.output)
+        except LimitError:
+            return f"({result.type.described()}, too large to show)"
+
+    def _editing(self, channel: str) -> Room | None:
+        return self.world.or_default(self.world.editing.get(channel))
+
+    def _run_script(self, stage: Stage, source: Source) -> Result:
+        world, room = self.world, stage.current_room
+        entry = Entry(world.last_entry, Script(source), room.number if room else None, world.counters.rooms)
+        seed, stage.used_dice, stage.in_script = world.counters.dice.state, False, True
+        earlier = self.shelf.writes
+        result = self.interpreter.run(entry.script)
+        self.keeper.save()
+        # A script that only asked something is not part of the world's history.
+        if self.shelf.writes > earlier:
+            entry.rooms_after, entry.seed = world.counters.rooms, seed if stage.used_dice else None
+            world.touch()
+            world.last_entry = entry
+        return result
+
+    def _invalidated(self, stage: Stage) -> list[str]:
+        found: dict[Command, None] = {}
+        for variable in stage.redefinitions:
+            if variable.redefined_at:
+                holders = self.keeper.holders_through(variable, {"block", "variable", "list", "map"}, "command")
+                found |= {holder: None for holder in holders if isinstance(holder, Command)}
+        return [str(command) for command in found]
+
+    def restart(self, now: float) -> list[Speech]:
+        """Run the scripts that built the world again, in an empty one, and return what they said.
+
+        Raises:
+            GameError: one of them failed, and nothing has changed.
+        """
+        fresh = Adventure(Shelf(), self.limits, self.world.counters.dice.state)
+        deadline = time.monotonic() + _RESTART_ALLOWANCE * self.limits.seconds
+        history, said = self.world.history(), []
+        for count, entry in enumerate(history, 1):
+            try:
+                if time.monotonic() > deadline:
+                    raise LimitError(
+                        f"the scripts took more than {_RESTART_ALLOWANCE * self.limits.seconds:g} seconds."
+                    )
+                said += fresh._run_again(entry, now)
+            except GameError as error:
+                error.hint = (
+                    f"This is script {count} of {len(history)}, {entry.script.source.name}. {error.hint}".strip()
+                )
+                raise
+        with fresh._step(None, now):
+            fresh.world.touch()
+            for channel, room in self.world.editing.items():
+                if same := fresh.world.atlas.find(room.number):
+                    fresh.world.editing[channel] = same
+            # The scripts drew what they drew before, but play should not be the same again.
+            fresh.world.counters.touch()
+            fresh.world.counters.dice.reseed(self.world.counters.dice.state + 1)
+        self.shelf.replace_with(fresh.shelf)
+        self.shelf.end_step("the restart")
+        self.reload()
+        return said
+
+    def _run_again(self, entry: Entry, now: float) -> list[Speech]:
+        with self._step(None, now) as stage:
+            counters = self.world.counters
+            counters.touch()
+            # Rooms that were made in play leave gaps, so that the others keep their ids.
+            counters.rooms = max(counters.rooms, entry.rooms_before)
+            if entry.seed is not None:
+                counters.dice.reseed(entry.seed)
+            if entry.room is not None:
+                stage.editing = self.world.atlas.find(entry.room)
+                if not stage.editing:
+                    raise GameError(f"a script was run in room {entry.room}, which only play had made.")
+            self._run_script(stage, entry.script.source)
+        return stage.voice.said
+
+    # Playing
+
+    def opening(self, now: float) -> Played:
+        """Show the players where they are."""
+        played = Played()
+        if room := self.world.players_room:
+            with self._attempt(played, f"the description of {room}", None, now) as stage:
+                stage.describe(room)
+        return played
+
+    def play(self, lines: Sequence[str], player: Player, now: float) -> Played:
+        """Do each command in turn, until one fails or the adventure ends."""
+        played = Played()
+        deadline = time.monotonic() + self.limits.seconds
+        if self.world.party.finished:
+            played.said.append(Speech("The adventure is over."))
+        for line in lines:
+            for command in self._commands_in(line.strip(), played, now):
+                if played.failed or self.world.party.finished:
+                    return played
+                if time.monotonic() > deadline or sum(len(one.text) for one in played.said) > self.limits.output:
+                    played.said.append(
+                        Speech(f'That is enough for one message. I stopped before "{shorten(command, 40)}".')
+                    )
+                    return played
+                self._take_turn(command, player, played, now)
+        return played
+
+    def _commands_in(self, line: str, played: Played, now: float) -> list[str]:
+        if not _MAY_HOLD_SEVERAL.search(line):
+            return [line]
+        with self._attempt(played, f'"{shorten(line, 60)}"', None, now) as stage:
+            return Turn(stage, self.world.players_room).commands_in(line)
+        return []
+
+    def _take_turn(self, line: str, player: Player, played: Played, now: float) -> None:
+        quoted = f'"{shorten(line, 60)}"'
+        with self._attempt(played, quoted, f"{player.name}'s {quoted}", now, player) as stage:
+            stage.in_turn = True
+            clock = self.world.clock
+            if Turn(stage, self.world.players_room).play(line) and clock.turn_timers:
+                clock.touch()
+                clock.turn += 1
+        if self.world.clock.turn_timers:
+            self._fire(played, now, turns=True)
+
+    def fire_timers(self, now: float) -> Played:
+        played = Played()
+        self._fire(played, now, turns=False)
+        return played
+
+    def next_timer(self) -> float | None:
+        return (
+            None if self.world.party.finished else min((timer.due for timer in self.world.clock.timers), default=None)
+        )
+
+    def _fire(self, played: Played, now: float, turns: bool) -> None:
+        """Each timer is a step of its own, so that one that fails is dropped and does not hold up play."""
+
+        def take_due() -> Timer | None:
+            clock = self.world.clock
+            timers, reached = (clock.turn_timers, clock.turn) if turns else (clock.timers, now)
+            first = min(timers, key=lambda timer: timer.due, default=None)
+            if not first or first.due > reached or self.world.party.finished:
+                return None
+            clock.touch()
+            timers.remove(first)
+            return first
+
+        deadline = time.monotonic() + self.limits.seconds
+        while time.monotonic() < deadline and sum(len(one.text) for one in played.said) <= self.limits.output:
+            timer, faults = None, len(played.faults)
+            with self._attempt(played, "a timer", None, now, quiet=True) as stage:
+                if timer := take_due():
+                    stage.player = timer.player
+                    stage.say_result(stage.run(timer.block))
+            if not timer:
+                return
+            if len(played.faults) > faults:
+                with self._step(None, now):
+                    take_due()
+
+    @contextmanager
+    def _attempt(
+        self,
+        played: Played,
+        cause: str,
+        label: str | None,
+        now: float,
+        player: Player | None = None,
+        quiet: bool = False,
+    ) -> Iterator[Stage]:
+        """A step whose failure is recorded, for the game masters, and not raised."""
+        try:
+            with self._step(label, now, player) as stage:
+                yield stage
+        except GameError as error:
+            played.faults.append((cause, error))
+            if not quiet:
+                played.failed = True
+        else:
+            played.add(stage)

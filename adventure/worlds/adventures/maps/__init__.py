@@ -1,0 +1,1 @@
+"""The map of a world: a chart of its rooms, drawn as a picture or as text."""

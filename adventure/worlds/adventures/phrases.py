@@ -1,0 +1,117 @@
+"""Words as the parser compares them: whatever their case, punctuation, articles or short forms."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+ARTICLES = frozenset({"a", "an", "the"})
+PRONOUNS = frozenset({"it", "them", "him", "her"})
+SLOT = re.compile(r"\{\s*([^\W\d]\w*)\s*\}")
+
+_COMPASS = {"n": "north", "s": "south", "e": "east", "w": "west", "u": "up", "d": "down"}
+_COMPASS |= {"ne": "northeast", "nw": "northwest", "se": "southeast", "sw": "southwest"}
+_PAIRS = [
+    *(("north", "south"), ("east", "west"), ("northeast", "southwest"), ("northwest", "southeast")),
+    *(("up", "down"), ("in", "out"), ("left", "right"), ("forward", "back"), ("upstairs", "downstairs")),
+    *(("port", "starboard"), ("fore", "aft"), ("upstream", "downstream"), ("inside", "outside")),
+]
+OPPOSITES = dict(_PAIRS) | {second: first for first, second in _PAIRS}
+
+_GOING = frozenset({"go", "walk", "run", "head", "move", "climb", "travel"})
+_ALONE = _COMPASS | {"l": "look", "look around": "look", "i": "inventory", "inv": "inventory", "g": "again"}
+_ALONE |= {"z": "wait", "?": "help", "enter": "in", "inside": "in", "leave": "out", "exit": "out", "outside": "out"}
+_ALONE |= {
+    f"{first}{gap}{second}": first + second
+    for first in ("north", "south")
+    for second in ("east", "west")
+    for gap in " -"
+}
+_ALONE |= {"upstairs": "up", "downstairs": "down"}
+_VERBS = {"x": "examine", "inspect": "examine", "look": "examine", "l": "examine", "get": "take", "grab": "take"}
+_TWO_WORD_VERBS = {("look", "at"): "examine", ("l", "at"): "examine", ("pick", "up"): "take", ("put", "down"): "drop"}
+# "get up" and "look under" are not "take up" and "examine under".
+_PARTICLES = frozenset({"in", "into", "inside", "out", "on", "off", "up", "down", "under", "behind", "through"})
+
+_PUNCTUATION = '.,!?;:"“”«»()…'
+_APOSTROPHES = str.maketrans(dict.fromkeys("‘’ʼ`´", "'"))
+_WORD = re.compile(rf"{SLOT.pattern}|[^\s{{]+|\{{")
+
+
+class Word(NamedTuple):
+    text: str
+    # Where it was typed.
+    start: int = 0
+    end: int = 0
+
+
+def words_of(line: str) -> list[Word]:
+    words = []
+    for found in _WORD.finditer(line):
+        text = unicodedata.normalize("NFC", found[0]).casefold().translate(_APOSTROPHES).replace(" ", "")
+        words.append(Word(text.strip(_PUNCTUATION), found.start(), found.end()))
+    if not any(word.text for word in words):
+        # A line of nothing but punctuation, such as "?", is taken as it is.
+        return [Word(line[word.start : word.end], word.start, word.end) for word in words]
+    return [word for word in words if word.text]
+
+
+def spelt(words: Sequence[Word]) -> str:
+    return " ".join(word.text for word in words)
+
+
+def key_of(name: str) -> str:
+    """Two names with the same key are the same name."""
+    return spelt(words_of(name))
+
+
+def without_articles(words: Sequence[Word]) -> list[Word]:
+    """A last word is never an article: it is the "a" of "press a"."""
+    return [word for word in words[:-1] if word.text not in ARTICLES] + list(words[-1:])
+
+
+@lru_cache(maxsize=4096)
+def bare(name: str) -> tuple[str, ...]:
+    return tuple(word.text for word in without_articles(words_of(name)))
+
+
+def in_long_form(words: Sequence[Word]) -> list[Word]:
+    """Spell out short forms and synonyms, so that `n` and `go north` are both `north`."""
+    if not words:
+        return []
+    first, rest = words[0].text, list(words[1:])
+    if first in _GOING or first == "get":
+        way = spelt(without_articles(rest[1:] if rest[1:] and rest[0].text == "to" else rest))
+        if (direction := _ALONE.get(way, way)) in OPPOSITES and (first != "get" or direction in ("in", "out")):
+            return [Word(direction)]
+    if spelt(words) in _ALONE:
+        return [Word(_ALONE[spelt(words)])]
+    if rest[1:] and (first, rest[0].text) in _TWO_WORD_VERBS:
+        return [Word(_TWO_WORD_VERBS[first, rest[0].text]), *rest[1:]]
+    if rest and (first, rest[-1].text) in _TWO_WORD_VERBS:
+        return [Word(_TWO_WORD_VERBS[first, rest[-1].text]), *rest[:-1]]
+    if first in _VERBS and (rest[0].text not in _PARTICLES if rest else first != "look"):
+        return [Word(_VERBS[first]), *rest]
+    return list(words)
+
+
+def destination(words: Sequence[Word]) -> str | None:
+    """The "kitchen" of "go to the kitchen"."""
+    if not words or words[0].text not in (*_GOING, "enter"):
+        return None
+    return spelt([word for word in without_articles(words[1:]) if word.text not in ("to", "into", "through")])
+
+
+def opposite(direction: str) -> str | None:
+    return OPPOSITES.get(key_of(direction)) or OPPOSITES.get(direction_of(direction))
+
+
+def direction_of(name: str) -> str:
+    return spelt(in_long_form(words_of(name)))
+
+
+def sentences(line: str) -> list[str]:
+    """The commands in "take lamp. n, then look"."""
+    parts = re.split(r"(?i)(?:[.;,!](?:\s|$)|;)(?:\s*+(?:and\s++)?then\s)?|\s(?:and\s++)?then\s", line)
+    return [part.strip() for part in parts if part.strip()]

@@ -1,0 +1,175 @@
+"""What happens when a player types a line."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from adventure.engines.toolkit.wording import listed
+from adventure.gnomish.blocks import Block
+from adventure.worlds.adventures import built_ins, misses
+from adventure.worlds.adventures.matching import Ambiguous, Match, Matcher, Sight, nouns_called, phrase_of
+from adventure.worlds.adventures.model import Command, Noun, Question, Room
+from adventure.worlds.adventures.phrases import (
+    Word,
+    destination,
+    direction_of,
+    in_long_form,
+    key_of,
+    sentences,
+    spelt,
+    words_of,
+)
+from adventure.worlds.adventures.stage import Stage
+
+_ORDINALS = ("first", "second", "third", "fourth", "fifth")
+
+# Does what a line asks, and says whether that took a turn.
+Action = Callable[[], bool]
+
+
+class Turn:
+    """One line, typed in one room."""
+
+    def __init__(self, stage: Stage, room: Room | None, settled: dict[str, Noun] | None = None) -> None:
+        self.stage = stage
+        self.room = room
+        self.memory = stage.world.memory
+        self.sight = Sight(stage.world, room, dict(settled or {}))
+        # Words that stood where a command wanted a noun, and named none.
+        self.unseen: list[Word] = []
+
+    def commands_in(self, line: str) -> list[str]:
+        """Split a line into several commands, if it makes no sense whole and its first part does."""
+        for parts in (sentences(line), sentences(line.replace(" and ", ". "))):
+            if parts[1:] and not self._makes_sense(line) and self._makes_sense(parts[0]):
+                return parts
+        return [line]
+
+    def _makes_sense(self, line: str) -> bool:
+        try:
+            return self._meaning(line) is not None or direction_of(line) in misses.ALSO_KNOWN
+        except Ambiguous:
+            return True
+
+    def play(self, line: str) -> bool:
+        """Do what a player typed. Returns whether it took a turn."""
+        self.memory.touch()
+        question, self.memory.question = self.memory.question, None
+        if self._handled_before(line):
+            self._remember(line)
+            return True
+        if question and (completed := self._answered(question, line)):
+            line = completed
+        elif direction_of(line) == "again" and not Matcher(self.sight, line, self.stage.budget).match():
+            if not self.memory.last_line:
+                self.stage.say("There is nothing to do again.")
+                return False
+            line, self.sight.settled = self.memory.last_line, dict(self.memory.last_settled)
+            if self._handled_before(line):
+                return True
+        self._remember(line)
+        return self._act(line) is not False
+
+    def execute(self, line: str) -> bool:
+        """Do a line for a script. Returns whether anything but a fallback understood it."""
+        return self._handled_before(line) or self._act(line) is True
+
+    def _remember(self, line: str) -> None:
+        self.memory.last_line, self.memory.last_settled = line, dict(self.sight.settled)
+
+    def _handled_before(self, line: str) -> bool:
+        hook = self.room.hooks.get("before") if self.room else None
+        return bool(hook and isinstance(hook.response, Block) and self.stage.run(hook.response, line))
+
+    def _act(self, line: str) -> bool | None:
+        """True if it was done, False if it was refused, and None if a fallback took it."""
+        try:
+            action = self._meaning(line)
+        except Ambiguous as ambiguous:
+            self.ask(Question(line, ambiguous.phrase, ambiguous.choices, dict(self.sight.settled)))
+            return False
+        self.note(self.sight.mentioned(words_of(line)))
+        if action:
+            return action()
+        if built_ins.refuse(self, line):
+            return False
+        if fallback := (self.room and self.room.hooks.get("fallback")) or self.stage.world.hooks.get("fallback"):
+            self.stage.respond_to_line(fallback, line)
+            return None
+        return misses.answer(self.stage, self.sight, line, self.unseen)
+
+    def _meaning(self, line: str) -> Action | None:
+        words = words_of(line)
+        return self.authors_meaning(line) or self._way_named(words) or built_ins.find(self, in_long_form(words))
+
+    def authors_meaning(self, line: str) -> Action | None:
+        matcher = Matcher(self.sight, line, self.stage.budget)
+        match = matcher.match()
+        self.unseen = matcher.unseen
+        return partial(self._obey, match) if match else None
+
+    def _obey(self, match: Match) -> bool:
+        self.note(match.nouns[-1] if match.nouns else None)
+        if match.command.leads_to:
+            return self._go(match.command)
+        self.stage.respond(match.command, *match.arguments)
+        return True
+
+    def _way_named(self, words: Sequence[Word]) -> Action | None:
+        """An exit that is named by more than its name: "go hatch", "enter the kitchen", "go back"."""
+        place = "back" if spelt(words) == "back" else destination(words)
+        if not self.room or not place:
+            return None
+        rooms = {way: way.leads_to for way in self.room.exits() if way.leads_to}
+        came_from = self.stage.world.party.came_from
+        for fitting in (
+            [way for way in rooms if key_of(way.name) == place],
+            [way for way, room in rooms.items() if place == "back" and room is came_from],
+            [way for way, room in rooms.items() if len(place) > 2 and f" {place}" in f" {key_of(room.name)}"],
+        ):
+            if len({rooms[way] for way in fitting}) == 1:
+                return partial(self._go, fitting[0])
+        return None
+
+    def _go(self, way: Command) -> bool:
+        assert way.leads_to
+        said = len(self.stage.voice.said)
+        if not isinstance(way.response, Block) or self.stage.run(way.response):
+            self.stage.enter(way.leads_to)
+        elif len(self.stage.voice.said) == said:
+            self.stage.say("The way is barred.")
+        return True
+
+    def note(self, noun: Noun | None) -> None:
+        """This is what "it" means from now on."""
+        if noun and noun is not self.memory.it:
+            self.memory.touch()
+            self.memory.it = noun
+
+    def ask(self, question: Question) -> None:
+        self.memory.touch()
+        self.memory.question = question
+        if not question.phrase:
+            self.stage.say(f"What do you want to {direction_of(question.line)}?")
+            return
+        names = [misses.the(noun) for noun in question.choices]
+        if len(set(names)) < len(names):
+            carried = self.stage.world.party.nouns
+            places = ["that you carry" if noun in carried else "here" for noun in question.choices]
+            names = [f"({at + 1}) {name} {places[at]}" for at, name in enumerate(names)]
+        self.stage.say(f"Which do you mean: {listed(names, 'or')}?")
+
+    def _answered(self, question: Question, answer: str) -> str | None:
+        """The line that was asked about, if this answers the question."""
+        words = [word for word in words_of(answer) if word.text != "one"] or words_of(answer)
+        phrase = phrase_of(words)
+        if not question.phrase:
+            return f"{question.line} {answer}" if phrase == "all" or self.sight.fitting(words) else None
+        chosen = nouns_called(phrase, question.choices)
+        for position, noun in enumerate(question.choices):
+            if phrase in (str(position + 1), *_ORDINALS[position : position + 1]):
+                chosen = [noun]
+        if not chosen:
+            return None
+        # An answer that still fits several leaves the phrase open, and it is asked again.
+        self.sight.settled = question.settled | ({question.phrase: chosen[0]} if len(chosen) == 1 else {})
+        return question.line

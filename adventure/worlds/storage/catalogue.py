@@ -1,0 +1,101 @@
+"""Reading a workspace's worlds, channels and game masters."""
+
+import unicodedata
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Executable, bindparam, func, select
+
+from adventure.worlds.speech import Player
+from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.schema import channels, game_masters, outbox, worlds
+
+
+def world_key(name: str) -> str:
+    """Two names with the same key name the same world."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("’", "'").split())
+
+
+@dataclass(frozen=True)
+class WorldRecord:
+    id: str
+    workspace: str
+    name: str
+    key: str
+    engine: str
+    maker: str
+    bundled: str | None = None
+    version: int = 0
+    size: int = 0
+    due_at: float | None = None
+
+
+@dataclass(frozen=True)
+class Channel:
+    workspace: str
+    id: str
+    name: str
+    private: bool
+    greeted: bool = False
+    # The worlds that it is a command channel of, and the play channel of.
+    edits: str | None = None
+    plays: str | None = None
+
+
+# Every message runs these, so they are built once.
+_WORLD = select(worlds).where(worlds.c.id == bindparam("id"))
+_CHANNEL = select(channels).where(channels.c.workspace == bindparam("workspace"), channels.c.id == bindparam("id"))
+
+
+class Catalogue:
+    def __init__(self, database: Database, workspace: str) -> None:
+        self.database = database
+        self.workspace = workspace
+
+    def _rows(self, query: Executable, **parameters: object) -> list[Any]:
+        with self.database.reading() as connection:
+            return list(connection.execute(query, parameters).mappings())
+
+    def _worlds(self, *conditions: Any) -> list[WorldRecord]:
+        query = select(worlds).where(worlds.c.workspace == self.workspace, *conditions).order_by(worlds.c.key)
+        return [WorldRecord(**row) for row in self._rows(query)]
+
+    def _channels(self, *conditions: Any) -> list[Channel]:
+        query = select(channels).where(channels.c.workspace == self.workspace, *conditions).order_by(channels.c.name)
+        return [Channel(**row) for row in self._rows(query)]
+
+    def world(self, world_id: str | None) -> WorldRecord | None:
+        return next((WorldRecord(**row) for row in self._rows(_WORLD, id=world_id)), None) if world_id else None
+
+    def world_named(self, name: str) -> WorldRecord | None:
+        return next(iter(self._worlds(worlds.c.key == world_key(name))), None)
+
+    def all_worlds(self) -> list[WorldRecord]:
+        return self._worlds()
+
+    def made_by(self, person: str) -> list[WorldRecord]:
+        return self._worlds(worlds.c.maker == person)
+
+    def mastered_by(self, person: str) -> list[WorldRecord]:
+        return self._worlds(worlds.c.id.in_(select(game_masters.c.world).where(game_masters.c.person == person)))
+
+    def due(self, now: float, most_unsent: int) -> list[WorldRecord]:
+        """The worlds whose time has come, but for those that have too many posts still to be sent."""
+        unsent = select(func.count()).where(outbox.c.world == worlds.c.id).scalar_subquery()
+        return self._worlds(worlds.c.due_at <= now, unsent < most_unsent)
+
+    def channel(self, channel_id: str) -> Channel | None:
+        return next((Channel(**row) for row in self._rows(_CHANNEL, workspace=self.workspace, id=channel_id)), None)
+
+    def channels_in_use(self) -> list[Channel]:
+        return self._channels(channels.c.edits.is_not(None) | channels.c.plays.is_not(None))
+
+    def command_channels(self, world: WorldRecord) -> list[Channel]:
+        return self._channels(channels.c.edits == world.id)
+
+    def play_channel(self, world: WorldRecord) -> Channel | None:
+        return next(iter(self._channels(channels.c.plays == world.id)), None)
+
+    def game_masters(self, world: WorldRecord) -> list[Player]:
+        query = select(game_masters).where(game_masters.c.world == world.id).order_by(game_masters.c.name)
+        return [Player(row["person"], row["name"]) for row in self._rows(query)]

@@ -1,0 +1,66 @@
+"""The writes that one message asks for, held back to be made in one short transaction."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+
+from sqlalchemy import Connection, Executable, bindparam, delete, insert, update
+from sqlalchemy.exc import IntegrityError
+
+from adventure.worlds.speech import Player
+from adventure.worlds.storage.catalogue import Channel, WorldRecord
+from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.schema import channels, game_masters, worlds
+
+_UPDATE_WORLD = update(worlds).where(worlds.c.id == bindparam("which"), worlds.c.version == bindparam("as_read"))
+
+
+class Stale(Exception):
+    """Something that the message went by has changed since. It should be handled again."""
+
+
+class Edits:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self._writes: list[Callable[[Connection], object]] = []
+
+    def then(self, write: Callable[[Connection], object]) -> None:
+        self._writes.append(write)
+
+    def _execute(self, statement: Executable) -> None:
+        self.then(lambda connection: connection.execute(statement))
+
+    def add_world(self, world: WorldRecord, maker: Player) -> None:
+        self._execute(insert(worlds).values(asdict(world)))
+        self.add_game_master(world, maker)
+
+    def update_world(self, world: WorldRecord, **fields: object) -> None:
+        """Also checks that the world is still at the version that was read."""
+
+        def write(connection: Connection) -> None:
+            parameters = {"which": world.id, "as_read": world.version, "version": world.version, **fields}
+            if connection.execute(_UPDATE_WORLD, parameters).rowcount != 1:
+                raise Stale
+
+        self.then(write)
+
+    def delete_world(self, world: WorldRecord) -> None:
+        self.update_world(world)
+        self._execute(delete(worlds).where(worlds.c.id == world.id))
+
+    def add_game_master(self, world: WorldRecord, person: Player) -> None:
+        self._execute(insert(game_masters).values(world=world.id, person=person.id, name=person.name))
+
+    def remove_game_master(self, world: WorldRecord, person: Player) -> None:
+        self._execute(delete(game_masters).where(game_masters.c.world == world.id, game_masters.c.person == person.id))
+
+    def set_channel(self, channel: Channel, **fields: object) -> None:
+        fields |= {"name": channel.name, "private": channel.private}
+        new = self.database.insert(channels).values(asdict(channel) | fields)
+        self._execute(new.on_conflict_do_update(index_elements=["workspace", "id"], set_=fields))
+
+    def apply(self, connection: Connection) -> None:
+        try:
+            for write in self._writes:
+                write(connection)
+        except IntegrityError as error:
+            raise Stale from error

@@ -1,0 +1,133 @@
+"""The tables. A change here needs a migration in `adventure/migrations/versions`."""
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+
+metadata = MetaData()
+# SQLite counts up by itself only in a column that is declared INTEGER.
+_Serial = BigInteger().with_variant(Integer, "sqlite")
+
+
+def _world_key() -> Column[str]:
+    return Column("world", Text, ForeignKey("worlds.id", ondelete="CASCADE"), primary_key=True)
+
+
+worlds = Table(
+    "worlds",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("workspace", Text, nullable=False),
+    Column("name", Text, nullable=False),
+    Column("key", Text, nullable=False),
+    Column("engine", Text, nullable=False),
+    Column("maker", Text, nullable=False),
+    # The bundled game that it is a copy of, until someone changes its code.
+    Column("bundled", Text),
+    # Goes up with every change, so that a worker can tell whether its copy is current.
+    Column("version", BigInteger, nullable=False),
+    Column("size", BigInteger, nullable=False),
+    # When it next has something to do by itself.
+    Column("due_at", Double),
+    UniqueConstraint("workspace", "key", name="one_world_for_a_name"),
+    Index("worlds_due", "workspace", "due_at"),
+)
+
+game_masters = Table(
+    "game_masters",
+    metadata,
+    _world_key(),
+    Column("person", Text, primary_key=True),
+    Column("name", Text, nullable=False),
+)
+
+channels = Table(
+    "channels",
+    metadata,
+    Column("workspace", Text, primary_key=True),
+    Column("id", Text, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("private", Boolean, nullable=False),
+    Column("greeted", Boolean, nullable=False),
+    Column("edits", Text, ForeignKey("worlds.id", ondelete="SET NULL")),
+    Column("plays", Text, ForeignKey("worlds.id", ondelete="SET NULL")),
+    UniqueConstraint("plays", name="one_play_channel"),
+    Index("command_channels", "edits"),
+)
+
+# A world's rooms, nouns, commands, variables and values, each as JSON.
+things = Table(
+    "things",
+    metadata,
+    _world_key(),
+    Column("number", BigInteger, primary_key=True, autoincrement=False),
+    Column("kind", Text, nullable=False),
+    Column("json", Text, nullable=False),
+)
+
+# Which thing refers to which, to find what nothing reaches without reading everything.
+holds = Table(
+    "holds",
+    metadata,
+    _world_key(),
+    Column("held", BigInteger, primary_key=True, autoincrement=False),
+    Column("holder", BigInteger, primary_key=True, autoincrement=False),
+    sqlite_with_rowid=False,
+)
+
+undo_steps = Table(
+    "undo_steps",
+    metadata,
+    _world_key(),
+    Column("number", BigInteger, primary_key=True, autoincrement=False),
+    Column("label", Text),
+    Column("before", Text, nullable=False),
+)
+
+inbox = Table(
+    "inbox",
+    metadata,
+    Column("id", _Serial, primary_key=True),
+    Column("workspace", Text, nullable=False),
+    Column("key", Text, nullable=False),
+    Column("channel", Text, nullable=False),
+    Column("person", Text, nullable=False),
+    Column("received_at", Double, nullable=False),
+    # How many commands it counts as, towards the person's limit.
+    Column("weight", Integer, nullable=False),
+    # Erased when the message has been handled. The key stays, to catch Slack's retries.
+    Column("message", Text),
+    Column("done", Boolean, nullable=False),
+    Column("attempts", Integer, nullable=False),
+    Column("claimed_by", Text),
+    Column("claimed_until", Double, nullable=False),
+    UniqueConstraint("workspace", "key", name="each_message_once"),
+    Index("inbox_waiting", "workspace", "done", "id"),
+    Index("inbox_by_person", "workspace", "person", "received_at"),
+    sqlite_autoincrement=True,
+)
+
+outbox = Table(
+    "outbox",
+    metadata,
+    Column("id", _Serial, primary_key=True),
+    Column("workspace", Text, nullable=False),
+    Column("channel", Text, nullable=False),
+    Column("world", Text),
+    Column("post", Text, nullable=False),
+    Column("claimed_by", Text),
+    Column("claimed_until", Double, nullable=False),
+    Index("outbox_by_channel", "workspace", "channel", "id"),
+    Index("outbox_by_world", "world"),
+    sqlite_autoincrement=True,
+)

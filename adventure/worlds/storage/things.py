@@ -1,0 +1,114 @@
+"""A world's rows in the database, and the steps that `undo` goes back through."""
+
+import json
+from collections.abc import Iterable
+
+from sqlalchemy import Connection, bindparam, delete, func, insert, literal, select
+
+from adventure.worlds.shelf import Changes, Row, Step
+from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.schema import holds, things, undo_steps
+
+UNDO_DEPTH = 50
+
+_THING = (things.c.world == bindparam("in_world")) & (things.c.number == bindparam("which"))
+_HELD = (holds.c.world == bindparam("world")) & (holds.c.held == bindparam("held"))
+_STEPS = undo_steps.c.world == bindparam("world")
+_READ = select(things.c.kind, things.c.json).where(_THING)
+_DELETE = delete(things).where(_THING)
+_HOLDERS = select(holds.c.holder).where(_HELD)
+_LET_GO = delete(holds).where(_HELD, holds.c.holder == bindparam("holder"))
+_LAST_STEP = select(undo_steps.c.number, undo_steps.c.label).where(_STEPS).order_by(undo_steps.c.number.desc()).limit(1)
+_ONE_STEP = undo_steps.c.number == bindparam("number")
+_STEP_ROWS = select(undo_steps.c.before).where(_STEPS, _ONE_STEP)
+_DROP_STEP = delete(undo_steps).where(_STEPS, _ONE_STEP)
+_DROP_OLD_STEPS = delete(undo_steps).where(_STEPS, undo_steps.c.number <= bindparam("number"))
+
+
+class StoredThings:
+    """Each read is on its own, so no transaction is open while a user's code runs."""
+
+    def __init__(self, database: Database, world: str) -> None:
+        self.database = database
+        self.world = world
+
+    def read(self, number: int) -> Row | None:
+        with self.database.reading() as connection:
+            found = connection.execute(_READ, {"in_world": self.world, "which": number}).first()
+        return Row(*found) if found else None
+
+    def holders(self, number: int) -> Iterable[int]:
+        with self.database.reading() as connection:
+            return connection.scalars(_HOLDERS, {"world": self.world, "held": number}).all()
+
+    def numbers(self) -> Iterable[int]:
+        with self.database.reading() as connection:
+            return connection.scalars(select(things.c.number).where(things.c.world == self.world)).all()
+
+    def highest(self) -> int:
+        with self.database.reading() as connection:
+            return connection.scalar(select(func.max(things.c.number)).where(things.c.world == self.world)) or 0
+
+    def last_change(self) -> tuple[int, Step] | None:
+        """The number of the last step that has a label, and that step together with all those after it."""
+        mine = undo_steps.c.world == self.world
+        labelled = select(func.max(undo_steps.c.number)).where(mine, undo_steps.c.label.is_not(None)).scalar_subquery()
+        query = select(undo_steps).where(mine, undo_steps.c.number >= labelled).order_by(undo_steps.c.number.desc())
+        with self.database.reading() as connection:
+            steps = connection.execute(query).all()
+        before = {number: row for step in steps for number, row in _read_rows(step.before).items()}
+        return (steps[-1].number, Step(steps[-1].label, before)) if steps else None
+
+    def forget_steps(self, connection: Connection, first: int) -> None:
+        connection.execute(delete(undo_steps).where(undo_steps.c.world == self.world, undo_steps.c.number >= first))
+
+    def copy_from(self, connection: Connection, other: str) -> None:
+        for table in (things, holds):
+            columns = [literal(self.world), *list(table.columns)[1:]]
+            connection.execute(
+                insert(table).from_select(list(table.columns), select(*columns).where(table.c.world == other))
+            )
+
+    def write(self, connection: Connection, changes: Changes) -> None:
+        world = self.world
+        held = [
+            (holding, {"world": world, "held": number, "holder": holder})
+            for number, holders in changes.holds.items()
+            for holder, holding in holders.items()
+        ]
+        for statement, rows in (
+            (_DELETE, [{"in_world": world, "which": number} for number in changes.rows]),
+            (
+                insert(things),
+                [{"world": world, "number": number, **row._asdict()} for number, row in changes.rows.items() if row],
+            ),
+            (_LET_GO, [row for holding, row in held if not holding]),
+            (insert(holds), [row for holding, row in held if holding]),
+        ):
+            if rows:
+                connection.execute(statement, rows)
+        for step in changes.steps:
+            self._add_step(connection, step, changes)
+
+    def _add_step(self, connection: Connection, step: Step, changes: Changes) -> None:
+        last = connection.execute(_LAST_STEP, {"world": self.world}).first()
+        number, before = (last.number + 1 if last else 1), step.before
+        if last and last.label is None and step.label is None:
+            # Steps with no label are kept as one, or a ticking timer would push out the real ones.
+            number, which = last.number, {"world": self.world, "number": last.number}
+            before = before | _read_rows(connection.execute(_STEP_ROWS, which).scalar_one())
+            connection.execute(_DROP_STEP, which)
+            if step is changes.steps[-1]:
+                # What came and went within them needs no undoing.
+                before = {at: row for at, row in before.items() if row or at not in changes.rows or changes.rows[at]}
+        written = json.dumps([[at, row] for at, row in before.items()], separators=(",", ":"))
+        connection.execute(
+            insert(undo_steps), {"world": self.world, "number": number, "label": step.label, "before": written}
+        )
+        # At most every other step has no label.
+        if number > 2 * UNDO_DEPTH:
+            connection.execute(_DROP_OLD_STEPS, {"world": self.world, "number": number - 2 * UNDO_DEPTH})
+
+
+def _read_rows(written: str) -> dict[int, Row | None]:
+    return {number: Row(*row) if row else None for number, row in json.loads(written)}

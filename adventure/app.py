@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from adventure.bot.cli.output import complain
-from adventure.bot.settings import load_limits, load_settings
+from adventure.bot.limit_settings import load_limits
 from adventure.engines.toolkit.errors import GameError, SetupError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -29,8 +29,9 @@ def adventure(context: typer.Context) -> None:
 def console() -> None:
     """Run the whole bot in the terminal, with no Slack."""
     from adventure.bot.cli.console import Console
+    from adventure.bot.settings import load_settings
 
-    session = Console(load_settings(), load_limits())
+    session = Console(load_limits(), load_settings())
     if sys.stdin.isatty():
         from adventure.bot.cli.prompt import run_at_terminal
 
@@ -42,9 +43,10 @@ def console() -> None:
 @app.command()
 def serve() -> None:
     """Run the Slack bot: by Socket Mode if it has an app token, and else by HTTP."""
+    from adventure.bot.settings import load_settings
     from adventure.bot.slack import server
 
-    server.serve(load_settings(), load_limits())
+    server.serve(load_limits(), load_settings())
 
 
 @app.command()

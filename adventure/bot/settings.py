@@ -1,34 +1,29 @@
 """Settings, from the environment or `.env`."""
 
-from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
 from platformdirs import user_data_path
-from pydantic import Field, ValidationError, create_model
+from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from adventure.engines.toolkit.errors import SetupError
-from adventure.engines.toolkit.limits import Limits
 
 
-class _FromEnvironment(BaseSettings):
+class Settings(BaseSettings):
     model_config = SettingsConfigDict(
         env_file=".env", env_file_encoding="utf-8-sig", extra="ignore", env_ignore_empty=True
     )
 
-
-class Settings(_FromEnvironment):
-    slack_bot_token: str = Field("", repr=False)
-    slack_app_token: str = Field("", repr=False)
-    slack_signing_secret: str = Field("", repr=False)
+    slack_bot_token: str = Field(default="", repr=False)
+    slack_app_token: str = Field(default="", repr=False)
+    slack_signing_secret: str = Field(default="", repr=False)
     slack_api_url: str = "https://slack.com/api/"
-    github_token: str = Field("", repr=False)
+    github_token: str = Field(default="", repr=False)
     github_api_url: str = "https://api.github.com"
-    database_url: str = Field("", repr=False)
+    database_url: str = Field(default="", repr=False)
     host: str = "127.0.0.1"
-    port: int = Field(3000, ge=0, le=65535)
-    adventure_workers: int = Field(2, ge=1)
+    port: int = Field(default=3000, ge=0, le=65535)
+    adventure_workers: int = Field(default=2, ge=1)
     adventure_admins: str = ""
 
     @property
@@ -47,24 +42,10 @@ def data_folder() -> Path:
 
 
 def load_settings() -> Settings:
-    settings: Settings = _load(Settings)
-    return settings
-
-
-def load_limits() -> Limits:
-    settings: dict[str, Any] = {
-        f"adventure_max_{one.name}": (one.type, Field(one.default, gt=0)) for one in fields(Limits)
-    }
-    return Limits(*_load(create_model("LimitSettings", __base__=_FromEnvironment, **settings)).model_dump().values())
-
-
-def _load(kind: type[BaseSettings]) -> Any:
     try:
-        return kind()
+        return Settings()
     except ValidationError as error:
         problems = (
             f"{str(one['loc'][0]).upper()} is {one['input']!r}: {one['msg'].lower()}." for one in error.errors()
         )
         raise SetupError(" ".join(problems)) from None
-    except UnicodeError:
-        raise SetupError(".env must be saved as UTF-8.") from None

@@ -45,7 +45,7 @@ _MOST_CHOICES_SHOWN = 25
 
 
 class Console:
-    def __init__(self, settings: Settings, limits: Limits) -> None:
+    def __init__(self, limits: Limits, settings: Settings) -> None:
         database = Database(settings.database())
         database.migrate()
         self.catalogue = Catalogue(database, "console")

@@ -36,7 +36,7 @@ log = logging.getLogger(__name__)
 _SECONDS_TO_FINISH = 4
 
 
-def serve(settings: Settings, limits: Limits) -> None:
+def serve(limits: Limits, settings: Settings) -> None:
     if not settings.slack_bot_token:
         raise SetupError("SLACK_BOT_TOKEN is not set. It is the app's token that starts with xoxb-.")
     if not settings.slack_app_token and not settings.slack_signing_secret:

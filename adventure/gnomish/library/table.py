@@ -31,7 +31,9 @@ class Method:
 
     def __post_init__(self) -> None:
         found = (
-            _OPERATOR.fullmatch(self.signature) or _PREFIX.fullmatch(self.signature) or _METHOD.fullmatch(self.signature)
+            _OPERATOR.fullmatch(self.signature)
+            or _PREFIX.fullmatch(self.signature)
+            or _METHOD.fullmatch(self.signature)
         )
         assert found, self.signature
         self._parts = found

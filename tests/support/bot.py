@@ -1,0 +1,85 @@
+"""`adventure`, as a process of its own."""
+
+import os
+import re
+import subprocess
+import sys
+import urllib.request
+
+import psutil
+
+from tests.support.stand_in import SECRET, TOKEN, wait_for
+
+ADVENTURE = [sys.executable, "-m", "adventure"]
+
+
+def adventure(*arguments, typed="", **settings):
+    command = [*ADVENTURE, *map(str, arguments)]
+    return subprocess.run(
+        command, input=typed, capture_output=True, encoding="utf-8", env=os.environ | settings, timeout=100
+    )
+
+
+class Bot:
+    def __init__(self, slack, folder, transport="socket", **settings):
+        self.slack = slack
+        self.transport = transport
+        self.log = folder / "bot.log"
+        self.database_url = f"sqlite:///{folder / 'adventure.db'}"
+        self.settings = {
+            "SLACK_BOT_TOKEN": TOKEN,
+            "SLACK_API_URL": f"{slack.url}/api/",
+            "GITHUB_API_URL": slack.url,
+            "GITHUB_TOKEN": "github-token",
+            "DATABASE_URL": self.database_url,
+            "PORT": "0",
+            **({"SLACK_APP_TOKEN": "xapp-test"} if transport == "socket" else {"SLACK_SIGNING_SECRET": SECRET}),
+            **settings,
+        }
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        assert self.process.wait(20) == 0, self.log.read_text()
+        assert "Traceback" not in self.log.read_text(), self.log.read_text()
+
+    def start(self):
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen([*ADVENTURE, "serve"], env=os.environ | self.settings, stderr=log)
+
+        def port():
+            assert self.process.poll() is None, self.log.read_text()
+            return re.search(r"on port (\d+)", self.log.read_text())
+
+        self.port = int(wait_for(port, "the bot to start")[1])
+        self.slack.http_port = self.port if self.transport == "http" else None
+
+    def workers(self):
+        return psutil.Process(self.process.pid).children()
+
+    def kill(self):
+        workers = self.workers()
+        self.process.kill()
+        self.process.wait()
+        for worker in workers:
+            wait_for(lambda worker=worker: _has_ended(worker), "a worker to end with its bot")
+
+    def crash_and_start_again(self):
+        # A post that was sent but not yet recorded as sent would be repeated: allowed, but confusing here.
+        wait_for(lambda: 'adventure_queue_depth{queue="outbox"} 0' in self.get("/metrics"))
+        self.kill()
+        self.start()
+
+    def get(self, path):
+        with urllib.request.urlopen(f"http://127.0.0.1:{self.port}{path}") as response:
+            return response.read().decode()
+
+
+def _has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

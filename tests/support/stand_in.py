@@ -1,0 +1,355 @@
+"""A stand-in for Slack and GitHub on loopback. It refuses what Slack would refuse."""
+
+import asyncio
+import itertools
+import json
+import re
+import threading
+import time
+import urllib.error
+import urllib.parse
+import urllib.request
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from aiohttp import WSMsgType, web
+from slack_sdk.signature import SignatureVerifier
+
+BOT = "UBOT"
+SECRET = "signing-secret"
+TOKEN = "xoxb-test"
+PATIENCE = 30
+
+
+def escape(text):
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def wait_for(condition, what="something that did not happen"):
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"waited for {what}"
+        time.sleep(0.005)
+    return result
+
+
+@dataclass
+class Posted:
+    """A message as it was sent. `shown` is what a reader would see."""
+
+    arguments: dict
+    ts: str
+
+    @property
+    def blocks(self):
+        return self.arguments.get("blocks", [])
+
+    @property
+    def shown(self):
+        if not self.blocks:
+            return self.arguments["text"].replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&")
+        return shown(self.blocks)
+
+    @property
+    def choices(self):
+        controls = [one for block in self.blocks if block["type"] == "actions" for one in block["elements"]]
+        return {one["text"]["text"]: one["value"] for control in controls for one in control.get("options", [control])}
+
+
+def shown(blocks):
+    parts = [part for block in blocks if block["type"] == "rich_text" for part in block["elements"]]
+    return "\n".join("".join(map(_element_shown, part["elements"])).strip("\n") for part in parts)
+
+
+def _element_shown(element):
+    return element.get("text") or (f"@{element['user_id']}" if "user_id" in element else f"#{element['channel_id']}")
+
+
+def _breach(arguments):
+    text, blocks = arguments.get("text", ""), arguments.get("blocks", [])
+    if not text.strip():
+        return "no_text"
+    if len(text) > 4000:
+        return "msg_too_long"
+    controls = [one for block in blocks if block["type"] == "actions" for one in block["elements"]]
+    options = [one for control in controls for one in control.get("options", [])]
+    sections = [part for block in blocks if block["type"] == "rich_text" for part in block["elements"]]
+    within_limits = (
+        len(blocks) <= 50
+        and len({one["action_id"] for one in controls}) == len(controls) <= 25
+        and all(len(control.get("options", [])) <= 100 for control in controls)
+        and all(0 < len(one["text"]["text"]) <= 75 for one in controls + options if "text" in one)
+        and all(len(one["value"]) <= 150 for one in options)
+        and all(part["elements"] and all(one.get("text") != "" for one in part["elements"]) for part in sections)
+    )
+    return None if within_limits else "invalid_blocks"
+
+
+@dataclass
+class Channel:
+    slack: "StandIn"
+    id: str
+    name: str
+    private: bool = False
+    # Who types, unless told otherwise. Each channel has its own, so that no test meets the limit on commands.
+    person: str = ""
+    seen: int = 0
+    posts: list = field(default_factory=list)
+    files: list = field(default_factory=list)
+
+    def event(self, text, person=None, **more):
+        kind = "im" if self.id.startswith("D") else "group" if self.private else "channel"
+        event = {"type": "message", "channel": self.id, "channel_type": kind, "user": person or self.person}
+        return event | {"ts": self.slack.next_ts(), "text": text} | more
+
+    def send(self, text, person=None, **more):
+        """Send text just as given, which is how Slack would deliver it."""
+        event = self.event(text, person, **more)
+        self.slack.deliver(event)
+        return event
+
+    def type(self, text, person=None, **more):
+        return self.send(re.sub(r"&lt;(@\w+)&gt;", r"<\1>", escape(text)), person, **more)
+
+    def next_post(self):
+        wait_for(lambda: len(self.posts) > self.seen, f"a post in {self.name}")
+        self.seen += 1
+        return self.posts[self.seen - 1]
+
+    def read(self):
+        return self.next_post().shown
+
+    def read_until(self, wanted):
+        """All that is posted, up to the post that holds these words."""
+        text = self.read()
+        while wanted not in text:
+            text += "\n" + self.read()
+        return text
+
+    def ask(self, text, person=None, **more):
+        self.type(text, person, **more)
+        return self.read()
+
+    def run(self, code, person=None):
+        return self.ask(f"```{code}```", person)
+
+    def click(self, value, person=None):
+        action = {"type": "button", "action_id": "choice-0", "value": value, "action_ts": self.slack.next_ts()}
+        body = {"user": {"id": person or self.person}, "channel": {"id": self.id}, "team": {"id": "T1"}}
+        self.slack.send_envelope("interactive", {"type": "block_actions", "actions": [action], **body})
+
+    def slash(self, text):
+        body = {"command": "/adventure", "text": escape(text), "user_id": self.person, "channel_id": self.id}
+        self.slack.send_envelope("slash_commands", body | {"team_id": "T1", "trigger_id": self.slack.next_ts()})
+        return self.read()
+
+    def is_quiet(self):
+        """A channel's answers keep their order, so if the next is the one to this, nothing else was said."""
+        return "Play one here" in self.ask("adventure library", "U" + self.slack.next_ts().replace(".", ""))
+
+
+class StandIn:
+    def __init__(self):
+        self.channels = {}
+        self.homes = {}
+        self.gists = {}
+        # Path to (status, headers, body), for files and for GitHub's errors.
+        self.pages = {}
+        self.requests = []
+        # For each method and channel, the failures to answer with first.
+        self.failures = defaultdict(list)
+        self.refused = []
+        self.http_port = None
+        self._sockets = []
+        self._acknowledged = set()
+        self._uploads = {}
+        self._counter = itertools.count(1)
+        self._loop = asyncio.new_event_loop()
+
+    def __enter__(self):
+        threading.Thread(target=self._loop.run_forever, daemon=True).start()
+        app = web.Application(client_max_size=2**25)
+        app.router.add_route("*", "/api/{method}", self._api)
+        app.router.add_get("/socket", self._socket)
+        app.router.add_post("/upload/{id}", self._upload)
+        app.router.add_get("/{path:.*}", self._page)
+        self._runner = web.AppRunner(app, shutdown_timeout=0.1)
+        self._await(self._runner.setup())
+        self._await(web.TCPSite(self._runner, "127.0.0.1", 0).start())
+        self.url = f"http://127.0.0.1:{self._runner.addresses[0][1]}"
+        return self
+
+    def __exit__(self, *_):
+        self._await(self._runner.cleanup())
+        self._loop.call_soon_threadsafe(self._loop.stop)
+        assert not self.refused
+
+    def _await(self, work):
+        return asyncio.run_coroutine_threadsafe(work, self._loop).result(PATIENCE)
+
+    # What tests do
+
+    def next_ts(self):
+        return f"1700000000.{next(self._counter):06}"
+
+    def channel(self, private=False, person=None):
+        number = next(self._counter)
+        made = Channel(self, f"C{number}", f"channel-{number}", private, person or f"U{number}")
+        self.channels[made.id] = made
+        return made
+
+    def direct(self, person):
+        return self.channels.setdefault(f"D{person}", Channel(self, f"D{person}", f"direct-{person}", True, person))
+
+    def world(self, code=None):
+        """A new world's command channel and play channel. It is named after the first."""
+        building = self.channel()
+        playing = self.channel(person=building.person)
+        assert "Created" in building.ask("adventure create world")
+        if code:
+            assert "error" not in building.run(code)
+        assert "play channel" in playing.ask(f"adventure create game {building.name}")
+        return building, playing
+
+    def gist(self, files, truncated=()):
+        gist = f"{next(self._counter):032x}"
+        listed = {}
+        for name, content in files.items():
+            path = f"/someone/{gist}/raw/{'a' * 40}/{name}"
+            self.pages[path] = (200, {}, content.encode())
+            cut = name in truncated
+            listed[name] = {
+                "filename": name,
+                "raw_url": self.url + path,
+                "truncated": cut,
+                "content": "" if cut else content,
+            }
+        self.pages[f"/gists/{gist}"] = (200, {}, json.dumps({"files": listed}).encode())
+        return gist
+
+    def file(self, name, data, content_type="text/plain"):
+        file = f"F{next(self._counter)}"
+        self.pages[f"/files/{file}"] = (200, {"Content-Type": content_type}, data)
+        return {"id": file, "name": name, "mode": "snippet", "url_private": f"{self.url}/files/{file}"}
+
+    def deliver(self, event, retry=0):
+        body = {"type": "event_callback", "team_id": "T1", "event_id": f"Ev{next(self._counter)}", "event": event}
+        self.send_envelope("events_api", body | {"authorizations": [{"team_id": "T1", "user_id": BOT}]}, retry)
+
+    def send_envelope(self, kind, payload, retry=0):
+        """Returns when the bot has acknowledged it."""
+        if self.http_port:
+            form = {"payload": json.dumps(payload)} if kind == "interactive" else payload
+            assert (
+                self.post_http(json.dumps(payload) if kind == "events_api" else urllib.parse.urlencode(form), retry)
+                == 200
+            )
+            return
+        envelope = {"envelope_id": self.next_ts(), "type": kind, "payload": payload, "retry_attempt": retry}
+        self._await(wait_for(lambda: self._sockets, "a socket")[-1].send_json(envelope))
+        wait_for(lambda: envelope["envelope_id"] in self._acknowledged, "an acknowledgement")
+
+    def post_http(self, body, retry=0, secret=SECRET):
+        now = str(int(time.time()))
+        headers = {
+            "content-type": "application/json" if body.startswith("{") else "application/x-www-form-urlencoded",
+            "x-slack-request-timestamp": now,
+            "x-slack-signature": SignatureVerifier(secret).generate_signature(timestamp=now, body=body),
+        } | ({"x-slack-retry-num": str(retry)} if retry else {})
+        request = urllib.request.Request(f"http://127.0.0.1:{self.http_port}/slack/events", body.encode(), headers)
+        try:
+            with urllib.request.urlopen(request, timeout=PATIENCE) as response:
+                return response.status
+        except urllib.error.HTTPError as error:
+            return error.code
+
+    def refresh_socket(self):
+        old = self._sockets[-1]
+        self._await(old.send_json({"type": "disconnect", "reason": "refresh_requested"}))
+        wait_for(lambda: self._sockets and old not in self._sockets, "a new socket")
+
+    # What the bot calls
+
+    async def _socket(self, request):
+        socket = web.WebSocketResponse()
+        await socket.prepare(request)
+        await socket.send_json({"type": "hello"})
+        self._sockets.append(socket)
+        try:
+            async for frame in socket:
+                if frame.type == WSMsgType.TEXT:
+                    self._acknowledged.add(frame.json()["envelope_id"])
+        finally:
+            self._sockets.remove(socket)
+        return socket
+
+    async def _page(self, request):
+        self.requests.append((request.path, request.headers.get("Authorization")))
+        status, headers, body = self.pages.get(request.path, (404, {}, b"{}"))
+        return web.Response(status=status, headers=headers, body=body)
+
+    async def _upload(self, request):
+        self._uploads[request.match_info["id"]]["data"] = await request.read()
+        return web.Response(text="OK")
+
+    async def _api(self, request):
+        method, is_json = request.match_info["method"], request.content_type == "application/json"
+        body = await request.json() if is_json and request.can_read_body else dict(await request.post())
+        arguments = {**request.query, **body}
+        if failures := self.failures[method, arguments.get("channel") or arguments.get("channel_id")]:
+            failure = failures.pop(0)
+            if failure == 429:
+                return web.json_response(
+                    {"ok": False, "error": "ratelimited"}, status=429, headers={"Retry-After": "1"}
+                )
+            return (
+                web.Response(status=failure) if failure == 500 else web.json_response({"ok": False, "error": failure})
+            )
+        expected = "xapp-test" if method == "apps.connections.open" else TOKEN
+        if request.headers.get("Authorization") != f"Bearer {expected}":
+            return web.json_response({"ok": False, "error": "invalid_auth"})
+        return web.json_response({"ok": True} | getattr(self, "_" + method.replace(".", "_"))(arguments))
+
+    def _auth_test(self, _):
+        return {"team_id": "T1", "user_id": BOT, "bot_id": "B1", "team": "Test", "user": "adventure", "url": self.url}
+
+    def _apps_connections_open(self, _):
+        return {"url": self.url.replace("http", "ws") + "/socket"}
+
+    def _users_info(self, arguments):
+        return {"user": {"id": arguments["user"], "profile": {"display_name": arguments["user"].lower()}}}
+
+    def _conversations_info(self, arguments):
+        channel = self.channels[arguments["channel"]]
+        return {
+            "channel": {"is_im": True}
+            if channel.id[0] == "D"
+            else {"name": channel.name, "is_private": channel.private}
+        }
+
+    def _conversations_open(self, arguments):
+        return {"channel": {"id": self.direct(arguments["users"]).id}}
+
+    def _chat_postMessage(self, arguments):
+        if error := _breach(arguments):
+            self.refused.append((error, arguments))
+            return {"ok": False, "error": error}
+        self.channels[arguments["channel"]].posts.append(Posted(arguments, ts := self.next_ts()))
+        return {"ts": ts}
+
+    def _views_publish(self, arguments):
+        self.homes[arguments["user_id"]] = shown(arguments["view"]["blocks"])
+        return {}
+
+    def _files_info(self, arguments):
+        return {"file": {"name": "hidden.gn", "url_private": f"{self.url}/files/{arguments['file']}"}}
+
+    def _files_getUploadURLExternal(self, arguments):
+        file = f"F{next(self._counter)}"
+        self._uploads[file] = {"name": arguments["filename"]}
+        return {"file_id": file, "upload_url": f"{self.url}/upload/{file}"}
+
+    def _files_completeUploadExternal(self, arguments):
+        files = json.loads(arguments["files"])
+        self.channels[arguments["channel_id"]].files += [self._uploads[file["id"]] | file for file in files]
+        return {"files": files}

@@ -54,3 +54,14 @@ def cases_in(folder, pattern, comment):
             name = f"{path.relative_to(folder).with_suffix('')}: {lines[start].split(': ', 1)[1]}"
             found.append(pytest.param(Case(path, start + 1, lines[start:end], comment), id=name))
     return found
+
+
+def mangled(programs, dice, count):
+    """Programs with a few of their words and signs dropped, swapped, or taken from other programs."""
+    split = [re.findall(r"\s*(?:\w+|\S)", program) for program in programs if program.strip()]
+    for _ in range(count):
+        pieces = list(dice.choice(split))
+        for _ in range(dice.randint(1, 2)):
+            at, other = dice.randrange(len(pieces) + 1), dice.choice(dice.choice([pieces or [""], dice.choice(split)]))
+            pieces[at : at + dice.randint(0, 1)] = [other] * dice.randint(0, 1)
+        yield "".join(pieces)

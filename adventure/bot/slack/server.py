@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import os
 import signal
 from collections.abc import Awaitable, Sequence
 from contextlib import AsyncExitStack, suppress
@@ -113,6 +114,8 @@ def _bolt_app(settings: Settings, client: AsyncWebClient, identity: AsyncSlackRe
         # One token is one workspace, whichever workspace a guest's message is from.
         return AuthorizeResult.from_auth_test_response(auth_test_response=identity, bot_token=client.token)
 
+    # Bolt would read the token from the environment too, and warn that it has two.
+    os.environ.pop("SLACK_BOT_TOKEN", None)
     return AsyncApp(
         client=client,
         authorize=authorize,

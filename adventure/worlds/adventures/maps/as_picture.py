@@ -27,9 +27,11 @@ def draw(chart: Chart) -> bytes:
     }
     paths = [(link, _path(chart, link, centres)) for link in chart.links]
     for link, path in paths:
-        canvas.line(path, _LINE, 2, dashed=link.guarded)
+        # A link that needs a label has the label's colour, so that it can be followed across the others.
+        colour = _LINE if chart.speaks_for_itself(link) else _LABEL
+        canvas.line(path, colour, 2, dashed=link.guarded)
         if not link.back:
-            canvas.arrowhead(path[-2], path[-1], _LINE)
+            canvas.arrowhead(path[-2], path[-1], colour)
     for room, (x, y) in centres.items():
         fill = "#ffd766" if room is chart.players else "white" if room in chart.reached else "#f7d4cf"
         edge = _INK if room in chart.reached else "#b3261e"

@@ -1,5 +1,7 @@
 """A chart in characters. Links that the grid cannot show are listed under it."""
 
+from textwrap import wrap
+
 from adventure.engines.toolkit.errors import shorten
 from adventure.worlds.adventures.maps.chart import Chart, Link
 from adventure.worlds.adventures.model import Room
@@ -15,7 +17,10 @@ def draw(chart: Chart) -> str:
     most = min(24, _WIDEST // columns - _GAP)
     if most < 9:
         return "\n".join(_exits_of(chart, room) for room in chart.places)
-    labels = {room: f"[{shorten(_name(chart, room), most - 2)}]" for room in chart.places}
+    cut = sorted((room for room in chart.places if len(_name(chart, room)) > most - 2), key=lambda room: room.number)
+    labels = {
+        room: f"[{shorten(f'{room.number} ' * (room in cut) + _name(chart, room), most - 2)}]" for room in chart.places
+    }
     widths = [
         max((len(labels[room]) for room, (x, _) in chart.places.items() if x == column), default=1)
         for column in range(columns)
@@ -50,7 +55,8 @@ def draw(chart: Chart) -> str:
             write(y + to_y, column, sign if rows[y + to_y][column] == " " else "╳")
     for room, (_, y) in chart.places.items():
         write(2 * y, start_of(room), labels[room])
-    return "\n".join([*("".join(row).rstrip() for row in rows), "", "* the players", *map(_in_words, unshown)])
+    key = wrap(";  ".join(["* the players", *(f"{room.number} {room}" for room in cut)]), max(len(rows[0]), 80))
+    return "\n".join([*("".join(row).rstrip() for row in rows), "", *key, *map(_in_words, unshown)])
 
 
 def _name(chart: Chart, room: Room) -> str:

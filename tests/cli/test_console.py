@@ -1,0 +1,80 @@
+import os
+import pty
+import select
+import subprocess
+
+import pytest
+
+from tests.support.bot import ADVENTURE, adventure
+from tests.support.stand_in import wait_for
+
+
+@pytest.fixture
+def console(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+
+    def run(typed, **settings):
+        done = adventure(typed=typed, **settings)
+        assert (done.returncode, done.stderr) == (0, "")
+        return done.stdout
+
+    return run
+
+
+def test_piped_lines_are_messages_and_worlds_are_kept(console, tmp_path):
+    said = console("""> look
+@bot create world
+```
+let world@n = 0
+createRoom("Hall").connect("up", createRoom("[red]Attic"))
+defineCommand("count", { n = n + 1; announce("${n} by ${player()}") })
+```
+/channel play
+/as Bob
+/adventure play general
+> count
+adventure export
+/as you
+adventure add gm @Bob
+/as bob
+adventure export
+""")
+    assert said.startswith("Created the world general.")
+    assert "Hall\n[up]\n1 by some(bob)\nOnly a game master" in said
+    assert "[to @bob] The source of general.\nSaved as general.gn" in said
+    assert "defineCommand" in (tmp_path / "general.gn").read_text()
+    assert console("/channel play\n> count. up\n") == "2 by some(you)\n[red]Attic\n[down]\n"
+    assert "[*[red]Attic]" in console("adventure map\n")
+
+
+def test_eval_takes_a_file_or_a_gist(console, tmp_path, own_slack):
+    (tmp_path / "a.gn").write_text('say("file")')
+    gist = own_slack.gist({"a.gn": 'say("gist")'})
+    typed = f"adventure create world\nadventure eval a.gn\nadventure eval https://gist.github.com/{gist}\n```say("
+    assert "file\ngist\nThat code block is never closed" in console(typed, GITHUB_API_URL=own_slack.url)
+
+
+@pytest.mark.usefixtures("console")
+def test_at_a_terminal_it_has_a_game_ready_and_completes_and_takes_code_of_several_lines():
+    ours, theirs = pty.openpty()
+    screen = bytearray()
+
+    def shows(words):
+        while select.select([ours], [], [], 0.05)[0]:
+            screen.extend(os.read(ours, 65536))
+        return words.encode() in screen
+
+    with subprocess.Popen(ADVENTURE, stdin=theirs, stdout=theirs, env=os.environ | {"TERM": "xterm"}) as process:
+        for typed, shown in (
+            ("", "#lobby"),
+            ("> x note\r", "Aunt Bea"),
+            ("adventure edit w\t", "orld"),
+            ("\r", "now a command channel"),
+            ('```after(1, { "Do" + "ng" })\r6 * 7 * 100```\r', "4200"),
+            ("", "Dong"),
+        ):
+            os.write(ours, typed.encode())
+            wait_for(lambda shown=shown: shows(shown), shown)
+        os.write(ours, b"\x04")
+        assert process.wait(20) == 0

@@ -9,6 +9,7 @@ import typer
 
 from adventure.bot.cli.output import complain
 from adventure.bot.limit_settings import load_limits
+from adventure.engines.toolkit.dice import fresh_seed
 from adventure.engines.toolkit.errors import GameError, SetupError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -60,13 +61,16 @@ def check(games: Annotated[list[str], typer.Argument(help=_GAME_HELP)]) -> None:
 @app.command()
 def run(
     game: Game,
+    players: Annotated[int | None, typer.Option(min=1, help="How many seats, for a game that can vary.")] = None,
+    bots: Annotated[int, typer.Option(min=0, help="How many of them bots take.")] = 0,
     seed: Seed = None,
     record: Annotated[Path | None, typer.Option(help="Write a transcript here, for `adventure test`.")] = None,
 ) -> None:
     """Play a game on standard input, storing nothing."""
     from adventure.bot.cli import running
+    from adventure.bot.cli.games import Setup
 
-    running.run(game, seed, record, load_limits())
+    running.run(game, Setup(fresh_seed() if seed is None else seed, players, bots), record, load_limits())
 
 
 @app.command()
@@ -75,6 +79,35 @@ def test(files: Annotated[list[Path], typer.Argument(help="Specs, transcripts, o
     from adventure.bot.cli import testing
 
     raise typer.Exit(0 if testing.test(files, load_limits()) else 1)
+
+
+@app.command()
+def perft(game: Game, depth: Annotated[int, typer.Argument(min=1, max=200)]) -> None:
+    """Count the ways to make 1, 2, … DEPTH decisions."""
+    from adventure.bot.cli import measuring
+
+    measuring.perft(game, depth, load_limits())
+
+
+@app.command()
+def match(
+    game: Game,
+    bots: Annotated[str, typer.Option(help="A level for each seat: random, easy, normal or hard.")] = "normal,random",
+    games: Annotated[int, typer.Option(min=1)] = 10,
+    seed: Seed = None,
+) -> None:
+    """Have bots play each other, changing seats."""
+    from adventure.bot.cli import measuring
+
+    measuring.match(game, bots, games, seed, load_limits())
+
+
+@app.command()
+def bench(game: Game, seconds: Annotated[float, typer.Option(min=0)] = 3) -> None:
+    """Measure how fast a game is played at random."""
+    from adventure.bot.cli import measuring
+
+    measuring.bench(game, seconds, load_limits())
 
 
 def main() -> None:

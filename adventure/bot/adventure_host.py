@@ -1,6 +1,5 @@
 """A Gnomish world in chat."""
 
-import re
 from collections.abc import Sequence
 
 from adventure.bot.hosts import Host
@@ -70,7 +69,7 @@ class AdventureHost(Host):
         if self.is_empty():
             raise Refusal("*{name}* has no code yet.", name=self.world.name)
         source = export(self.game.world)
-        file = Attachment(f"{file_name(self.world)}.gn", source.encode(), source)
+        file = Attachment(f"{self.file_name()}.gn", source.encode(), source)
         self.visit.reply_in_secret(self.world, note("The source of *{name}*.", name=self.world.name), file)
 
     def draw_map(self) -> None:
@@ -88,9 +87,7 @@ class AdventureHost(Host):
             lines.append(note("Cannot be reached by any exit: {rooms}.", rooms=_some(drawn.unreached)))
         if drawn.verbless:
             lines.append(note("Nouns with no verb: {nouns}.", nouns=_some(drawn.verbless)))
-        file = Attachment(
-            f"{file_name(self.world)}-map.png", as_picture.draw(drawn), as_text.draw(drawn), is_picture=True
-        )
+        file = Attachment(f"{self.file_name()}-map.png", as_picture.draw(drawn), as_text.draw(drawn), is_picture=True)
         self.visit.reply_in_secret(self.world, joined(lines), file)
 
     def status(self) -> Text:
@@ -174,10 +171,6 @@ class AdventureHost(Host):
                 self.visit.send(place, text, self.world)
             if not places:
                 self.visit.tell_builders(self.world, text)
-
-
-def file_name(world: WorldRecord) -> str:
-    return re.sub(r"\W+", "-", world.key).strip("-") or "world"
 
 
 def _some(names: Sequence[str]) -> str:

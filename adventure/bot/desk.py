@@ -54,7 +54,7 @@ class Desk:
         visit = self._visit(message)
         try:
             route(visit, self.lodging)
-            self.lodging.queue_changes(visit, always=message.kind == Kind.DUE)
+            self.lodging.queue_changes(visit, always=not message.person.id)
         except Refusal as refusal:
             return self._refused(message, refusal.text)
         except GameError as error:
@@ -73,19 +73,21 @@ class Desk:
     def _refused(self, message: Message, answer: Text) -> Visit:
         visit = self._visit(message)
         self.lodging.discard_changes(visit)
-        if message.kind != Kind.DUE:
+        if message.person.id:
             visit.send(message.channel, answer)
         return visit
 
     def _failed(self, message: Message, error: GameError) -> Visit:
         details = joined([block(error), note("Nothing was changed.")])
         visit = self._visit(message)
-        if visit.edited or not visit.played:
+        if visit.edited and (visit.edited == visit.played or message.kind not in (Kind.MOVES, Kind.CLICK)):
+            return self._refused(message, details)
+        worlds = self.lodging.worlds_in_use()
+        if not worlds:
             return self._refused(message, details)
         # An error shows source, which the players must not see.
         visit = self._refused(
             message, note("That failed, and nothing was changed. The game masters have been told why.")
         )
-        if visit.played:
-            visit.tell_builders(visit.played, details)
+        visit.tell_builders(worlds[0], details)
         return visit

@@ -9,11 +9,11 @@ from urllib.parse import unquote, urlsplit
 
 from adventure.bot.fetching import Fetched, FetchError, fetch, origin
 from adventure.bot.messages import is_code_file
-from adventure.engines.toolkit.files import WIDEST_ENCODING, extension, in_name_order, read_source, too_much_source
+from adventure.engines.toolkit.files import WIDEST_ENCODING, in_name_order, read_source, too_much_source
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source, tidy
 from adventure.engines.toolkit.wording import counted, listed
-from adventure.worlds.backends import extensions
+from adventure.worlds.backends import extensions, is_game_file
 
 _RAW = "https://gist.githubusercontent.com"
 _HOSTS = ("gist.github.com", "gist.githubusercontent.com", "api.github.com")
@@ -136,7 +136,7 @@ def _anchored(files: dict[str, Any], fragment: str) -> dict[str, Any]:
 
 def _code_among(files: dict[str, Any]) -> dict[str, Any]:
     """A gist may have a README beside its code. Only if no file has a language's extension are others taken."""
-    code = {name: file for name, file in files.items() if extension(name) in extensions()}
+    code = {name: file for name, file in files.items() if is_game_file(name)}
     code = code or {name: file for name, file in files.items() if is_code_file(name) or len(files) == 1}
     if not code:
         raise FetchError(f"That gist has no game in it: no file's name ends in {listed(extensions(), 'or')}.")

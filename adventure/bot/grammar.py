@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from adventure.engines.bots.levels import LEVELS
 from adventure.engines.toolkit.errors import nearest
 
 
@@ -20,7 +21,11 @@ _NAME = "(?P<world>.+?)"
 PLAYING = (
     Form("library", "library", "lists the bundled games", ("library", "list library")),
     Form(
-        "start", "start GAME", "plays a bundled game here", ("start",), r"(?:(?P<game>.+?)(?: with (?P<others>.+))?)?"
+        "start",
+        "start GAME [with @someone, easy bot]",
+        "plays a bundled game here",
+        ("start",),
+        r"(?:(?P<game>.+?)(?: with (?P<others>.+))?)?",
     ),
     Form(
         "create_game",
@@ -30,6 +35,17 @@ PLAYING = (
         f"{_NAME}?",
     ),
     Form("delete_game", "delete game", "frees this play channel", ("delete game",), f"{_NAME}?"),
+    Form("join", "join", "takes a seat; a match begins when they are full", ("join",)),
+    Form(
+        "add_bot",
+        "add bot [easy|normal|hard]",
+        "gives a seat to a bot",
+        ("add bot", *(f"add {level} bot" for level in LEVELS)),
+        r"(?P<level>\S+)?",
+    ),
+    Form("begin", "begin", "starts the match with those who are seated", ("begin",)),
+    Form("leave", "leave", "gives up your seat; in a match, a bot takes it", ("leave",)),
+    Form("scores", "scores", "lists wins and ratings in this channel", ("scores",)),
     Form("list_games", "list games", "shows what is being played, and where", ("list games", "games")),
     Form("status", "status", "shows what this channel is for", ("status",)),
 )
@@ -46,7 +62,7 @@ BUILDING = (
     Form("undo", "undo", "takes back the last script or command", ("undo",)),
     Form("restart", "restart", "goes back to the start", ("restart",)),
     Form("map", "map", "draws the rooms", ("map",)),
-    Form("export", "export", "gives the source as a file", ("export",)),
+    Form("export", "export", "gives the source, or the record of a match, as a file", ("export",)),
     Form(
         "copy_world",
         "copy world NAME as NEW",

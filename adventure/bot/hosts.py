@@ -1,5 +1,6 @@
 """A host runs one world in chat. Each kind of world has its own; the commands know only this much of them."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
@@ -43,13 +44,6 @@ class Host(ABC):
     def click(self, value: str) -> None: ...
 
     @abstractmethod
-    def due_at(self) -> float | None:
-        """When `tick` should next be called."""
-
-    @abstractmethod
-    def tick(self) -> None: ...
-
-    @abstractmethod
     def undone(self) -> None:
         """The shelf has been put back a step."""
 
@@ -68,6 +62,30 @@ class Host(ABC):
     @abstractmethod
     def is_empty(self) -> bool:
         """It has had no code yet."""
+
+    def due_at(self) -> float | None:
+        """When `tick` should next be called."""
+        return None
+
+    def tick(self) -> None:  # noqa: B027
+        """The time that `due_at` gave has come."""
+
+    def needs_thought(self) -> bool:
+        """Should a bot think, in another process, and its answer be brought to `take_thought`?"""
+        return False
+
+    def take_thought(self, thought: str) -> None:  # noqa: B027
+        """It may be out of date by now."""
+
+    def is_unsettled(self) -> bool:
+        """Has it changed in memory, beyond what is on its shelf? Then after a refusal it must be loaded afresh."""
+        return False
+
+    def finish_visit(self) -> None:  # noqa: B027
+        """Add to the visit's edits whatever it keeps outside its shelf."""
+
+    def file_name(self) -> str:
+        return re.sub(r"\W+", "-", self.world.key).strip("-") or "world"
 
     def draw_map(self) -> None:
         raise Refusal("Only an adventure has a map.")

@@ -3,10 +3,13 @@
 from collections import OrderedDict
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from adventure.bot.adventure_host import AdventureHost
 from adventure.bot.hosts import Host
+from adventure.bot.table.host import TableHost
 from adventure.bot.visit import Visit
+from adventure.worlds.backends import GNOMISH
 from adventure.worlds.shelf import Shelf
 from adventure.worlds.storage.catalogue import WorldRecord
 from adventure.worlds.storage.things import StoredThings
@@ -23,12 +26,15 @@ class Lodging:
     def host(self, visit: Visit, world: WorldRecord) -> Host:
         if world.id not in self._in_use:
             host = self._resting.pop(world.id, None)
-            if not host or host.world.version != world.version:
-                shelf = Shelf(StoredThings(visit.catalogue.database, world.id), world.size)
-                host = AdventureHost(shelf, visit, world)
+            if not host or (host.world.version, host.world.engine) != (world.version, world.engine):
+                shelf = Shelf(StoredThings(visit.catalogue.database, world.id), world.size, is_new=not world.size)
+                host = (AdventureHost if world.engine == GNOMISH else TableHost)(shelf, visit, world)
             host.visit, host.world = visit, world
             self._in_use[world.id] = host
         return self._in_use[world.id]
+
+    def worlds_in_use(self) -> list[WorldRecord]:
+        return [host.world for host in self._in_use.values()]
 
     def evict(self, world: WorldRecord) -> None:
         self._in_use.pop(world.id, None)
@@ -37,12 +43,15 @@ class Lodging:
     def queue_changes(self, visit: Visit, always: bool) -> None:
         """Add the worlds' changes to the visit's edits. With *always*, even no change makes a new version."""
         for host in self._in_use.values():
-            world, due_at, changes = host.world, host.due_at(), host.shelf.take_changes()
+            host.finish_visit()
+            world, changes = host.world, host.shelf.take_changes()
             if not changes.rows and not always:
                 visit.edits.update_world(world)
                 continue
-            host.world = replace(world, version=world.version + 1, size=host.shelf.size, due_at=due_at)
-            visit.edits.update_world(world, version=host.world.version, size=host.shelf.size, due_at=due_at)
+            now: dict[str, Any] = {"version": world.version + 1, "size": host.shelf.size}
+            now |= {"due_at": host.due_at(), "needs_thought": host.needs_thought()}
+            host.world = replace(world, **now)
+            visit.edits.update_world(world, **now)
             things = StoredThings(visit.catalogue.database, world.id)
             visit.edits.then(partial(things.write, changes=changes))
 
@@ -51,7 +60,7 @@ class Lodging:
         for host in list(self._in_use.values()):
             if host.world.version:
                 visit.edits.update_world(host.world)
-            if host.shelf.changes.rows or not host.world.version:
+            if host.shelf.changes.rows or host.is_unsettled() or not host.world.version:
                 self.evict(host.world)
 
     def committed(self) -> None:

@@ -7,7 +7,7 @@ from enum import StrEnum, auto
 
 from adventure.engines.toolkit.files import extension
 from adventure.engines.toolkit.source import Source, tidy
-from adventure.worlds.backends import engine_names, extensions
+from adventure.worlds.backends import engine_names, extensions, is_game_file
 from adventure.worlds.speech import Player
 
 MENTION = re.compile(r"<@([^<>|\s]+)>")
@@ -24,8 +24,9 @@ class Kind(StrEnum):
     EDITED_CODE = auto()
     JOINED = auto()
     HOME = auto()
-    # Not from a person: a world's time has come. The text is the world's key.
+    # Not from a person: a world's time has come, or its bot has thought.
     DUE = auto()
+    THOUGHT = auto()
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,8 @@ class Message:
     thread: str | None = None
     sources: list[Source] = field(default_factory=list)
     mentioned: list[Player] = field(default_factory=list)
+    # The keys of the worlds that it is for, where its channel does not say: a direct message's, or a timer's.
+    worlds: list[str] = field(default_factory=list)
     # Attached files that are still to be fetched, each with its id, name and address.
     files: list[dict[str, str]] = field(default_factory=list)
     # Names, files and gists have been fetched, or `problem` says why they could not be.
@@ -48,12 +51,16 @@ class Message:
 
     @staticmethod
     def due(world_key: str) -> "Message":
-        return Message(Kind.DUE, "", Player("", ""), world_key, ready=True)
+        return Message(Kind.DUE, f"world:{world_key}", Player("", ""), worlds=[world_key], ready=True)
+
+    @staticmethod
+    def thought(world_key: str, thought: str) -> "Message":
+        return replace(Message.due(world_key), kind=Kind.THOUGHT, text=thought)
 
     @property
     def weight(self) -> int:
         """How many commands it counts as."""
-        return self.text.count("\n") + 1 if self.kind == Kind.MOVES else 1
+        return self.text.count("\n") + 1 if self.kind == Kind.MOVES else int(bool(self.person.id))
 
     def to_json(self) -> str:
         return json.dumps(asdict(self))
@@ -89,7 +96,7 @@ class Typed:
 
 
 def is_code_file(name: str) -> bool:
-    return extension(name) in (*extensions(), "", ".txt")
+    return is_game_file(name) or extension(name) in ("", ".txt")
 
 
 def messages_in(typed: Typed, envelope: Message, bot: str) -> list[Message]:

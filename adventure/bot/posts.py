@@ -74,6 +74,7 @@ class Attachment:
     # What to show where the file cannot be.
     as_text: str
     is_picture: bool = False
+    title: str = ""
 
 
 # Where a post goes, if not to a channel: these come before a person's id.

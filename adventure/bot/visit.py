@@ -83,10 +83,11 @@ class Visit:
     # Answers
 
     def send(self, to: str, text: Text, world: WorldRecord | None = None, attachment: Attachment | None = None) -> None:
-        """All that one message sends to a channel is one post, but for files."""
+        """All that one message sends to a channel is one post, or one for each file."""
         last = self._last_post(to)
-        if last and not last.attachment and not attachment:
-            last.text += [NEW_LINE, *text]
+        if last and not (last.attachment and attachment):
+            last.text += [NEW_LINE, *text] if last.text and text else text
+            last.attachment = last.attachment or attachment
         else:
             thread = self.message.thread if to == self.message.channel else None
             self.posts.append(

@@ -1,9 +1,13 @@
 """The engines that a world can use, and which one a game's files are for."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
+from adventure.engines.interface import Rules
+from adventure.engines.registry import engines
 from adventure.engines.toolkit.errors import GameError
-from adventure.engines.toolkit.files import extension
+from adventure.engines.toolkit.files import check_size, extension
+from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source
 from adventure.engines.toolkit.wording import listed
 
@@ -11,17 +15,31 @@ GNOMISH = "gnomish"
 
 
 def engine_names() -> list[str]:
-    return [GNOMISH]
+    return [GNOMISH, *engines()]
 
 
 def extensions() -> dict[str, str]:
     """Each extension, to the name of its engine."""
-    return {".gn": GNOMISH, ".gnomish": GNOMISH}
+    others = {ending: name for name, engine in engines().items() for ending in engine.extensions}
+    return {".gn": GNOMISH, ".gnomish": GNOMISH, **others}
+
+
+def is_game_file(name: str) -> bool:
+    return extension(name) in extensions() or any(
+        Path(name).name.lower() in one.other_files for one in engines().values()
+    )
 
 
 def engine_of(sources: Sequence[Source]) -> str | None:
     """The engine that the files' extensions point to, if they point to one."""
-    engines = sorted({engine for source in sources if (engine := extensions().get(extension(source.name)))})
-    if engines[1:]:
-        raise GameError(f"these files are for different engines: {listed(engines)}.")
-    return engines[0] if engines else None
+    found = sorted({engine for source in sources if (engine := extensions().get(extension(source.name)))})
+    if found[1:]:
+        raise GameError(f"these files are for different engines: {listed(found)}.")
+    return found[0] if found else None
+
+
+def compile_rules(engine: str, sources: Sequence[Source], limits: Limits) -> Rules:
+    if engine not in engines():
+        raise GameError(f"the engine {engine} is not installed.")
+    check_size(sources, limits)
+    return engines()[engine].compile(sources, limits)

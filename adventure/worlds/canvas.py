@@ -57,6 +57,9 @@ class Canvas:
         corners = self._scaled([corner, (corner[0] + size[0], corner[1] + size[1])])
         self.pen.rounded_rectangle(corners, radius * self.scale, fill, edge, self._thickness(1.5))
 
+    def circle(self, centre: Point, radius: float, fill: str | None, edge: str, width: float = 1.5) -> None:
+        self.pen.circle(self._scaled([centre])[0], radius * self.scale, fill, edge, self._thickness(width))
+
     def text(
         self,
         centre: Point,

@@ -52,12 +52,13 @@ class Changes:
 class Shelf:
     """With nothing committed under it, this is a whole world in memory."""
 
-    def __init__(self, committed: Committed | None = None, size: int = 0) -> None:
+    def __init__(self, committed: Committed | None = None, size: int = 0, is_new: bool = False) -> None:
+        """A new one starts empty, whatever is committed."""
         self.committed = committed
         self.size = size
         self.changes = Changes()
         self.writes = 0
-        self._known: dict[int, Row | None] = {}
+        self._known: dict[int, Row | None] = dict.fromkeys(committed.numbers() if committed and is_new else ())
         self._before: dict[int, Row | None] = {}
         self._highest: int | None = None
 

@@ -39,7 +39,10 @@ def test_what_is_not_text_is_refused():
 def test_a_folder_is_read_in_name_order(tmp_path):
     for name in ("10.gn", "2.GN", "notes.md"):
         (tmp_path / name).write_text(name)
-    assert [source.text for source in read_path(tmp_path, [".gn"], Limits())] == ["2.GN", "10.gn"]
+    assert [source.text for source in read_path(tmp_path, lambda name: name.lower().endswith(".gn"), Limits())] == [
+        "2.GN",
+        "10.gn",
+    ]
 
 
 def test_an_error_draws_a_caret_under_its_span():

@@ -12,7 +12,7 @@ from rich.console import Console as Screen
 from rich.text import Text as Styled
 from sqlalchemy.exc import SQLAlchemyError
 
-from adventure.bot.cli.local_games import read_game
+from adventure.bot.cli.games import read_game
 from adventure.bot.cli.output import harmless
 from adventure.bot.desk import Desk
 from adventure.bot.fetching import FetchError
@@ -21,6 +21,7 @@ from adventure.bot.grammar import read_command
 from adventure.bot.messages import Kind, Message, Typed, messages_in
 from adventure.bot.posts import DIRECT, Attachment, Post, Style
 from adventure.bot.settings import Settings
+from adventure.bot.table.thinking import Thinker
 from adventure.bot.visit import House
 from adventure.engines.toolkit.errors import GameError, SetupError
 from adventure.engines.toolkit.limits import Limits
@@ -56,7 +57,10 @@ class Console:
         self.channel = "general"
         self.person = "you"
         self.has_quit = False
+        self.thinker = Thinker(self.catalogue, limits)
+        # The version at which each world last had a tick, and a thought, so that one that fails is not tried for ever.
         self._ticked: dict[str, int] = {}
+        self._thought: dict[str, int] = {}
 
     def run_piped(self, lines: Iterable[str]) -> None:
         for text in _whole_messages(lines):
@@ -96,10 +100,13 @@ class Console:
         return [world for world in worlds if self._ticked.get(world.id) != world.version]
 
     def tick(self) -> None:
-        """Let each world whose time has come do what it has to."""
+        """Let each world whose time has come do what it has to, and the bots move."""
         for world in self.due():
             self._ticked[world.id] = world.version
             self._handle(Message.due(world.key))
+        while worlds := [one for one in self.catalogue.needing_thought() if self._thought.get(one.id) != one.version]:
+            self._thought[worlds[0].id] = worlds[0].version
+            self._handle(Message.thought(worlds[0].key, self.thinker.think(worlds[0])))
 
     def _switch(self, command: str, name: str) -> None:
         if command in ("quit", "exit"):

@@ -2,33 +2,14 @@
 
 import math
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Protocol
 
-from adventure.engines.toolkit.errors import GameError, did_you_mean
-from adventure.engines.toolkit.files import read_path
+from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source
-from adventure.engines.toolkit.wording import listed
 from adventure.worlds.adventures.game import Adventure, Played
-from adventure.worlds.backends import extensions
-from adventure.worlds.library import bundled_game, bundled_games
 from adventure.worlds.shelf import Shelf
 from adventure.worlds.speech import Player
-
-
-def read_game(name: str, limits: Limits, beside: Path = Path()) -> list[Source]:
-    """A GAME is a file, a folder, or a bundled game's name."""
-    path = beside / name
-    if not path.exists():
-        if game := bundled_game(name):
-            return game.sources()
-        hint = did_you_mean(name, [game.name for game in bundled_games()])
-        raise GameError(f"there is no file, folder or bundled game called {name}.", hint=hint)
-    sources = read_path(path, extensions(), limits)
-    if not sources:
-        raise GameError(f"the folder {name} has no file that ends in {listed(extensions(), 'or')}.")
-    return sources
 
 
 @dataclass
@@ -82,7 +63,3 @@ def _output(*parts: Played) -> Output:
     return Output(
         [speech.text for part in parts for speech in part.said], [error for part in parts for _, error in part.faults]
     )
-
-
-def open_game(sources: list[Source], limits: Limits, seed: int) -> LocalGame:
-    return LocalAdventure(sources, limits, seed)

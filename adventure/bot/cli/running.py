@@ -10,9 +10,9 @@ from pathlib import Path
 from queue import Empty, Queue
 
 from adventure.bot.cli import transcripts
-from adventure.bot.cli.local_games import LocalGame, Output, open_game, read_game
+from adventure.bot.cli.games import Setup, open_game, read_game
+from adventure.bot.cli.local_games import LocalGame, Output
 from adventure.bot.cli.output import complain, show
-from adventure.engines.toolkit.dice import fresh_seed
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import tidy
@@ -22,7 +22,7 @@ def check(games: list[str], limits: Limits) -> bool:
     passed = True
     for name in games:
         try:
-            open_game(read_game(name, limits), limits, seed=0)
+            open_game(read_game(name, limits), limits, Setup())
             show(f"{name}: ok")
         except GameError as error:
             complain(error)
@@ -30,9 +30,8 @@ def check(games: list[str], limits: Limits) -> bool:
     return passed
 
 
-def run(name: str, seed: int | None, record: Path | None, limits: Limits) -> None:
-    seed = fresh_seed() if seed is None else seed
-    game = open_game(read_game(name, limits), limits, seed)
+def run(name: str, setup: Setup, record: Path | None, limits: Limits) -> None:
+    game = open_game(read_game(name, limits), limits, setup)
     with ExitStack() as closing:
         try:
             file = closing.enter_context(record.open("w", encoding="utf-8")) if record else None
@@ -45,7 +44,7 @@ def run(name: str, seed: int | None, record: Path | None, limits: Limits) -> Non
                 file.flush()
 
         if record:
-            write(transcripts.heading(os.path.relpath(name, record.parent) if Path(name).exists() else name, seed))
+            write(transcripts.heading(os.path.relpath(name, record.parent) if Path(name).exists() else name, setup))
         for cause, output in _play(game):
             for text in output.said:
                 show(text)

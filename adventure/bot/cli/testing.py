@@ -6,7 +6,7 @@ from pathlib import Path
 from adventure.bot.cli import transcripts
 from adventure.bot.cli.output import complain, show
 from adventure.engines.toolkit.errors import GameError
-from adventure.engines.toolkit.files import read_path
+from adventure.engines.toolkit.files import extension, read_path
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.adventures.specs import run_specs
 
@@ -31,7 +31,7 @@ def test(paths: list[Path], limits: Limits) -> bool:
 
 
 def _results(path: Path, limits: Limits) -> Iterator[tuple[str, GameError | str | None]]:
-    for source in read_path(path, (".gn", ".gnomish", ".transcript"), limits):
+    for source in read_path(path, lambda name: extension(name) in (".gn", ".gnomish", ".transcript"), limits):
         if transcripts.is_transcript(source):
             yield source.name, "\n".join(transcripts.replay(source, limits))
         else:

@@ -14,15 +14,17 @@ A line that the game said is written behind a backslash if it could be taken for
 import difflib
 import re
 from collections.abc import Iterator
+from dataclasses import asdict
 from pathlib import Path
 
-from adventure.bot.cli.local_games import Output, open_game, read_game
+from adventure.bot.cli.games import Setup, open_game, read_game
+from adventure.bot.cli.local_games import Output
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source, Span, tidy
 from adventure.engines.toolkit.wording import counted
 
-_SETTING = re.compile(r"(game|seed): *(.+?) *")
+_SETTING = re.compile(r"(game|seed|players|bots): *(.+?) *")
 _WAIT = re.compile(r"~ *([\d,]{1,9}) seconds? pass(?:es)? *")
 
 
@@ -30,8 +32,12 @@ def is_transcript(source: Source) -> bool:
     return re.match(r"(?:#.*\n|\s)*game:", source.text) is not None
 
 
-def heading(game: str, seed: int) -> list[str]:
-    return [f"game: {game}", f"seed: {seed}", ""]
+def heading(game: str, setup: Setup) -> list[str]:
+    return [
+        f"game: {game}",
+        *(f"{name}: {value}" for name, value in asdict(setup).items() if value or name == "seed"),
+        "",
+    ]
 
 
 def typed(line: str) -> str:
@@ -56,11 +62,11 @@ def replay(source: Source, limits: Limits) -> list[str]:
     while lines and (not lines[0].strip() or _SETTING.fullmatch(lines[0])):
         if setting := _SETTING.fullmatch(lines.pop(0)):
             settings[setting[1]] = setting[2]
-    if "game" not in settings or not re.fullmatch(r"-?\d{1,30}", settings.get("seed", "0")):
+    name = settings.pop("game", "")
+    if not name or not all(re.fullmatch(r"-?\d{1,30}", value) for value in settings.values()):
         raise GameError("a transcript starts with `game: NAME`, and may have `seed: NUMBER`.", Span(source, 0, 1))
-    game = open_game(
-        read_game(settings["game"], limits, Path(source.name).parent), limits, int(settings.get("seed", 0))
-    )
+    setup = Setup(**{setting: int(value) for setting, value in settings.items()})
+    game = open_game(read_game(name, limits, Path(source.name).parent), limits, setup)
     actual = list(said(game.begin()))
     for line in lines:
         if line.startswith(">"):

@@ -1,5 +1,6 @@
 """Running code in a world, and taking it back."""
 
+from dataclasses import replace
 from functools import partial
 
 from adventure.bot.grammar import Command
@@ -37,7 +38,13 @@ def _run(visit: Visit, lodging: Lodging) -> None:
         return
     engine = engine_of(message.sources) or world.engine
     if engine != world.engine:
-        raise GameError(f"this is code for {engine}, but the world uses {world.engine}.")
+        if not lodging.host(visit, world).is_empty():
+            raise GameError(f"this is code for {engine}, but the world uses {world.engine}.")
+        # An empty world takes its engine from the first code that it is given.
+        lodging.evict(world)
+        visit.edits.update_world(world, engine=engine)
+        visit.edits.then(StoredThings(visit.catalogue.database, world.id).clear)
+        world = replace(world, engine=engine, size=0)
     if world.bundled:
         visit.edits.update_world(world, bundled=None)
     lodging.host(visit, world).run_code(message.sources)

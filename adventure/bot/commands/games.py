@@ -6,12 +6,15 @@ from itertools import count
 from adventure.bot.commands.worlds import need_channel, new_world
 from adventure.bot.grammar import Command
 from adventure.bot.lodging import Lodging
-from adventure.bot.posts import note
+from adventure.bot.posts import Choice, note
 from adventure.bot.visit import Refusal, Visit
 from adventure.engines.toolkit.errors import nearest, shorten
 from adventure.engines.toolkit.wording import listed
 from adventure.worlds.backends import GNOMISH, engine_of
 from adventure.worlds.library import bundled_game, bundled_games
+from adventure.worlds.storage.catalogue import world_key
+
+_LONGEST_MOVE_ON_A_BUTTON = 100
 
 
 def create(visit: Visit, lodging: Lodging, command: Command) -> None:
@@ -88,8 +91,25 @@ def _no_such_game(visit: Visit, name: str) -> Refusal:
 
 
 def moves(visit: Visit, lodging: Lodging) -> None:
-    if visit.played:
-        lodging.host(visit, visit.played).play(visit.message.text.split("\n"))
+    text = visit.message.text
+    matches = visit.catalogue.matches_of(visit.person.id) if visit.message.direct else []
+    if visit.played and visit.played not in matches and not (matches and lodging.host(visit, visit.played).is_over()):
+        matches.append(visit.played)
+    name, _, rest = text.partition(":")
+    if named := [world for world in matches if world.key == world_key(name) and rest.strip() and visit.message.direct]:
+        matches, text = named, rest.strip()
+    if len(matches) == 1:
+        lodging.host(visit, matches[0]).play(text.split("\n"))
+    elif matches:
+        names = listed((world.name for world in matches), "or")
+        visit.reply(
+            "Which match is that for: {names}? Press one, or type `> {name}: {move}`.",
+            names=names,
+            name=matches[0].name,
+            move=shorten(text, 60),
+        )
+        if len(text) <= _LONGEST_MOVE_ON_A_BUTTON:
+            visit.offer(visit.here.id, [Choice(world.name, f"{world.id}>{text}") for world in matches])
     elif visit.edited:
         raise Refusal(
             "Nothing is being played here. To play *{name}* here too, type `adventure create game`.",
@@ -100,6 +120,13 @@ def moves(visit: Visit, lodging: Lodging) -> None:
 
 
 def click(visit: Visit, lodging: Lodging) -> None:
-    if not visit.played:
-        raise Refusal("That button is from a game that is no longer played here.")
-    lodging.host(visit, visit.played).click(visit.message.text)
+    """A button's value starts with its world's id. After a `>` comes a move whose match had to be asked for."""
+    value = visit.message.text
+    worlds = [visit.played, *(visit.catalogue.matches_of(visit.person.id) if visit.message.direct else ())]
+    world = next((world for world in worlds if world and value.startswith(world.id)), None)
+    if not world:
+        raise Refusal("That button is from a game that is no longer being played.")
+    if value.startswith(f"{world.id}>"):
+        lodging.host(visit, world).play(value.partition(">")[2].split("\n"))
+    else:
+        lodging.host(visit, world).click(value)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from adventure.bot.commands import building, games, helping, listing, masters, worlds
+from adventure.bot.commands import building, games, helping, listing, masters, seats, worlds
 from adventure.bot.grammar import Command, nearly, read_command
 from adventure.bot.lodging import Lodging
 from adventure.bot.messages import Kind
@@ -24,6 +24,11 @@ _ACTIONS: dict[str, Callable[[Visit, Lodging, Command], None]] = {
     "create_game": games.create,
     "delete_game": games.delete,
     "start": games.start,
+    "join": seats.join,
+    "leave": seats.leave,
+    "add_bot": seats.add_bot,
+    "begin": seats.begin,
+    "scores": seats.scores,
     "library": listing.library,
     "list_worlds": listing.worlds,
     "list_games": listing.games,
@@ -54,9 +59,10 @@ def route(visit: Visit, lodging: Lodging) -> None:
             helping.hello(visit)
         case Kind.HOME:
             listing.home(visit)
-        case Kind.DUE:
-            if world := visit.catalogue.world_named(message.text):
-                lodging.host(visit, world).tick()
+        case Kind.DUE if world := visit.catalogue.world_named(message.worlds[0]):
+            lodging.host(visit, world).tick()
+        case Kind.THOUGHT if world := visit.catalogue.world_named(message.worlds[0]):
+            lodging.host(visit, world).take_thought(message.text)
 
 
 def _command(visit: Visit, lodging: Lodging) -> None:
@@ -64,6 +70,9 @@ def _command(visit: Visit, lodging: Lodging) -> None:
     command = read_command(text)
     if command and command.parts is not None:
         _ACTIONS[command.form.action](visit, lodging, command)
+    elif visit.message.direct and (visit.played or visit.catalogue.matches_of(visit.person.id)):
+        # In a direct message, a move needs no `>`.
+        games.moves(visit, lodging)
     elif command:
         raise Refusal("It goes: `adventure {usage}`.", usage=command.form.usage)
     elif meant := nearly(text):

@@ -78,7 +78,11 @@ def copy(visit: Visit, lodging: Lodging, command: Command) -> None:
     original = visit.world_named(command["world"])
     visit.need_game_master(original, "copy it")
     world = replace(
-        new_world(visit, command["new"], original.engine), version=1, size=original.size, due_at=original.due_at
+        new_world(visit, command["new"], original.engine),
+        version=1,
+        size=original.size,
+        due_at=original.due_at,
+        needs_thought=original.needs_thought,
     )
     visit.edits.update_world(original)
     visit.edits.add_world(world, visit.person)

@@ -5,6 +5,7 @@ import logging
 import time
 from collections import OrderedDict
 from collections.abc import Awaitable, Callable, Coroutine, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from adventure.bot.messages import Kind, Message
@@ -33,12 +34,13 @@ class Dispatcher:
         workers: Sequence[WorkerProcess],
         limits: Limits,
         prepare: Prepare,
-        posted: Callable[[Iterable[str]], None],
+        handled: Callable[[Iterable[str]], None],
     ) -> None:
         self.clerk = clerk
         self.limits = limits
         self.prepare = prepare
-        self.posted = posted
+        # Told the channels that have new posts, after each message.
+        self.handled = handled
         self._idle = list(workers)
         self._stopping = False
         self._woken = asyncio.Event()
@@ -49,10 +51,25 @@ class Dispatcher:
 
     async def receive(self, messages: Sequence[tuple[str, Message]]) -> None:
         """Store messages, each under its key. When this returns they cannot be lost."""
-        arrivals = [Arrival(key, one.channel, one.person.id, one.weight, one.to_json()) for key, one in messages]
-        if arrivals:
-            await self.clerk.do(self.clerk.inbox.add, arrivals)
+        if messages:
+            await self.clerk.do(self._store, messages)
             self._woken.set()
+
+    async def receive_own(self, key: str, message: Message) -> None:
+        """Store a message of the bot's own, however long the database takes to come back."""
+        await self.clerk.insist(self._store, [(key, message)])
+        self._woken.set()
+
+    def _store(self, messages: Sequence[tuple[str, Message]]) -> None:
+        arrivals = []
+        for key, message in messages:
+            if message.direct:
+                # It may be a move in any of its sender's matches, and must keep its place in their lines.
+                message = replace(
+                    message, worlds=[world.key for world in self.clerk.catalogue.matches_of(message.person.id)]
+                )
+            arrivals.append(Arrival(key, message.channel, message.person.id, message.weight, message.to_json()))
+        self.clerk.inbox.add(arrivals)
 
     async def run(self) -> None:
         await self._queue_due_worlds()
@@ -78,15 +95,13 @@ class Dispatcher:
 
     async def _queue_due_worlds(self) -> None:
         due = await self.clerk.insist(self.clerk.catalogue.due, time.time(), self.limits.unsent_posts)
-        queued = {message.text for message in self._messages.values() if message.kind == Kind.DUE}
+        queued = {message.worlds[0] for message in self._messages.values() if message.kind == Kind.DUE}
         # Handling it moves the version on, so the key makes it once for each time, whichever copy gets there.
-        arrivals = [
-            Arrival(f"due:{world.id}:{world.version}", f"due:{world.id}", "", 0, Message.due(world.key).to_json())
-            for world in due
-            if world.key not in queued
+        messages = [
+            (f"due:{world.id}:{world.version}", Message.due(world.key)) for world in due if world.key not in queued
         ]
-        if arrivals:
-            await self.clerk.insist(self.clerk.inbox.add, arrivals)
+        if messages:
+            await self.clerk.insist(self._store, messages)
 
     async def _hand_out(self) -> None:
         # What was in hand before the read may be finished by now, and still look unfinished in it.
@@ -162,7 +177,7 @@ class Dispatcher:
             return
         finally:
             self._idle.append(worker)
-        self.posted(answer["posted_to"])
+        self.handled(answer["posted_to"])
         if "database_error" in answer:
             log.error("the database cannot be used: %s", answer["database_error"])
             metrics.ERRORS.labels("database").inc()

@@ -16,11 +16,9 @@ _UNNAMED = ""
 
 
 def worlds_named(message: Message) -> set[str]:
-    if message.kind == Kind.DUE:
-        return {message.text}
     command = read_command(message.text) if message.kind == Kind.COMMAND else None
     if not command:
-        return set()
+        return set(message.worlds)
     names = {world_key(name) for name in (command["world"], command["new"], command["game"]) if name}
     if not names and command.form.action in ("create_world", "edit_world"):
         return {world_key(message.channel_name) if message.ready else _UNNAMED}

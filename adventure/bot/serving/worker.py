@@ -1,13 +1,6 @@
-"""A worker process: it handles the messages that it is sent, one at a time.
+"""A worker process: it handles the rows of the inbox that it is sent, one at a time."""
 
-Its first line of input is its set-up, and each later one a row of the inbox. It holds no token, and it
-ends when its input does, so it never outlives the bot.
-"""
-
-import json
 import logging
-import signal
-import sys
 
 from sqlalchemy import Connection
 from sqlalchemy.exc import SQLAlchemyError
@@ -15,10 +8,9 @@ from sqlalchemy.exc import SQLAlchemyError
 from adventure.bot.desk import Desk
 from adventure.bot.messages import Kind, Message
 from adventure.bot.posts import Post, Text, note
+from adventure.bot.serving.child import answer_lines, set_up
 from adventure.bot.visit import House
-from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.storage.catalogue import Catalogue
-from adventure.worlds.storage.database import Database
 from adventure.worlds.storage.queues import ClaimLost, Inbox, Outbox
 
 log = logging.getLogger(__name__)
@@ -28,12 +20,12 @@ _FROM_PEOPLE = (Kind.COMMAND, Kind.CODE, Kind.MOVES, Kind.CLICK)
 
 
 class Worker:
-    def __init__(self, database: Database, workspace: str, house: House) -> None:
-        self.database = database
+    def __init__(self, catalogue: Catalogue, house: House) -> None:
+        self.database = catalogue.database
         self.limits = house.limits
-        self.desk = Desk(Catalogue(database, workspace), house)
-        self.inbox = Inbox(database, workspace)
-        self.outbox = Outbox(database, workspace)
+        self.desk = Desk(catalogue, house)
+        self.inbox = Inbox(self.database, catalogue.workspace)
+        self.outbox = Outbox(self.database, catalogue.workspace)
 
     def handle(self, row: int, attempt: int) -> list[Post]:
         written, recent = self.inbox.read(row, attempt)
@@ -68,26 +60,14 @@ class Worker:
             )
         return []
 
-
-def main() -> None:
-    # Ctrl-C reaches the whole process group. The bot decides when its workers stop.
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.SIG_IGN)
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
-    # Nothing that a library prints may get in among the answers.
-    answers, sys.stdout = sys.stdout, sys.stderr
-    setup = json.loads(sys.stdin.readline())
-    worker = Worker(Database(setup["database"]), setup["workspace"], House(Limits(**setup["limits"]), setup["admins"]))
-    for line in sys.stdin:
-        answer: dict[str, object] = {"posted_to": []}
+    def answer(self, claim: list[int]) -> dict[str, object]:
         try:
-            answer["posted_to"] = [post.to for post in worker.handle(*json.loads(line))]
+            return {"posted_to": [post.to for post in self.handle(*claim)]}
         except ClaimLost:
-            pass
+            return {"posted_to": []}
         except SQLAlchemyError as error:
-            answer["database_error"] = str(getattr(error, "orig", None) or type(error).__name__)
-        print(json.dumps(answer), file=answers, flush=True)
+            return {"posted_to": [], "database_error": str(getattr(error, "orig", None) or type(error).__name__)}
 
 
 if __name__ == "__main__":
-    main()
+    answer_lines(Worker(*set_up()).answer)

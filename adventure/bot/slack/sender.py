@@ -126,7 +126,7 @@ class Sender:
             thread_ts=post.thread,
             content=file.data,
             filename=file.name,
-            title=file.name,
+            title=file.title or file.name,
         )
         try:
             await self._call(upload, _UPLOAD_TRIES)

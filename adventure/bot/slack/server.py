@@ -4,7 +4,7 @@ import asyncio
 import logging
 import os
 import signal
-from collections.abc import Awaitable, Sequence
+from collections.abc import Awaitable, Iterable, Sequence
 from contextlib import AsyncExitStack, suppress
 from dataclasses import asdict
 
@@ -23,6 +23,7 @@ from adventure.bot.messages import Message
 from adventure.bot.serving import metrics
 from adventure.bot.serving.clerk import Clerk
 from adventure.bot.serving.dispatcher import Dispatcher
+from adventure.bot.serving.thinkers import Thinkers
 from adventure.bot.serving.workers import WorkerProcess
 from adventure.bot.settings import Settings
 from adventure.bot.slack.listening import listen
@@ -67,12 +68,20 @@ async def _serve(settings: Settings, limits: Limits, database: Database) -> None
             "admins": settings.admins,
         }
         workers = [WorkerProcess("adventure.bot.serving.worker", setup) for _ in range(settings.adventure_workers)]
+        minds = [WorkerProcess("adventure.bot.serving.thinker", setup) for _ in range(settings.adventure_workers)]
+        for process in (*workers, *minds):
+            closing.push_async_callback(process.stop)
         for worker in workers:
             await worker.start()
-            closing.push_async_callback(worker.stop)
         sender = Sender(client, clerk)
         preparer = Preparer(client, Gists(settings.github_api_url, settings.github_token, limits))
-        dispatcher = Dispatcher(clerk, workers, limits, preparer.prepare, sender.posted)
+
+        def handled(channels: Iterable[str]) -> None:
+            sender.posted(channels)
+            thinkers.wake()
+
+        dispatcher = Dispatcher(clerk, workers, limits, preparer.prepare, handled)
+        thinkers = Thinkers(clerk, minds, dispatcher.receive_own)
 
         async def receive(messages: Sequence[tuple[str, Message]]) -> None:
             await dispatcher.receive([(key, preparer.prepared_from_memory(message)) for key, message in messages])
@@ -83,7 +92,7 @@ async def _serve(settings: Settings, limits: Limits, database: Database) -> None
         for name in (signal.SIGINT, signal.SIGTERM):
             with suppress(NotImplementedError):
                 asyncio.get_running_loop().add_signal_handler(name, stop.set)
-        running = [asyncio.create_task(part) for part in (dispatcher.run(), sender.run(), stop.wait())]
+        running = [asyncio.create_task(part) for part in (dispatcher.run(), sender.run(), thinkers.run(), stop.wait())]
         try:
             async with AsyncExitStack() as listening:
                 await _open_doors(settings, app, clerk, listening)
@@ -117,7 +126,7 @@ def _bolt_app(settings: Settings, client: AsyncWebClient, identity: AsyncSlackRe
     # Bolt would read the token from the environment too, and warn that it has two.
     os.environ.pop("SLACK_BOT_TOKEN", None)
     return AsyncApp(
-        client=client,
+        client=AsyncWebClient(base_url=client.base_url, session=client.session),
         authorize=authorize,
         signing_secret=settings.slack_signing_secret,
         request_verification_enabled=not settings.slack_app_token,

@@ -24,22 +24,35 @@ class Budget:
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self.longest = limits.length
-        self._unissued = limits.steps
         self._batch: Iterator[None] = repeat(None, 0)
+        self.steps: Iterator[object] = chain.from_iterable(self._batches())
+        self.renew()
+
+    def renew(self) -> None:
+        """Start afresh. `steps` stays the same object, since a loop that waits for a player's choice still holds it."""
+        self._unissued = self.limits.steps - length_hint(self._batch)
         now = time.monotonic()
-        self._deadline = now + limits.seconds
+        self._deadline = now + self.limits.seconds
         self._next_memory_check = now + _SECONDS_BETWEEN_MEMORY_CHECKS
         self._memory_at_start: int | None = None
-        self.steps: Iterator[None] = chain.from_iterable(self._batches())
 
-    def _batches(self) -> Iterator[Iterator[None]]:
-        while self._unissued > 0:
-            self.check()
-            size = min(self._unissued, _STEPS_BETWEEN_CHECKS)
-            self._unissued -= size
-            self._batch = repeat(None, size)
+    def _batches(self) -> Iterator[Iterator[object]]:
+        # An error raised by this generator would end it for good, so the checks are made by an iterator of their own.
+        while True:
+            yield iter(self._issue_batch, True)
             yield self._batch
-        raise self._out_of_steps()
+
+    def _issue_batch(self) -> bool:
+        if self._unissued <= 0:
+            raise self._out_of_steps()
+        self.check()
+        size = min(self._unissued, _STEPS_BETWEEN_CHECKS)
+        self._unissued -= size
+        self._batch = repeat(None, size)
+        return True
+
+    def _end_batch(self) -> None:
+        next(islice(self._batch, _STEPS_BETWEEN_CHECKS, None), None)
 
     def spend(self, steps: int) -> None:
         """Charge a built-in for its work, before it does it."""
@@ -47,7 +60,7 @@ class Budget:
             next(islice(self.steps, steps, steps), None)
             return
         self._unissued -= steps - length_hint(self._batch)
-        next(islice(self._batch, _STEPS_BETWEEN_CHECKS, None), None)
+        self._end_batch()
         if self._unissued < 0:
             raise self._out_of_steps()
         self.check()

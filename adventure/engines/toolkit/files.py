@@ -1,7 +1,7 @@
 """Turning a game's files into sources."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from adventure.engines.toolkit.errors import GameError, LimitError
@@ -37,12 +37,12 @@ def check_size(sources: Sequence[Source], limits: Limits) -> None:
         raise too_much_source(limits)
 
 
-def read_path(path: Path, extensions: Collection[str], limits: Limits) -> list[Source]:
-    """Read one file, or the files under a folder that have one of the extensions, in name order."""
+def read_path(path: Path, is_wanted: Callable[[str], bool], limits: Limits) -> list[Source]:
+    """Read one file, or the wanted files under a folder, in name order."""
     try:
         paths = [path]
         if path.is_dir():
-            paths = [one for one in path.rglob("*") if extension(one.name) in extensions and one.is_file()]
+            paths = [one for one in path.rglob("*") if is_wanted(one.name) and one.is_file()]
             paths.sort(key=lambda one: in_name_order(one.as_posix()))
         if sum(one.stat().st_size for one in paths) > WIDEST_ENCODING * (limits.source_bytes + 1):
             raise too_much_source(limits)

@@ -23,8 +23,8 @@ class Sandbox:
 
     def __init__(self, helpers: Mapping[str, object], limits: Limits) -> None:
         self.limits = limits
-        self.names: dict[str, Any] = {**helpers, "__builtins__": {}}
         self.budget = Budget(limits)
+        self.names: dict[str, Any] = {**helpers, "budget": self.budget, "steps": self.budget.steps, "__builtins__": {}}
         self._sources: WeakValueDictionary[str, Source] = WeakValueDictionary()
         sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES_PER_CALL * max(limits.call_depth, 1000)))
 
@@ -43,10 +43,9 @@ class Sandbox:
     @contextmanager
     def running(self) -> Iterator[Budget]:
         """Give the code inside a fresh budget. Its faults leave as a `GameError` that has a position."""
-        budget = self.budget = Budget(self.limits)
-        self.names.update(budget=budget, steps=budget.steps)
+        self.budget.renew()
         with self.at(None):
-            yield budget
+            yield self.budget
 
     @contextmanager
     def at(self, span: Span | None) -> Iterator[None]:

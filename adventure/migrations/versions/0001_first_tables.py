@@ -40,6 +40,8 @@ def upgrade() -> None:
         sa.Column("version", sa.BigInteger, nullable=False),
         sa.Column("size", sa.BigInteger, nullable=False),
         sa.Column("due_at", sa.Double),
+        sa.Column("needs_thought", sa.Boolean, nullable=False),
+        sa.Index("worlds_needing_thought", "workspace", "needs_thought"),
         sa.UniqueConstraint("workspace", "key", name="one_world_for_a_name"),
         sa.Index("worlds_due", "workspace", "due_at"),
     )
@@ -59,6 +61,16 @@ def upgrade() -> None:
     op.create_table("things", _world_key(), _number("number"), *_texts("kind", "json"))
     op.create_table("holds", _world_key(), _number("held"), _number("holder"), sqlite_with_rowid=False)
     op.create_table("undo_steps", _world_key(), _number("number"), sa.Column("label", sa.Text), *_texts("before"))
+    op.create_table(
+        "seats", _world_key(), sa.Column("person", sa.Text, primary_key=True), sa.Index("seats_by_person", "person")
+    )
+    op.create_table(
+        "results",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer, "sqlite"), primary_key=True),
+        *_texts("workspace", "channel", "game", "match", "scores"),
+        sa.UniqueConstraint("match", name="one_result_for_a_match"),
+        sa.Index("results_by_channel", "workspace", "channel"),
+    )
     _queue(
         "inbox",
         *_texts("key", "person"),

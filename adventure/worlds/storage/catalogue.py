@@ -8,7 +8,7 @@ from sqlalchemy import Executable, bindparam, func, select
 
 from adventure.worlds.speech import Player
 from adventure.worlds.storage.database import Database
-from adventure.worlds.storage.schema import channels, game_masters, outbox, worlds
+from adventure.worlds.storage.schema import channels, game_masters, outbox, seats, worlds
 
 
 def world_key(name: str) -> str:
@@ -28,6 +28,7 @@ class WorldRecord:
     version: int = 0
     size: int = 0
     due_at: float | None = None
+    needs_thought: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,14 @@ class Catalogue:
 
     def mastered_by(self, person: str) -> list[WorldRecord]:
         return self._worlds(worlds.c.id.in_(select(game_masters.c.world).where(game_masters.c.person == person)))
+
+    def matches_of(self, person: str) -> list[WorldRecord]:
+        """The worlds in whose match they have a seat just now."""
+        playing = select(channels.c.plays).where(channels.c.plays == worlds.c.id).exists()
+        return self._worlds(worlds.c.id.in_(select(seats.c.world).where(seats.c.person == person)), playing)
+
+    def needing_thought(self) -> list[WorldRecord]:
+        return self._worlds(worlds.c.needs_thought.is_(True))
 
     def due(self, now: float, most_unsent: int) -> list[WorldRecord]:
         """The worlds whose time has come, but for those that have too many posts still to be sent."""

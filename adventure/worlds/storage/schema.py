@@ -39,6 +39,9 @@ worlds = Table(
     Column("size", BigInteger, nullable=False),
     # When it next has something to do by itself.
     Column("due_at", Double),
+    # A bot has to move, or a hint has been asked for.
+    Column("needs_thought", Boolean, nullable=False),
+    Index("worlds_needing_thought", "workspace", "needs_thought"),
     UniqueConstraint("workspace", "key", name="one_world_for_a_name"),
     Index("worlds_due", "workspace", "due_at"),
 )
@@ -92,6 +95,25 @@ undo_steps = Table(
     Column("number", BigInteger, primary_key=True, autoincrement=False),
     Column("label", Text),
     Column("before", Text, nullable=False),
+)
+
+# The people in each match that is under way, so that a direct message can find its match.
+seats = Table(
+    "seats", metadata, _world_key(), Column("person", Text, primary_key=True), Index("seats_by_person", "person")
+)
+
+# These outlast their worlds, since a bundled game's copy goes when the next is started.
+results = Table(
+    "results",
+    metadata,
+    Column("id", _Serial, primary_key=True),
+    Column("workspace", Text, nullable=False),
+    Column("channel", Text, nullable=False),
+    Column("game", Text, nullable=False),
+    Column("match", Text, nullable=False),
+    Column("scores", Text, nullable=False),
+    UniqueConstraint("match", name="one_result_for_a_match"),
+    Index("results_by_channel", "workspace", "channel"),
 )
 
 inbox = Table(

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, bindparam, delete, func, insert, literal, sel
 
 from adventure.worlds.shelf import Changes, Row, Step
 from adventure.worlds.storage.database import Database
-from adventure.worlds.storage.schema import holds, things, undo_steps
+from adventure.worlds.storage.schema import holds, seats, things, undo_steps
 
 UNDO_DEPTH = 50
 
@@ -62,8 +62,12 @@ class StoredThings:
     def forget_steps(self, connection: Connection, first: int) -> None:
         connection.execute(delete(undo_steps).where(undo_steps.c.world == self.world, undo_steps.c.number >= first))
 
+    def clear(self, connection: Connection) -> None:
+        for table in (things, holds, undo_steps):
+            connection.execute(delete(table).where(table.c.world == self.world))
+
     def copy_from(self, connection: Connection, other: str) -> None:
-        for table in (things, holds):
+        for table in (things, holds, seats):
             columns = [literal(self.world), *list(table.columns)[1:]]
             connection.execute(
                 insert(table).from_select(list(table.columns), select(*columns).where(table.c.world == other))

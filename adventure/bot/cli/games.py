@@ -1,0 +1,56 @@
+"""Finding and opening the GAME of a command line."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from adventure.bot.cli.local_games import LocalAdventure, LocalGame
+from adventure.bot.cli.output import complain
+from adventure.engines.interface import Rules
+from adventure.engines.toolkit.errors import GameError, did_you_mean
+from adventure.engines.toolkit.files import read_path
+from adventure.engines.toolkit.limits import Limits
+from adventure.engines.toolkit.source import Source
+from adventure.engines.toolkit.wording import listed
+from adventure.worlds.backends import GNOMISH, compile_rules, engine_of, extensions, is_game_file
+from adventure.worlds.library import bundled_game, bundled_games
+
+
+@dataclass(frozen=True)
+class Setup:
+    seed: int = 0
+    players: int | None = None
+    bots: int = 0
+
+
+def read_game(name: str, limits: Limits, beside: Path = Path()) -> list[Source]:
+    """A GAME is a file, a folder, or a bundled game's name."""
+    path = beside / name
+    if not path.exists():
+        if game := bundled_game(name):
+            return game.sources()
+        hint = did_you_mean(name, [game.name for game in bundled_games()])
+        raise GameError(f"there is no file, folder or bundled game called {name}.", hint=hint)
+    sources = read_path(path, is_game_file, limits)
+    if not sources:
+        raise GameError(f"the folder {name} has no file that ends in {listed(extensions(), 'or')}.")
+    return sources
+
+
+def read_rules(name: str, limits: Limits) -> Rules:
+    sources = read_game(name, limits)
+    engine = engine_of(sources) or GNOMISH
+    if engine == GNOMISH:
+        raise GameError(f"{name} is an adventure, and this is for board and card games.")
+    return compile_rules(engine, sources, limits)
+
+
+def open_game(sources: list[Source], limits: Limits, setup: Setup) -> LocalGame:
+    engine = engine_of(sources) or GNOMISH
+    if engine == GNOMISH:
+        return LocalAdventure(sources, limits, setup.seed)
+    from adventure.bot.cli.local_table import LocalTable
+
+    rules = compile_rules(engine, sources, limits)
+    for warning in rules.warnings:
+        complain(warning)
+    return LocalTable(rules, limits, setup.seed, setup.players, setup.bots)

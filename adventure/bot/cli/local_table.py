@@ -1,0 +1,123 @@
+"""A board or card game on standard input: each line is the move of whoever has to decide."""
+
+from adventure.bot.cli.local_games import Output
+from adventure.engines.boards import Board
+from adventure.engines.bots.levels import USUAL_LEVEL, Bot
+from adventure.engines.interface import CHANCE, Choice, Decision, Rules, Said
+from adventure.engines.match import Match
+from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.table import narration, results
+from adventure.worlds.table.arena import seat_names
+from adventure.worlds.table.boards import as_text
+from adventure.worlds.table.moves import Unplayable, described, names_an_option, read_move
+
+_OPTIONS_IN_A_PROMPT = 40
+
+
+def seat_count(rules: Rules, wanted: int | None) -> int:
+    if wanted is not None and wanted not in rules.seats:
+        raise GameError(f"this game is for {narration.seats_in_words(rules)}, not {wanted}.")
+    return wanted or rules.seats[0]
+
+
+class LocalTable:
+    """The bots take the last seats."""
+
+    def __init__(self, rules: Rules, limits: Limits, seed: int, players: int | None, bots: int) -> None:
+        count = seat_count(rules, players or (min(max(bots + 1, rules.seats[0]), rules.seats[-1]) if bots else None))
+        if bots > count or (bots and not rules.suits_bots):
+            raise GameError(
+                f"there are only {count} seats."
+                if bots > count
+                else "a bot cannot give free text, which this game asks for."
+            )
+        self.match = Match(rules, seat_names(count))
+        self.titles = [narration.title(rules, seat, name) for seat, name in enumerate(self.match.players)]
+        self.bots = {seat: Bot(seat, USUAL_LEVEL) for seat in range(count - bots, count)}
+        self.limits = limits
+        self.dice, self.bots_dice = Dice(seed), Dice(~seed)
+        self.boards: tuple[Board, ...] = ()
+        self.resigned = False
+
+    def begin(self) -> Output:
+        output = Output()
+        self._hear(self.match.play(None, 0, self.dice, self.limits.seconds), output)
+        return self._go_on(output)
+
+    def type(self, line: str) -> Output:
+        output, decision = Output(), self._waiting()
+        if not decision or self.resigned:
+            return Output(["The match is over."])
+        try:
+            if not names_an_option(decision, line) and (answer := self._command(decision, line.casefold())) is not None:
+                return Output(answer)
+            self._move(decision, read_move(self.match.state, decision, line), output)
+            return self._go_on(output)
+        except Unplayable as reason:
+            output.errors.append(GameError(str(reason)))
+        except GameError as error:
+            output.errors.append(error)
+        return output
+
+    def _command(self, decision: Decision, word: str) -> list[str] | None:
+        state = self.match.state
+        match word:
+            case "moves":
+                return [described(decision, 1000)]
+            case "board":
+                return [*map(as_text.draw, state.view(decision.seat).boards), *state.view(decision.seat).lines]
+            case "hand":
+                return list(state.view(decision.seat).hand)
+            case "hint" if self.match.rules.suits_bots:
+                return [decision.label_of(Bot(decision.seat, USUAL_LEVEL).choose(self.match, self.bots_dice))]
+            case "resign":
+                self.resigned = True
+                return [f"{self.titles[decision.seat]} resigned."]
+        answer = state.answer(word)
+        return None if answer is None else [answer]
+
+    def _waiting(self) -> Decision | None:
+        return next((decision for decision in self.match.state.decisions() if decision.seat != CHANCE), None)
+
+    def _move(self, decision: Decision, choice: Choice, output: Output) -> None:
+        words = narration.move_in_words(self.titles[decision.seat], decision, decision.label_of(choice))
+        said = self.match.play(decision, choice, self.dice, self.limits.seconds)
+        output.said += [words] * (decision.seat in self.bots)
+        self._hear(said, output)
+
+    def _hear(self, said: list[Said], output: Output) -> None:
+        output.said += [text for text, seat in said if seat not in self.bots]
+
+    def _go_on(self, output: Output) -> Output:
+        """Let the bots move, and then show the board and ask."""
+        while (decision := self._waiting()) and decision.seat in self.bots:
+            try:
+                self._move(decision, self.bots[decision.seat].choose(self.match, self.bots_dice), output)
+            except GameError as error:
+                output.errors.append(error)
+                self.resigned = True
+                return output
+        view = self.match.state.view(decision.seat if decision else None)
+        if view.boards != self.boards:
+            output.said += map(as_text.draw, narration.with_changes_marked(view.boards, self.boards))
+        self.boards = view.boards
+        output.said += view.lines
+        if decision:
+            output.said += [
+                f"{self.titles[decision.seat]} to move. {decision.prompt}".strip(),
+                described(decision, _OPTIONS_IN_A_PROMPT),
+            ]
+        elif words := results.in_words(self.match.state.result(), self.titles):
+            output.said.append(words)
+        return output
+
+    def wait(self, seconds: int) -> Output:
+        return Output()
+
+    def has_timers(self) -> bool:
+        return False
+
+    def is_over(self) -> bool:
+        return self.resigned or self.match.is_over

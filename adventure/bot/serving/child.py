@@ -1,0 +1,35 @@
+"""A child process's end of `WorkerProcess`.
+
+Its first line of input is its set-up, and each later one a question. It holds no token, and it ends when
+its input does, so it never outlives the bot for long.
+"""
+
+import json
+import logging
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from adventure.bot.visit import House
+from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.storage.catalogue import Catalogue
+from adventure.worlds.storage.database import Database
+
+
+def set_up() -> tuple[Catalogue, House]:
+    # Ctrl-C reaches the whole process group. The bot decides when its children stop.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.SIG_IGN)
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    setup = json.loads(sys.stdin.readline())
+    return Catalogue(Database(setup["database"]), setup["workspace"]), House(Limits(**setup["limits"]), setup["admins"])
+
+
+def answer_lines(answer: Callable[[Any], object]) -> None:
+    # Nothing that a library prints may get in among the answers.
+    answers, sys.stdout = sys.stdout, sys.stderr
+    with suppress(BrokenPipeError):
+        for line in sys.stdin:
+            print(json.dumps(answer(json.loads(line))), file=answers, flush=True)

@@ -1,0 +1,70 @@
+"""Finds the worlds in which a bot has to move, and has it think in a process of its own."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Awaitable, Callable, Sequence
+from contextlib import suppress
+from dataclasses import asdict
+
+from adventure.bot.messages import Message
+from adventure.bot.serving import metrics
+from adventure.bot.serving.clerk import Clerk
+from adventure.bot.serving.workers import WorkerDied, WorkerProcess
+from adventure.worlds.storage.catalogue import WorldRecord
+
+log = logging.getLogger(__name__)
+
+# Long enough for a first compile of the native kernels on a slow machine.
+_PATIENCE = 300
+_IDLE_SECONDS = 120
+_TRIES = 2
+
+
+class Thinkers:
+    def __init__(
+        self, clerk: Clerk, processes: Sequence[WorkerProcess], deliver: Callable[[str, Message], Awaitable[None]]
+    ) -> None:
+        self.clerk = clerk
+        self.deliver = deliver
+        # With when each was last used. The latest is taken first, so that the others can go idle.
+        self._idle = dict.fromkeys(processes, 0.0)
+        self._thinking: set[str] = set()
+        # For each world: the version that was last thought about, and when.
+        self._thought: dict[str, tuple[int, float]] = {}
+        self._woken = asyncio.Event()
+
+    def wake(self) -> None:
+        self._woken.set()
+
+    async def run(self) -> None:
+        async with asyncio.TaskGroup() as tasks:
+            while True:
+                self._woken.clear()
+                worlds = await self.clerk.insist(self.clerk.catalogue.needing_thought)
+                self._thought = {world.id: self._thought.get(world.id, (-1, 0)) for world in worlds}
+                # The world that has waited longest goes first.
+                for world in sorted(worlds, key=lambda world: self._thought[world.id][1]):
+                    if self._idle and world.id not in self._thinking and self._thought[world.id][0] != world.version:
+                        self._thinking.add(world.id)
+                        self._thought[world.id] = world.version, time.monotonic()
+                        tasks.create_task(self._think(world, self._idle.popitem()[0]))
+                for process, used in list(self._idle.items()):
+                    if time.monotonic() - used > _IDLE_SECONDS:
+                        await process.stop()
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(self._woken.wait(), 1)
+
+    async def _think(self, world: WorldRecord, process: WorkerProcess) -> None:
+        thought = ""
+        for _ in range(_TRIES):
+            try:
+                thought = await process.ask(asdict(world), _PATIENCE)
+                break
+            except WorkerDied:
+                log.error("a bot's thinking failed in the world %s", world.id)
+                metrics.ERRORS.labels("thinker").inc()
+        self._idle[process] = time.monotonic()
+        await self.deliver(f"thought:{world.id}:{world.version}", Message.thought(world.key, thought))
+        self._thinking.discard(world.id)
+        self.wake()

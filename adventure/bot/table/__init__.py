@@ -1,0 +1,1 @@
+"""A table in chat: the host of every engine's games."""

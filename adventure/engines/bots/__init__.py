@@ -1,0 +1,1 @@
+"""Bots that can play any engine's games."""

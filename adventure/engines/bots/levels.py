@@ -1,0 +1,44 @@
+"""The bots, by level."""
+
+from typing import NamedTuple
+
+from adventure.engines.bots.imagining import Knowledge, imagine
+from adventure.engines.bots.search import Search
+from adventure.engines.match import Match
+from adventure.engines.toolkit.dice import Dice
+
+
+class Effort(NamedTuple):
+    rounds: int
+    imagined_states: int
+    # A game too slow for its rounds is cut short. Only then does a bot's move depend on the machine.
+    seconds: float
+
+
+EFFORTS = {"easy": Effort(20, 4, 0.5), "normal": Effort(400, 12, 2), "hard": Effort(6000, 30, 5)}
+LEVELS = ("random", *EFFORTS)
+USUAL_LEVEL = "normal"
+
+
+class Bot:
+    """One seat's bot, for one match."""
+
+    def __init__(self, seat: int, level: str) -> None:
+        self.seat = seat
+        self.level = level
+        self.knowledge = Knowledge()
+
+    def choose(self, match: Match, dice: Dice) -> int:
+        decision = match.decision_of(self.seat)
+        assert decision
+        if self.level in EFFORTS and len(decision.options) > 1:
+            match.rules.warm_up()
+            if (own := match.rules.think(match.state, self.seat, self.level, dice)) is not None:
+                return own
+            effort = EFFORTS[self.level]
+            # With no state to imagine, it plays at random. It never falls back on the real one.
+            if states := imagine(match, self.seat, dice, effort.imagined_states, effort.seconds, self.knowledge):
+                return Search(states, len(match.players), dice).best(decision, effort.rounds, effort.seconds)
+        choice = decision.at_random(dice)
+        assert isinstance(choice, int)
+        return choice

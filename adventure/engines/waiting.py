@@ -1,0 +1,213 @@
+"""The adapter for programs that wait for a choice in mid-code.
+
+A program is a function of a `Table`. It runs in a greenlet, which stays suspended between moves, so a
+move costs the same however long the match is. A copy is only the list of choices so far: it runs the
+program again, from the start, when it is first used.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn, Self
+
+from greenlet import getcurrent, greenlet
+
+from adventure.engines.boards import Board
+from adventure.engines.interface import (
+    CHANCE,
+    LONGEST_PLAYOUT,
+    Choice,
+    Decision,
+    Numbers,
+    Result,
+    Said,
+    Secrecy,
+    State,
+    View,
+)
+from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.sandbox import Sandbox
+
+# How many of the things that a seat was told `> hand` repeats, if the program has no viewer to say what is in it.
+_TOLD_KEPT = 12
+
+
+class Stop(BaseException):
+    """Unwinds a program that has ended or is being closed. No user code may run as it passes, not even a `finally`."""
+
+
+class Table:
+    """All that a running program can do to the match.
+
+    Many runs of one program share a sandbox and take turns, so a run must keep its own state off the sandbox's
+    globals, or put it back in `on_resume`.
+    """
+
+    def __init__(self, players: Sequence[str], sandbox: Sandbox, earlier: Sequence[Choice]) -> None:
+        self.players = players
+        self.budget = sandbox.budget
+        # False while no one will read what is said or shown, so the work of wording it can be skipped.
+        self.watched = len(earlier) == 0
+        # Set by a program whose boards or hands are worked out on demand. It runs while the program waits.
+        self.viewer: Callable[[int | None], View] | None = None
+        # Called whenever this run is about to go on.
+        self.on_resume: Callable[[], None] | None = None
+        self.said: list[Said] = []
+        self.told: dict[int, list[str]] = {}
+        self.shown: Board | Callable[[], Board] | None = None
+        self.result: Result | None = None
+        self._earlier = list(reversed(earlier))
+        self._output_left = sandbox.limits.output
+        self._dice: Dice | None = None
+        self._choices_left = LONGEST_PLAYOUT
+
+    def choose(self, seat: int, prompt: str, options: Sequence[str], secrecy: Secrecy = Secrecy.OPEN) -> int:
+        """Wait for a seat to pick an option, and return its index. Pass `Labels`, so that random play makes none."""
+        if not options:
+            raise GameError("there is nothing to choose from.")
+        if self._dice and self._choices_left:
+            self._choices_left -= 1
+            return self._dice.below(len(options))
+        choice = self._decide(Decision(seat, options, prompt, secrecy))
+        assert isinstance(choice, int)
+        return choice
+
+    def ask(self, seat: int, prompt: str, secrecy: Secrecy = Secrecy.OPEN) -> str:
+        return str(self._decide(Decision(seat, (), prompt, secrecy)))
+
+    def random(self, count: int) -> int:
+        """A number from 0 to count - 1."""
+        if count < 1:
+            raise GameError(f"`random` needs a number above 0, but is given {count}.")
+        return self.choose(CHANCE, "", Numbers(range(count)))
+
+    def shuffle(self, items: list[Any]) -> None:
+        self.budget.spend(len(items))
+        if len(items) > 1:
+            order = self._decide(Decision(CHANCE, shuffle=len(items)))
+            assert isinstance(order, tuple)
+            items[:] = [items[at] for at in order]
+
+    def say(self, text: str, seat: int | None = None) -> None:
+        """To everyone, or to one seat alone."""
+        if self._dice:
+            return
+        if seat is not None:
+            told = self.told.setdefault(seat, [])
+            told[:] = [*told[1 - _TOLD_KEPT :], text[: self.budget.limits.output]]
+        if self.watched and self._output_left >= 0:
+            self.said.append(Said(text[: self._output_left], seat))
+            self._output_left -= max(len(text), 1)
+            if self._output_left < 0:
+                self.said.append(
+                    Said(f"(The rest is cut: a move may say {self.budget.limits.output:,} characters at most.)")
+                )
+
+    def show(self, board: Board | Callable[[], Board]) -> None:
+        """Set the board. A function is called only if someone looks, so it must not depend on what changes later."""
+        self.shown = board
+
+    def end(self, scores: Sequence[float], reason: str = "") -> NoReturn:
+        self.result = Result(tuple(scores), reason)
+        raise Stop
+
+    def win(self, *seats: int) -> NoReturn:
+        self.end([float(seat in seats) for seat in range(len(self.players))])
+
+    def draw(self) -> NoReturn:
+        self.end([0.5] * len(self.players))
+
+    def _decide(self, decision: Decision) -> Choice:
+        if self._dice:
+            if not self._choices_left:
+                self.draw()
+            self._choices_left -= 1
+            return decision.at_random(self._dice)
+        choice: Choice | Dice = self._earlier.pop() if self._earlier else getcurrent().parent.switch(decision)
+        self.budget.renew()
+        self.said, self._output_left, self.watched = [], self.budget.limits.output, not self._earlier
+        if isinstance(choice, Dice):
+            self._dice, self.watched = choice, False
+            return self._decide(decision)
+        return choice
+
+
+class WaitingState(State):
+    """*program* may return a `Result`. If it returns None, the match just ends."""
+
+    def __init__(
+        self,
+        program: Callable[[Table], Result | None],
+        players: Sequence[str],
+        sandbox: Sandbox,
+        choices: Sequence[Choice] = (),
+    ) -> None:
+        self._program = program
+        self._players = players
+        self._sandbox = sandbox
+        self._choices = list(choices)
+        self._run: Any = None
+        self._waiting_for: Decision | None = None
+
+    def _table(self) -> Table:
+        if self._run is None:
+            self._running = table = Table(self._players, self._sandbox, self._choices)
+            # The greenlet's frames must not hold this state: in a cycle, neither would ever be collected.
+            self._run = greenlet(_main)
+            self._resume(self._program, table, self._sandbox)
+        return self._running
+
+    def _resume(self, *values: object) -> None:
+        if self._running.on_resume:
+            self._running.on_resume()
+        self._waiting_for = None
+        self._run.parent = getcurrent()
+        self._waiting_for = self._run.switch(*values)
+
+    def decisions(self) -> Sequence[Decision]:
+        self._table()
+        return [self._waiting_for] if self._waiting_for else []
+
+    def apply(self, seat: int, choice: Choice) -> None:
+        self._choices.append(choice)
+        if self._run is not None:
+            self._resume(choice)
+
+    def result(self) -> Result:
+        return self._table().result or Result(())
+
+    def copy(self) -> Self:
+        return type(self)(self._program, self._players, self._sandbox, self._choices)
+
+    def said(self) -> Sequence[Said]:
+        return self._table().said
+
+    def view(self, seat: int | None) -> View:
+        table = self._table()
+        if table.on_resume:
+            table.on_resume()
+        with self._sandbox.running():
+            if table.viewer:
+                return table.viewer(seat)
+            board = table.shown() if callable(table.shown) else table.shown
+        return View((board,) if board else (), hand=() if seat is None else tuple(table.told.get(seat, ())))
+
+    def play_out(self, dice: Dice) -> tuple[int, Sequence[float]]:
+        if self.decisions():
+            self._resume(dice)
+        return 1, self.result().scores
+
+    def close(self) -> None:
+        if self._run:
+            self._run.parent = getcurrent()
+            self._run.throw(Stop)
+
+    def __del__(self) -> None:
+        self.close()
+
+
+def _main(program: Callable[[Table], Result | None], table: Table, sandbox: Sandbox) -> None:
+    try:
+        with sandbox.running():
+            table.result = program(table)
+    except Stop:
+        pass

@@ -1,0 +1,43 @@
+"""A match in words, for chat and the command line alike."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from adventure.engines.boards import Board
+from adventure.engines.interface import CHANCE, Decision, Rules, Secrecy
+from adventure.engines.match import Match
+from adventure.engines.toolkit.errors import shorten
+
+
+def title(rules: Rules, seat: int, name: str) -> str:
+    """ "Ann (white)"."""
+    return f"{name} ({role})" if (role := rules.role(seat)) else name
+
+
+def move_in_words(name: str, decision: Decision, label: str) -> str:
+    return f"{name} has chosen." if decision.secrecy == Secrecy.PICK else f"{name}: {shorten(label, 300)}"
+
+
+def seats_in_words(rules: Rules) -> str:
+    fewest, most = rules.seats[0], rules.seats[-1]
+    return f"{fewest} to {most} players" if fewest < most else f"{most} player{'s' * (most > 1)}"
+
+
+def with_changes_marked(boards: Sequence[Board], before: Sequence[Board]) -> list[Board]:
+    marked = list(boards)
+    for number, (board, old) in enumerate(zip(boards, before, strict=False)):
+        cells = old.cells()
+        if not board.marked:
+            marked[number] = replace(
+                board, marked=frozenset(at for at, cell in board.cells().items() if cells.get(at, cell) != cell)
+            )
+    return marked
+
+
+def record(match: Match, titles: Sequence[str], ending: str) -> str:
+    """Every decision, one a line."""
+    lines = [
+        f"{number}. {'chance' if seat == CHANCE else titles[seat]}: {label}"
+        for number, (seat, label) in enumerate(match.log, 1)
+    ]
+    return "\n".join([" against ".join(titles), *lines, ending]).strip() + "\n"

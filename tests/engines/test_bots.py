@@ -1,0 +1,66 @@
+import pytest
+
+from adventure.engines.bots.imagining import Knowledge, imagine
+from adventure.engines.bots.levels import Bot
+from adventure.engines.interface import CHANCE, Secrecy
+from adventure.engines.match import Match, Move
+from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.table.arena import perft, play_bots
+from tests.support.toy_games import TOYS, Program
+
+
+def match_after(rules, *moves):
+    match = Match(rules, ["Ann", "Bob"])
+    match.replay(Move(*move) for move in moves)
+    return match
+
+
+def dealt(order, *moves):
+    return match_after(TOYS["tricks"](), (CHANCE, " ".join(map(str, order))), (CHANCE, "1"), *moves)
+
+
+def test_the_adapter_gives_the_known_counts():
+    assert perft(TOYS["noughts"]().start(["Ann", "Bob"]), 5) == [9, 72, 504, 3024, 15120]
+
+
+@pytest.mark.parametrize(
+    ("cells", "best"),
+    [("a1 a2 b1 b2", "c1"), ("a1 b2 b1", "c1"), ("a1 b1 b2 c3", "a2 a3")],
+    ids=["win", "block", "fork"],
+)
+def test_a_bot_sees_what_is_proven(cells, best):
+    match = match_after(TOYS["noughts"](), *((turn % 2, cell) for turn, cell in enumerate(cells.split())))
+    (decision,) = match.state.decisions()
+    assert {decision.options[Bot(decision.seat, "normal").choose(match, Dice(seed))] for seed in range(3)} <= set(
+        best.split()
+    )
+
+
+def test_a_bots_choice_does_not_depend_on_a_hidden_card():
+    mine, rest = [3, 8, 11, 14, 17], [n for n in range(20) if n not in (3, 8, 11, 14, 17, 10)]
+    deals = [dealt([*mine, 10, *others], (1, "card 10")) for others in (rest, rest[::-1])]
+    assert deals[0].state.view(1) != deals[1].state.view(1)
+    for seed in range(4):
+        imagined = [[state.view(1) for state in imagine(match, 0, Dice(seed), 5, 60, Knowledge())] for match in deals]
+        assert imagined[0] == imagined[1] and len(set(imagined[0])) == 5
+        assert len({Bot(0, "easy").choose(match, Dice(seed)) for match in deals}) == 1
+
+
+def test_a_secret_pick_is_not_known_to_the_bot():
+    def pennies(table):
+        hidden = table.choose(0, "", ["heads", "tails"], Secrecy.PICK)
+        table.win(int(table.choose(1, "", ["heads", "tails"]) == hidden))
+
+    matches = [match_after(Program(pennies, has_secrets=True), (0, side)) for side in ("heads", "tails")]
+    guesses = [[Bot(1, "easy").choose(match, Dice(seed)) for seed in range(12)] for match in matches]
+    assert guesses[0] == guesses[1] and set(guesses[0]) == {0, 1}
+
+
+def test_with_no_time_to_imagine_there_is_no_falling_back_on_the_truth():
+    assert imagine(dealt(range(20)), 1, Dice(0), 5, 0, Knowledge()) == []
+
+
+def test_a_searching_bot_beats_a_random_one_at_cards():
+    rules, dice = TOYS["tricks"](), Dice(1)
+    assert sum(play_bots(rules, ["normal", "random"], dice, Limits()).state.result().scores[0] for _ in range(20)) >= 12

@@ -19,6 +19,7 @@ from adventure.gnomish.type_hints import conversion_hint, stated_form
 from adventure.gnomish.types import (
     BOOL,
     EITHER,
+    NONE,
     PRINTED,
     ROOM,
     STRING,
@@ -29,6 +30,7 @@ from adventure.gnomish.types import (
     Type,
     bound_block,
     fit_arguments,
+    fits,
     free_unbound,
     is_vague,
     specificity,
@@ -37,6 +39,8 @@ from adventure.gnomish.types import (
 )
 
 _PRINTED_LIST = Type("List", (PRINTED,))
+# Trying each argument's namesakes in turn takes time as the square of their number.
+_MOST_READ_SINGLY = 20
 
 
 @dataclass
@@ -75,7 +79,7 @@ class Calls:
         self, name: syntax.Name, arguments: list[typed.Node], form: str, span: Span | None = None
     ) -> typed.Node:
         tried = []
-        for reading in _readings(arguments):
+        for reading in readings(arguments):
             for candidate in self._candidates(name, reading, form):
                 fit = candidate.fit()
                 if fit and fit.misfit is None:
@@ -85,7 +89,7 @@ class Calls:
         raise self._refusal(name, arguments, form, tried)
 
     def evaluate(self, block: typed.Node, arguments: list[typed.Node], span: Span) -> typed.Node:
-        for reading in _readings(arguments):
+        for reading in readings(arguments):
             candidate = _Candidate(block, reading, 0)
             if (fit := candidate.fit()) and fit.misfit is None:
                 return self._call(candidate, fit, span)
@@ -94,7 +98,7 @@ class Calls:
 
     def conform(self, node: typed.Node, expected: Type) -> typed.Node | None:
         """The expression as a value of the expected type, if it can be one."""
-        for (reading,) in _readings([node]):
+        for (reading,) in readings([node]):
             fit = fit_arguments([expected], (), [reading.type])
             if fit.misfit is None:
                 return self._specialised(reading, fit.argument_bindings.get(0))
@@ -145,12 +149,16 @@ class Calls:
             self._specialised(one, fit.argument_bindings.get(at)) for at, one in enumerate(candidate.arguments)
         ]
         if not isinstance(target, Method):
-            return typed.CallBlock(span, result, self._specialised(target, fit.bindings), arguments)
+            call = typed.CallBlock(span, result, self._specialised(target, fit.bindings), arguments)
+            return _without_sharing(call, fit, candidate)
         if target.fills and isinstance(receiver := arguments[0], typed.Read) and is_vague(receiver.type):
             name = receiver.symbol.key
             better = stated_form(name, substitute(candidate.type.parameters[0], fit.bindings), receiver.type)
             hint = f"State the type, as in `{better}`."
             raise GameError(f"`{name}` has no stated type, so it cannot be filled.", receiver.span, hint)
+        if target.fills and not is_vague(held := arguments[0].type) and not fits(result, held):
+            hint = conversion_hint(result, held)
+            raise GameError(f"this block does not fit among those in {held.described()}.", arguments[-1].span, hint)
         for at, parameter in enumerate(candidate.parameters or ()):
             if parameter in (PRINTED, _PRINTED_LIST):
                 arguments[at] = self.shown(arguments[at], each=parameter == _PRINTED_LIST)
@@ -161,7 +169,7 @@ class Calls:
             settled = typed.Constant(span, BOOL, target.name == "||")
             then, otherwise = (right, settled) if target.name == "&&" else (settled, right)
             return typed.If(span, BOOL, [(left, then)], otherwise)
-        return typed.CallMethod(span, result, target, arguments)
+        return _without_sharing(typed.CallMethod(span, result, target, arguments), fit, candidate)
 
     def _specialised(self, block: typed.Node, bindings: Bindings | None) -> typed.Node:
         if not bindings:
@@ -216,12 +224,39 @@ def _takes_first(target: typed.Node | Method, kind: Type) -> bool:
     return target.type.parameters[:1] == (kind,)
 
 
-def _readings(arguments: list[typed.Node]) -> Iterator[list[typed.Node]]:
-    """The arguments, and then with each enum member read as another of the same name."""
+def readings(arguments: list[typed.Node]) -> Iterator[list[typed.Node]]:
+    """The arguments, and then with enum members read as others of the same name: one at a time, then all at once."""
     yield arguments
+    by_enum: dict[Type, dict[int, typed.Node]] = {}
     for at, argument in enumerate(arguments):
         for namesake in argument.namesakes if isinstance(argument, typed.Read) else ():
-            yield [*arguments[:at], namesake, *arguments[at + 1 :]]
+            by_enum.setdefault(namesake.type, {})[at] = namesake
+            if len(arguments) <= _MOST_READ_SINGLY:
+                yield [*arguments[:at], namesake, *arguments[at + 1 :]]
+    for namesakes in by_enum.values():
+        yield [namesakes.get(at, argument) for at, argument in enumerate(arguments)]
+
+
+def _without_sharing(call: typed.Node, fit: Fit, candidate: _Candidate) -> typed.Node:
+    """Seal what an author's block makes of a `list()` or `map()` whose element type nothing has stated.
+
+    The block may give the one collection twice, to be filled as one type and read as another.
+    """
+    given = [kind for bindings in fit.argument_bindings.values() for kind in bindings.values()]
+    if not isinstance(candidate.target, Method):
+        given += [*fit.bindings.values(), *(candidate.parameters or ())]
+    if not any(is_vague(kind) and kind != NONE for kind in given):
+        return call
+    if any(_has_vague_collection(part) for part in call.type.parts() if part.name == "Block"):
+        hint = "Put it in a variable first, as in `let xs: List(Int) = list()`."
+        raise GameError("this call needs to know what its empty list or map will hold.", call.span, hint)
+    if _has_vague_collection(call.type):
+        return typed.Seal(call.span, call.type, call, "let xs: List(Int) = list()")
+    return call
+
+
+def _has_vague_collection(kind: Type) -> bool:
+    return any(part.name in ("List", "Map") and is_vague(part) for part in kind.parts())
 
 
 def _wrong_operands(name: syntax.Name, operands: list[typed.Node], known: bool) -> GameError:

@@ -7,7 +7,7 @@ from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
 from adventure.engines.toolkit.source import Span
 from adventure.gnomish import syntax, typed
-from adventure.gnomish.calls import Calls
+from adventure.gnomish.calls import Calls, readings
 from adventure.gnomish.library.table import Library
 from adventure.gnomish.names import Frame, Names
 from adventure.gnomish.reserved import FUNCTION_NAMES, TYPE_NAMES
@@ -44,6 +44,8 @@ class Checker:
         self.calls = Calls(names, library, home)
         self._outermost: syntax.Node | None = None
         self._may_introduce_unbound = False
+        # For `let B = A`, where A holds a type: B's symbol to A's.
+        self._copied_from: dict[Symbol, Symbol] = {}
 
     def top_level(self, node: syntax.Node) -> typed.Function:
         self._outermost = node
@@ -155,10 +157,20 @@ class Checker:
     def denoted(self, node: typed.Node) -> Type | None:
         """The type that an expression stands for. A variable that gives one can then never be reassigned."""
         denotes = _holds_type(node)
-        if denotes and isinstance(node, typed.Read) and not node.symbol.used_as_type:
-            self.names.touch(node.symbol)
-            node.symbol.used_as_type = True
+        symbol = node.symbol if denotes and isinstance(node, typed.Read) else None
+        # Nor can one that it was copied from, or a stored block would not check again.
+        while symbol and not symbol.used_as_type:
+            self.names.touch(symbol)
+            symbol.used_as_type = True
+            symbol = self._copied_from.get(symbol)
         return denotes
+
+    def holder(self, name: str, kind: Type, value: typed.Node) -> Symbol:
+        """The symbol for a new variable that starts with this value."""
+        symbol = Symbol(name, kind, denotes=_holds_type(value))
+        if symbol.denotes and isinstance(value, typed.Read):
+            self._copied_from[symbol] = value.symbol
+        return symbol
 
     def unbound(self, node: syntax.Unbound) -> typed.Node:
         name, known = f"'{node.name}", self.names.frame.unbound
@@ -213,16 +225,21 @@ class Checker:
     # Blocks
 
     def block(
-        self, node: syntax.Block, result: syntax.Node | None = None, announce: Callable[[Type], None] | None = None
+        self,
+        node: syntax.Block,
+        result: syntax.Node | Type | None = None,
+        announce: Callable[[Type], None] | None = None,
     ) -> typed.Function:
         """A recursive `def` states its *result*, and is told its type by *announce* before its body is checked."""
         outer = tuple(self.names.frame.unbound.values())
         introducing, self._may_introduce_unbound = self._may_introduce_unbound, False
         with self.names.block() as frame:
             parameters = [self.parameter(parameter) for parameter in node.parameters]
+            if isinstance(result, syntax.Node):
+                result = self.type_expression(result)
             signature = Type(
                 "Block",
-                (self.type_expression(result) if result else NONE, *(symbol.type for symbol, _ in parameters)),
+                (result or NONE, *(symbol.type for symbol, _ in parameters)),
                 defaults=tuple(position for position, (_, default) in enumerate(parameters) if default),
                 unbound=tuple(one for one in frame.unbound.values() if one not in outer),
             )
@@ -266,6 +283,7 @@ class Checker:
     def conditional(self, node: syntax.If) -> typed.Node:
         arms = [(self.condition(condition), self.inline(then)) for condition, then in node.arms]
         branches = [then for _, then in arms] + ([self.inline(node.otherwise)] if node.otherwise else [])
+        branches = next((one for one in readings(branches) if len({branch.type for branch in one}) == 1), branches)
         agreed = branches[0].type
         for position, branch in enumerate(branches):
             branch = branches[position] = self.calls.conform(branch, agreed) or branch
@@ -311,7 +329,7 @@ class Checker:
         check_free(name.name, name.span)
         stated = self.type_expression(node.type) if node.type else None
         value = self.initial_value(name.name, stated, node.value)
-        symbol = Symbol(name.name, stated or value.type, denotes=_holds_type(value))
+        symbol = self.holder(name.name, stated or value.type, value)
         return typed.Declare(name.span, NONE, self.declare(symbol, name, node, "room"), value)
 
     def initial_value(self, name: str, stated: Type | None, node: syntax.Node) -> typed.Node:
@@ -378,8 +396,8 @@ class Checker:
         """`A = Int` declares A. Any other assignment needs a variable."""
         name = node.name
         check_free(name.name, name.span)
-        if name.name[0].isupper() and (denotes := _holds_type(value := self.check(node.value))):
-            symbol = Symbol(name.name, TYPE, denotes=denotes)
+        if name.name[0].isupper() and _holds_type(value := self.check(node.value)):
+            symbol = self.holder(name.name, TYPE, value)
             return typed.Declare(
                 name.span, NONE, self.declare(symbol, name, node, "room" if self.home else "world"), value
             )

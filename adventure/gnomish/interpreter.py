@@ -102,15 +102,19 @@ class Interpreter:
         home: Home | None,
         bound: list[tuple[str, Variable]],
         unbound: tuple[Type, ...],
+        result: Type,
     ) -> Site:
-        """Compile a stored block again, against what it bound and nothing else."""
+        """Compile a stored block again, against what it bound and nothing else.
+
+        A `def` states its *result* outside the block's span, and that can decide what the body means.
+        """
         key = (id(script), start, tuple(name for name, _ in bound))
         if (site := self._sites.get(key)) is None:
             (node,) = parse(Span(script.source, start, end), self.budget)
             assert isinstance(node, syntax.Block)
             checker = Checker(Names(StoredBindings(bound), unbound), self.library, home, self.budget)
             # It takes its variables in the order in which they were stored.
-            checked = replace(checker.block(node), bound=[(name, variable.symbol) for name, variable in bound])
+            checked = replace(checker.block(node, result), bound=[(name, variable.symbol) for name, variable in bound])
             site = self._sites[key] = compile_function(checked, script, home, self.sandbox)
         return site
 

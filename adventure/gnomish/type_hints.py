@@ -16,6 +16,10 @@ def conversion_hint(actual: Type, expected: Type) -> str:
         return "Convert it with `.round()`, or divide with `//`."
     if expected == STRING and actual.name != "Block":
         return 'Put it in a string: "${…}".'
+    if str(actual) == str(expected):
+        if any(part.defaults for part in expected.parts()):
+            return "The block must have defaults for the same parameters."
+        return "They are two types of one name, declared in different places."
     return ""
 
 

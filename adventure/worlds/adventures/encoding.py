@@ -89,6 +89,7 @@ class Encoder:
             fields |= {"script": site.script, "span": [site.span.start, site.span.end], "home": site.home}
             fields |= {
                 "unbound": site.outer_unbound,
+                "result": site.type.result,
                 "bound": list(map(list, zip(site.keys, thing.bound, strict=True))),
             }
         return Row(kind, json.dumps({name: self.value(value) for name, value in fields.items()}, separators=(",", ":")))
@@ -134,5 +135,7 @@ def fill(thing: Stored, row: Row, find: Callable[[int, str], Stored], interprete
     elif isinstance(thing, Block):
         bound = [(key, variable) for key, variable in fields["bound"]]
         start, end = fields["span"]
-        site = interpreter.site_of(fields["script"], start, end, fields["home"], bound, fields["unbound"])
+        site = interpreter.site_of(
+            fields["script"], start, end, fields["home"], bound, fields["unbound"], fields["result"]
+        )
         Block.__init__(thing, site, thing.types, tuple(variable for _, variable in bound))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from adventure.engines.toolkit.wording import listed
 from adventure.worlds.adventures import misses
-from adventure.worlds.adventures.matching import phrase_of
+from adventure.worlds.adventures.matching import Ambiguous, phrase_of
 from adventure.worlds.adventures.misses import the
 from adventure.worlds.adventures.model import Noun, Question
 from adventure.worlds.adventures.phrases import Word, in_long_form, spelt, words_of
@@ -43,8 +43,10 @@ def find(turn: Turn, words: list[Word]) -> Action | None:
         spared = turn.sight.fitting(words_of(everything[1] or ""))
         nouns = [noun for noun in likelier if noun not in spared and (noun.portable or verb == "drop")]
         return partial(_to_each, turn, verb, nouns) if verb != "examine" else None
-    several = [turn.sight.one(words_of(phrase), likelier) for phrase in _listed_phrases(turn, rest)]
-    if several and all(several):
+    phrases = [words_of(phrase) for phrase in _listed_phrases(turn, rest)]
+    # Only if they are all nouns is it worth asking which is meant.
+    if all(map(turn.sight.fitting, phrases)):
+        several = [turn.sight.one(phrase, likelier) for phrase in phrases]
         return partial(_to_each, turn, verb, [noun for noun in dict.fromkeys(several) if noun])
     return None
 
@@ -86,7 +88,12 @@ def _to_each(turn: Turn, verb: str, nouns: list[Noun]) -> bool:
         if noun in turn.sight.nouns and turn.stage.world.players_room is turn.room:
             # The author's own `take` for a noun holds here too.
             turn.sight.settled[phrase_of(words_of(noun.name))] = noun
-            (turn.authors_meaning(f"{verb} {noun.name}") or partial(_to_one, turn, verb, noun))()
+            try:
+                action = turn.authors_meaning(f"{verb} {noun.name}")
+            except Ambiguous:
+                # A command has read the noun's name as naming other things.
+                action = None
+            (action or partial(_to_one, turn, verb, noun))()
     return True
 
 

@@ -216,9 +216,18 @@ class Adventure:
                     )
                     return played
                 self._take_turn(command, player, played, now)
+                # The rest of the line would sweep the question away before it could be answered.
+                if self.world.memory.question:
+                    break
         return played
 
-    def _commands_in(self, line: str, played: Played, now: float) -> list[str]:
+    def _commands_in(self, line: str, played: Played, now: float) -> Iterator[str]:
+        """Each part may hold several again. That is settled as its turn comes, by what is in sight then."""
+        parts = self._parts_of(line, played, now)
+        for part in parts:
+            yield from self._parts_of(part, played, now) if parts[1:] else [part]
+
+    def _parts_of(self, line: str, played: Played, now: float) -> list[str]:
         if not _MAY_HOLD_SEVERAL.search(line):
             return [line]
         with self._attempt(played, f'"{shorten(line, 60)}"', None, now) as stage:

@@ -105,13 +105,13 @@ class Matcher:
     def __init__(self, sight: Sight, line: str, budget: Budget) -> None:
         self.sight = sight
         self.line = line
+        self.typed = words_of(line)
         self.budget = budget
         # The words of a Noun slot that named nothing in sight, in a command that fitted otherwise.
         self.unseen: list[Word] = []
 
     def match(self) -> Match | None:
-        typed = words_of(self.line)
-        it = self.sight.world.memory.it
+        typed, it = self.typed, self.sight.world.memory.it
         readings = [(typed, False), (in_long_form(typed), True)]
         if it and it in self.sight.nouns and any(word.text in PRONOUNS for word in typed):
             named = [part for word in typed for part in (words_of(it.name) if word.text in PRONOUNS else [word])]
@@ -147,7 +147,7 @@ class Matcher:
 
     def _fillings(self, pattern: Sequence[str], words: list[Word]) -> Iterator[dict[str, list[Word]]]:
         """Each way in which the words fit the pattern: the words that go in each slot."""
-        self.budget.spend(1)
+        self.budget.spend(1 + len(words) // 64)
         if not pattern or not words:
             if not pattern and not words:
                 yield {}
@@ -163,6 +163,7 @@ class Matcher:
     def _converted(self, command: Command, owner: Noun | None, fillings: dict[str, list[Word]]) -> Match | None:
         if command.leads_to and command.leads_to.deleted:
             return None
+        self.budget.spend(sum(map(len, fillings.values())))
         own_phrase = fillings.pop("", [])
         if owner and owner not in self.sight.fitting(own_phrase):
             return None
@@ -174,7 +175,7 @@ class Matcher:
                 values[slot] = self.sight.fitting(words) or None
                 self.unseen = self.unseen if values[slot] else words
             elif kinds.get(slot) == INT:
-                values[slot] = whole_number(spelt(words))
+                values[slot] = whole_number(phrase_of(words))
             else:
                 values[slot] = self._as_typed(words)
         if None in values.values():
@@ -199,7 +200,7 @@ class Matcher:
     def _as_typed(self, words: list[Word]) -> str | None:
         if not words[-1].end:
             return None
-        last = words[-1].end >= words_of(self.line)[-1].end
+        last = words[-1].end >= self.typed[-1].end
         text = self.line[words[0].start : None if last else words[-1].end]
         return text if text.endswith("..") else text.removesuffix("." if last else ",").strip()
 

@@ -49,7 +49,8 @@ class Word(NamedTuple):
 def words_of(line: str) -> list[Word]:
     words = []
     for found in _WORD.finditer(line):
-        text = unicodedata.normalize("NFC", found[0]).casefold().translate(_APOSTROPHES).replace(" ", "")
+        written = f"{{{found[1]}}}" if found[1] else found[0]
+        text = unicodedata.normalize("NFC", written).casefold().translate(_APOSTROPHES)
         words.append(Word(text.strip(_PUNCTUATION), found.start(), found.end()))
     if not any(word.text for word in words):
         # A line of nothing but punctuation, such as "?", is taken as it is.

@@ -1,5 +1,6 @@
 """What happens when a player types a line."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -39,10 +40,28 @@ class Turn:
 
     def commands_in(self, line: str) -> list[str]:
         """Split a line into several commands, if it makes no sense whole and its first part does."""
-        for parts in (sentences(line), sentences(line.replace(" and ", ". "))):
+        for parts in (sentences(line), sentences(re.sub(r"(?i)\sand\s", ". ", line))):
             if parts[1:] and not self._makes_sense(line) and self._makes_sense(parts[0]):
-                return parts
+                return self._with_lists_whole(parts)
         return [line]
+
+    def _with_lists_whole(self, parts: list[str]) -> list[str]:
+        """The "key" of "take lamp and key and go north" is not a command of its own."""
+        commands = parts[:1]
+        for part in parts[1:]:
+            self.stage.budget.check()
+            longer = f"{commands[-1]} and {part}"
+            if self.sight.fitting(words_of(part)) and not self._makes_sense(part) and self._makes_sense(longer):
+                commands[-1] = longer
+            else:
+                commands.append(part)
+        return commands
+
+    def _is_authors(self, line: str) -> bool:
+        try:
+            return self.authors_meaning(line) is not None
+        except Ambiguous:
+            return True
 
     def _makes_sense(self, line: str) -> bool:
         try:
@@ -59,7 +78,7 @@ class Turn:
             return True
         if question and (completed := self._answered(question, line)):
             line = completed
-        elif direction_of(line) == "again" and not Matcher(self.sight, line, self.stage.budget).match():
+        elif direction_of(line) == "again" and not self._is_authors(line):
             if not self.memory.last_line:
                 self.stage.say("There is nothing to do again.")
                 return False

@@ -58,11 +58,18 @@ def joined(budget: Budget, parts: list[str]) -> str:
     return "".join(parts)
 
 
+def charged(budget: Budget, text: str) -> str:
+    """The text, once reading through it is paid for."""
+    budget.spend(len(text) // CHARACTERS_PER_STEP)
+    return text
+
+
 HELPERS: dict[str, object] = {
     "ABSENT": ABSENT,
     "DEFAULT": DEFAULT,
     **{one.__name__: one for one in (Block, List, Map, Pair, Printer, Some, Variable)},
-    **{one.__name__: one for one in (arranged, joined, out_of_order, real, seal, unset, whole, as_value, substitute)},
+    **{one.__name__: one for one in (arranged, charged, joined, out_of_order, real, seal, unset, whole)},
+    **{one.__name__: one for one in (as_value, substitute)},
     **{one.__name__: one for one in (len, abs, min, max)},
     **{one.__name__: one for one in (str, float)},
 }

@@ -119,3 +119,19 @@ def test_long_chains_are_not_nesting():
     assert build("1" + " + 1" * 999).value == "1000"
     arms = " else ".join(f"if {{ n == {n} }} then {{ {-n} }}" for n in range(300))
     assert build(f"list(0, 30, 299, 300).map({{ n: Int | {arms} else {{ 7 }} }})").value == "list(0, -30, -299, 7)"
+
+
+@pytest.mark.parametrize(
+    "work",
+    ["s == s", "s < s", "deleteCommand(s)", "xs.remove(xs.first().or(0))", 'executeCommand("x " + words)'],
+)
+def test_built_ins_are_charged_for_their_work(work):
+    setting = """
+        createRoom().command("x {a} {b}", { a: Int, b: Int | "never" })
+        let xs = range(1, 10000)
+        let s = xs.join()
+        let words = range(1, 30).join(" ")
+    """
+    build(f"{setting}; {work}", steps=100_000)
+    with pytest.raises(LimitError, match="steps"):
+        build(f"{setting}; range(1, {100 if 'execute' in work else 700}).do({{ n: Int | {work} }})", steps=100_000)

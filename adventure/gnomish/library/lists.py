@@ -97,6 +97,8 @@ def remove(budget: Budget, values: List, item: Any) -> bool:
     """Takes out the first element that equals this. False if there is none."""
     position = _position(budget, values, item)
     if position is not None:
+        # Those after it all move up.
+        budget.spend((len(values.items) - position) // 64)
         values.touch()
         del values.items[position]
     return position is not None

@@ -12,7 +12,11 @@ library = Library()
 library.inline("String.length(): Int", "len(A)", "How many characters it has.")
 library.inline("String.empty(): Bool", "not A", "Whether it has no characters.")
 for _sign in ("<", "<=", ">", ">=", "==", "!="):
-    library.inline(f"String {_sign} String: Bool", f"A {_sign} B", "Compares them, character by character.")
+    library.inline(
+        f"String {_sign} String: Bool",
+        f"(X if len(X := A) < {CHARACTERS_PER_STEP} else charged(budget, X)) {_sign} B",
+        "Compares them, character by character.",
+    )
 
 
 def _made(budget: Budget, text: str) -> str:

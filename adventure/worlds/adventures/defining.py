@@ -35,7 +35,7 @@ def define(stage: Stage, owner: World | Room | Noun, names: Names, response: Res
 
 def delete(stage: Stage, commands: Commands, names: Names) -> bool:
     every = [names] if isinstance(names, str) else names.items
-    stage.budget.spend(STEPS_PER_THING * len(every))
+    stage.budget.spend(STEPS_PER_THING * len(every) + sum(map(len, every)))
     return sum(commands.delete(name) for name in every) > 0
 
 

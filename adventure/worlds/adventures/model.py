@@ -1,6 +1,7 @@
 """A Gnomish world. Each class here is a kind of row, so a command loads and writes only what it uses."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
@@ -11,6 +12,9 @@ from adventure.worlds.adventures.phrases import key_of
 from adventure.worlds.speech import Player
 
 Response = str | Block
+
+# Making a noun looks through all the others in the room.
+_key_of_noun = lru_cache(maxsize=4096)(key_of)
 
 
 class Command(Stored):
@@ -119,7 +123,7 @@ class Room(Stored):
 
     def find_noun(self, name: str) -> Noun | None:
         key = key_of(name)
-        return self.made_here.get(key) or next((noun for noun in self.nouns if key_of(noun.name) == key), None)
+        return self.made_here.get(key) or next((noun for noun in self.nouns if _key_of_noun(noun.name) == key), None)
 
     def check_standing(self) -> "Room":
         if self.deleted:
@@ -143,7 +147,7 @@ class Atlas(Stored):
         if isinstance(which, int):
             return self.by_number.get(which)
         # A room with no key answers to the digits of its number.
-        numbered = self.by_number.get(int(which)) if which.isascii() and which.isdigit() and len(which) < 20 else None
+        numbered = self.by_number.get(int(which)) if len(which) < 20 and which.isascii() and which.isdigit() else None
         return self.by_key.get(which) or (numbered if numbered and numbered.key is None else None)
 
 

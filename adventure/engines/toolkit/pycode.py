@@ -9,7 +9,7 @@ came from. `Sandbox` reads them back from a traceback.
 
 import ast
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from adventure.engines.toolkit.source import Span
@@ -29,8 +29,8 @@ def statements(template: str, span: Span, **holes: Filling) -> list[ast.stmt]:
     return nodes
 
 
-def constant(value: str | float | None, span: Span) -> ast.expr:
-    return _placed(ast.Constant(value), span)
+def constant(value: str | float | tuple[Any, ...] | None, span: Span) -> ast.expr:
+    return _placed(ast.Constant(value), span)  # type: ignore[arg-type]
 
 
 def function(name: str, parameters: Mapping[str, ast.expr | None], body: list[ast.stmt], span: Span) -> ast.stmt:
@@ -43,7 +43,7 @@ def function(name: str, parameters: Mapping[str, ast.expr | None], body: list[as
     return node
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _parsed(template: str) -> Any:
     return ast.parse(template).body
 

@@ -1,0 +1,229 @@
+"""A rulesheet as a game."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Self
+
+from adventure.engines.gdl.checker import Program, check
+from adventure.engines.gdl.drawing import Drawing
+from adventure.engines.gdl.parser import parse
+from adventure.engines.gdl.runtime import Solver, check_size
+from adventure.engines.gdl.syntax import GOAL, INIT, LEGAL, NEXT, ROLE, SEES, TERMINAL, Fact, Relation, in_words
+from adventure.engines.interface import CHANCE, Choice, Decision, Labels, Result, Rules, Said, Secrecy, State, View
+from adventure.engines.toolkit.budget import Budget
+from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.files import in_name_order
+from adventure.engines.toolkit.limits import Limits
+from adventure.engines.toolkit.source import Source, Span
+
+if TYPE_CHECKING:
+    from adventure.engines.gdl.playouts import Playouts
+
+_CHANCE_ROLE = "random"
+# The positions that are remembered hold this many facts between them, at most.
+_MOST_REMEMBERED_FACTS = 400_000
+_PERCEPTS_SHOWN = 40
+
+Facts = frozenset[Fact]
+Percepts = tuple[tuple[int, str], ...]
+
+
+@dataclass(slots=True)
+class Position:
+    """What has been worked out about one set of facts. A search comes back to the same ones many times."""
+
+    facts: Facts
+    # Each role's moves, in a fixed order. Empty when the game is over.
+    moves: list[list[Fact]] | None = None
+    after: dict[tuple[int, ...], tuple[Facts, Percepts]] = field(default_factory=dict)
+
+
+class GdlRules(Rules):
+    def __init__(self, sources: Sequence[Source], limits: Limits) -> None:
+        self._first = Span(sources[0], 0, 1)
+        self.program = _checked(sources, limits)
+        self.solver = solver = Solver(self.program, limits)
+        self._situation = lru_cache(maxsize=32)(solver.situation)
+        with solver.sandbox.running():
+            nowhere = solver.situation(())
+            self.roles = [role for (role,) in solver.ask(nowhere, ROLE)]
+            self.initial = frozenset(fact for (fact,) in solver.ask(nowhere, INIT))
+        self.players = [role for role in self.roles if role != _CHANCE_ROLE]
+        if not self.players:
+            raise GameError("these rules have no role for a player.", self._first, "Declare one: `role(white)`.")
+        self.seat_of = [CHANCE if role == _CHANCE_ROLE else self.players.index(role) for role in self.roles]
+        self.seats = range(len(self.players), len(self.players) + 1)
+        self.has_secrets = SEES in self.program.rules
+        self.playouts: Playouts | None = None
+        self._tried_grounding = False
+        self._positions: dict[Facts, Position] = {}
+        self._remembered = 0
+
+    def start(self, players: Sequence[str]) -> "GdlState":
+        return GdlState(self, self.position(self.initial))
+
+    def role(self, seat: int) -> str:
+        return in_words(self.players[seat])
+
+    def warm_up(self) -> None:
+        if not self._tried_grounding:
+            self._tried_grounding = True
+            from adventure.engines.gdl.grounding import ground
+
+            if network := ground(self.program, self.roles, self.initial, self.solver.sandbox.limits):
+                from adventure.engines.gdl.playouts import Playouts
+
+                self.playouts = Playouts(network)
+
+    @cached_property
+    def drawing(self) -> Drawing:
+        return Drawing(self.solver)
+
+    def position(self, facts: Facts) -> Position:
+        if facts not in self._positions:
+            self._remembered += len(facts) + 20
+            if self._remembered > _MOST_REMEMBERED_FACTS:
+                self._positions, self._remembered = {}, 0
+            self._positions[facts] = Position(facts)
+        return self._positions[facts]
+
+    def moves_in(self, position: Position) -> list[list[Fact]]:
+        if position.moves is None:
+            with self.solver.sandbox.running():
+                at = self._situation(position.facts)
+                at.make_moves(())
+                roles = [] if self.solver.ask(at, TERMINAL) else self.roles
+                moves = [
+                    sorted((move for (move,) in self.solver.ask(at, LEGAL, role)), key=_in_order) for role in roles
+                ]
+            for role in (role for role, some in zip(roles, moves, strict=True) if not some):
+                raise self._fault(LEGAL, f"`{in_words(role)}` has no legal move, but the game is not over.")
+            position.moves = moves
+        return position.moves
+
+    def after(self, position: Position, picks: tuple[int, ...]) -> tuple[Facts, Percepts]:
+        if picks not in position.after:
+            solver, moves = self.solver, self.moves_in(position)
+            with solver.sandbox.running() as budget, solver.sandbox.at(self._span_of(NEXT)):
+                at = self._situation(position.facts)
+                at.make_moves([(role, some[pick]) for role, some, pick in zip(self.roles, moves, picks, strict=True)])
+                facts = frozenset([fact for (fact,) in solver.ask(at, NEXT)])
+                for fact in facts - position.facts:
+                    check_size([fact], budget)
+                seers = enumerate(self.players if self.has_secrets else ())
+                seen = sorted(
+                    (seat, in_words(percept)) for seat, role in seers for (percept,) in solver.ask(at, SEES, role)
+                )
+            position.after[picks] = self.position(facts).facts, tuple(seen)
+        return position.after[picks]
+
+    def goals(self, position: Position) -> list[int]:
+        """Where untidy rules give a role several, it gets the best."""
+        found = []
+        with self.solver.sandbox.running():
+            at = self._situation(position.facts)
+            at.make_moves(())
+            for role in self.players:
+                values = [in_words(value) for (value,) in self.solver.ask(at, GOAL, role)]
+                if not values:
+                    raise self._fault(GOAL, f"the game is over, but `{in_words(role)}` has no goal.")
+                if odd := [value for value in values if not re.fullmatch("100|0?[0-9]{1,2}", value)]:
+                    raise self._fault(GOAL, f"a goal is a number from 0 to 100, but `{in_words(role)}` has `{odd[0]}`.")
+                found.append(max(map(int, values)))
+        return found
+
+    def _span_of(self, relation: Relation) -> Span:
+        rules = self.program.rules.get(relation)
+        return rules[0].span if rules else self._first
+
+    def _fault(self, relation: Relation, message: str) -> GameError:
+        return GameError(message, self._span_of(relation))
+
+
+def _checked(sources: Sequence[Source], limits: Limits) -> Program:
+    budget = Budget(limits)
+    try:
+        return check([sentence for source in sources for sentence in parse(source, budget)], budget)
+    except RecursionError:
+        raise LimitError("these rules are nested too deeply.", Span(sources[0], 0, 1)) from None
+
+
+@lru_cache(maxsize=20_000)
+def _in_order(move: Fact) -> tuple[list[str], str]:
+    return in_name_order(in_words(move)), repr(move)
+
+
+class GdlState(State):
+    """The roles that have a choice decide at once. When the last has, all the moves are made."""
+
+    def __init__(self, rules: GdlRules, position: Position) -> None:
+        self.rules = rules
+        self.position = position
+        # By seat: the picks made so far in this step.
+        self.picks: dict[int, int] = {}
+        self.percepts: Percepts = ()
+        self.last_step: tuple[Position, tuple[int, ...], Percepts] | None = None
+
+    def _choosers(self, position: Position) -> list[tuple[int, list[Fact]]]:
+        moves = self.rules.moves_in(position)
+        return [(seat, some) for seat, some in zip(self.rules.seat_of, moves, strict=False) if len(some) > 1]
+
+    def decisions(self) -> Sequence[Decision]:
+        choosers = self._choosers(self.position)
+        if not choosers:
+            # A step in which no one has a choice still has to be taken.
+            return [Decision(CHANCE, ("forced",))] if self.position.moves else []
+        at_once = sum(seat != CHANCE for seat, _ in choosers) > 1
+        secrecy = Secrecy.PICK if at_once or self.rules.has_secrets else Secrecy.OPEN
+        return [
+            Decision(seat, Labels(some, in_words), "", secrecy) for seat, some in choosers if seat not in self.picks
+        ]
+
+    def apply(self, seat: int, choice: Choice) -> None:
+        assert isinstance(choice, int)
+        self.picks, self.last_step = self.picks | {seat: choice}, None
+        if len(self.picks) >= len(self._choosers(self.position)):
+            picks = tuple([self.picks.get(one, 0) for one in self.rules.seat_of])
+            facts, seen = self.rules.after(self.position, picks)
+            self.last_step, self.position, self.picks = (self.position, picks, seen), self.rules.position(facts), {}
+            if seen:
+                self.percepts += seen
+
+    def said(self) -> Sequence[Said]:
+        if not self.last_step:
+            return ()
+        before, picks, seen = self.last_step
+        if self.rules.has_secrets:
+            return [Said(f"You see: {percept}", seat) for seat, percept in seen]
+        # The table has told of a lone player's choice, and no one needs to hear of a `noop` beside it.
+        choosers = [seat for seat, _ in self._choosers(before) if seat != CHANCE]
+        made = zip(self.rules.roles, self.rules.seat_of, self.rules.moves_in(before), picks, strict=True)
+        return [
+            Said(f"{in_words(role)}: {in_words(moves[pick])}")
+            for role, seat, moves, pick in made
+            if [seat] != choosers and (moves[1:] or moves[0] not in ("noop", "wait", "pass"))
+        ]
+
+    def result(self) -> Result:
+        goals = self.rules.goals(self.position)
+        reason = ", ".join(f"{in_words(role)} {goal}" for role, goal in zip(self.rules.players, goals, strict=True))
+        return Result(tuple(goal / 100 for goal in goals), reason)
+
+    def copy(self) -> Self:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
+    def view(self, seat: int | None) -> View:
+        if self.rules.has_secrets:
+            return View(hand=tuple(percept for seer, percept in self.percepts if seer == seat)[-_PERCEPTS_SHOWN:])
+        return self.rules.drawing.view(self.position.facts)
+
+    def play_out(self, dice: Dice) -> tuple[int, Sequence[float]]:
+        if not self.rules.playouts or self.picks:
+            return super().play_out(dice)
+        count, scores = self.rules.playouts.run(self.position.facts, dice.below(2**62))
+        return count, [score for score, seat in zip(scores, self.rules.seat_of, strict=True) if seat != CHANCE]

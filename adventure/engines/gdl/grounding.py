@@ -1,0 +1,100 @@
+"""Turns a program into a propositional network, where that is quick."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Any
+
+from adventure.engines.gdl.checker import Program
+from adventure.engines.gdl.compiler import Mode
+from adventure.engines.gdl.cycles import components
+from adventure.engines.gdl.network import FALSE, Network, Wiring
+from adventure.engines.gdl.runtime import Situation, Solver, check_size
+from adventure.engines.gdl.syntax import BASE, DOES, GOAL, INPUT, LEGAL, NEXT, TERMINAL, TRUE, Fact, Relation, in_words
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.limits import Limits
+
+# Counted in steps and not in seconds, so that a game is played the same way on every machine.
+_MOST_STEPS = 2_500_000
+_STEPS_PER_INSTANCE = 10
+
+Atom = tuple[Relation, tuple[Fact, ...]]
+# The ways in which an atom can be derived: each is its conditions, as (relation, arguments, negated).
+Derivations = dict[Atom, list[Any]]
+
+
+def ground(program: Program, roles: Sequence[Fact], initial: Collection[Fact], limits: Limits) -> Network | None:
+    """None if it would take too long, and then the joins play the game."""
+    solver = Solver(program, replace(limits, steps=_MOST_STEPS, seconds=6 * limits.seconds), Mode.RELAXED)
+    try:
+        with solver.sandbox.running():
+            at = _all_that_can_happen(solver, initial)
+            return _wired(_derivations(solver, at), at, roles)
+    except GameError:
+        return None
+
+
+def _all_that_can_happen(solver: Solver, initial: Collection[Fact]) -> Situation:
+    """Every fact that could come to be true, and every move that could be made, all at once.
+
+    `base` and `input` only give it a head start: many rulesheets lack them, and some have them wrong.
+    """
+    nowhere = solver.situation(())
+    facts = {*initial, *(fact for (fact,) in solver.ask(nowhere, BASE))}
+    moves: set[Any] = set(solver.ask(nowhere, INPUT))
+    while True:
+        # Sorted, so that the network, and with it a seeded game, is the same in every process.
+        at = solver.situation(dict.fromkeys(sorted(facts, key=repr)))
+        moves |= solver.ask(at, LEGAL).keys()
+        at.make_moves(dict.fromkeys(sorted(moves, key=repr)))
+        new = {fact for (fact,) in solver.ask(at, NEXT)} - facts
+        if not new:
+            return at
+        for fact in new:
+            check_size([fact], at.budget)
+        facts |= new
+
+
+def _derivations(solver: Solver, at: Situation) -> Derivations:
+    derivations: Derivations = {}
+    needed = [LEGAL, NEXT, TERMINAL, GOAL]
+    for relation in needed:
+        for arguments, conditions in solver.instances(at, relation) if relation in solver.program.rules else ():
+            at.budget.spend(_STEPS_PER_INSTANCE)
+            derivations.setdefault((relation, arguments), []).append(conditions)
+            needed += [one for one in dict.fromkeys(condition[0] for condition in conditions) if one not in needed]
+    return derivations
+
+
+def _wired(derivations: Derivations, at: Situation, roles: Sequence[Fact]) -> Network:
+    facts = list(at.facts)
+    moves = [[move for role, move in at.moves if role == one] for one in roles]
+    wiring = Wiring(len(facts), list(map(len, moves)))
+    signals: dict[Atom, int] = {(TRUE, (fact,)): signal for fact, signal in zip(facts, wiring.facts, strict=True)}
+    for role, some, its_signals in zip(roles, moves, wiring.moves, strict=True):
+        signals |= {(DOES, (role, move)): signal for move, signal in zip(some, its_signals, strict=True)}
+
+    def derived(atom: Atom) -> int:
+        ways = derivations[atom]
+        return wiring.any_of([[signals.get(one[:2], FALSE) ^ one[2] for one in conditions] for conditions in ways])
+
+    uses = {atom: dict.fromkeys(one[:2] for way in ways for one in way) for atom, ways in derivations.items()}
+    for group in components(uses):
+        at.budget.spend(len(group))
+        if group[0] not in uses[group[0]] and not group[1:]:
+            signals[group[0]] = derived(group[0])
+            continue
+        with wiring.loop(len(group)) as (provisional, settle):
+            signals |= zip(group, provisional, strict=True)
+            for atom in group:
+                settle(signals[atom], derived(atom))
+
+    def signal(relation: Relation, *arguments: Fact) -> int:
+        return signals.get((relation, arguments), FALSE)
+
+    goals = [
+        (roles.index(arguments[0]), int(in_words(arguments[1])), signals[relation, arguments])
+        for relation, arguments in derivations
+        if relation == GOAL and arguments[0] in roles and in_words(arguments[1]).isdecimal() and len(arguments[1]) < 4
+    ]
+    legal = [[signal(LEGAL, role, move) for move in some] for role, some in zip(roles, moves, strict=True)]
+    return Network(facts, moves, wiring, signal(TERMINAL), legal, [signal(NEXT, fact) for fact in facts], goals)

@@ -1,0 +1,125 @@
+"""Either syntax, to sentences."""
+
+import re
+from functools import cache
+from itertools import count
+
+from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+
+from adventure.engines.gdl.syntax import Sentence, Term, Variable
+from adventure.engines.toolkit.budget import Budget
+from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.source import Source, Span
+
+Node = Tree[Token] | Token
+
+
+@cache
+def _grammar(name: str) -> Lark:
+    return Lark.open(f"{name}.lark", __file__, parser="lalr")
+
+
+def parse(source: Source, budget: Budget) -> list[Sentence]:
+    is_kif = re.match(r"(?:\s|%[^\n]*+)*+[(;]", source.text) is not None
+    _check_brackets(source, ";" if is_kif else "%", budget.limits.nesting)
+    try:
+        parser = _grammar("kif" if is_kif else "infix").parse_interactive(source.text)
+        for number, _ in enumerate(parser.iter_parse()):
+            if number % 1024 == 0:
+                budget.check()
+        tree = parser.feed_token(Token("$END", ""))
+    except UnexpectedInput as error:
+        raise _explained(source, error) from None
+    reader = (_Kif if is_kif else _Infix)(source)
+    return [reader.sentence(node) for node in tree.children]
+
+
+def _check_brackets(source: Source, comment: str, deepest: int) -> None:
+    opened: list[int] = []
+    for found in re.finditer(rf"{comment}[^\n]*|[()]", source.text):
+        here = Span(source, found.start(), found.start() + 1)
+        if found[0] == "(":
+            opened.append(found.start())
+            if len(opened) > deepest:
+                raise LimitError(f"this is nested more than {deepest} deep.", here)
+        elif found[0] == ")" and not opened:
+            raise GameError("this `)` closes nothing.", here)
+        elif found[0] == ")":
+            opened.pop()
+    if opened:
+        raise GameError("this `(` is never closed.", Span(source, opened[0], opened[0] + 1), "Add a `)` to this rule.")
+
+
+def _explained(source: Source, error: UnexpectedInput) -> GameError:
+    """Only the infix syntax can fail once its brackets match."""
+    hint = "A rule goes: `head(X) :- one(X) & ~other(X)`."
+    if isinstance(error, UnexpectedCharacters):
+        at = error.pos_in_stream or 0
+        return GameError(f"`{error.char}` has no meaning here.", Span(source, at, at + 1), hint)
+    assert isinstance(error, UnexpectedToken)
+    token = error.token
+    if token.type == "$END":
+        end = len(re.sub(r"(?:\s|%[^\n]*+)*+\Z", "", source.text[-2000:])) + max(len(source.text) - 2000, 0)
+        return GameError("the last rule is not finished.", Span(source, end - 1, end), hint)
+    if token == "," and "AMPERSAND" in error.expected:
+        hint = "Join a rule's conditions with `&`."
+    return GameError(f"`{token}` cannot stand here.", Span(source, token.start_pos or 0, token.end_pos or 0), hint)
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+
+    def span(self, node: Node) -> Span:
+        def edge(node: Node, side: int) -> Token:
+            while isinstance(node, Tree):
+                node = [child for child in node.children if child is not None][side]
+            return node
+
+        return Span(self.source, edge(node, 0).start_pos or 0, edge(node, -1).end_pos or 0)
+
+    def sentence(self, node: Node) -> Sentence:
+        raise NotImplementedError
+
+
+class _Kif(_Reader):
+    def sentence(self, node: Node) -> Sentence:
+        term = self.term(node)
+        if not (isinstance(term, tuple) and term[0] == "<="):
+            return Sentence(term, (), self.span(node))
+        return Sentence(term[1], term[2:], self.span(node))
+
+    def term(self, node: Node) -> Term:
+        if isinstance(node, Token):
+            word = node.lower()
+            return Variable(word) if word.startswith("?") else word
+        parts = [self.term(child) for child in node.children[1:-1]]
+        if not parts or not isinstance(parts[0], str):
+            raise GameError("a name must follow this `(`.", self.span(node))
+        if parts == ["<="]:
+            raise GameError("this rule has no head.", self.span(node))
+        # `(noop)` and `noop` are the same.
+        return tuple(parts) if parts[1:] else parts[0]
+
+
+class _Infix(_Reader):
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.blanks = count()
+
+    def sentence(self, node: Node) -> Sentence:
+        assert isinstance(node, Tree)
+        head, _, body = node.children
+        return Sentence(self.term(head), () if body is None else (self.term(body),), self.span(node))
+
+    def term(self, node: Node) -> Term:
+        if isinstance(node, Token):
+            if node == "_":
+                return Variable(f"_ {next(self.blanks)}")
+            return Variable(str(node)) if node[0].isupper() or node[0] == "_" else node.strip('"')
+        parts = [self.term(child) for child in node.children if isinstance(child, Tree) or child.type == "WORD"]
+        if node.data == "compound" and not isinstance(parts[0], str):
+            raise GameError("a name that starts with a capital is a variable, and takes no arguments.", self.span(node))
+        if node.data in ("compound", "bracketed"):
+            return tuple(parts) if parts[1:] else parts[0]
+        return ({"either": "or", "both": "and", "negation": "not"}[node.data], *parts)

@@ -32,7 +32,7 @@ class AdventureHost(Host):
         if built.value is not None:
             one_line = len(built.value) < 100 and "`" not in built.value
             visit.send(here, [Run("→ "), Run(built.value, Style.CODE)] if one_line else block(built.value), self.world)
-        elif not any(post.to == here for post in visit.posts):
+        elif not any(run.text.strip() for post in visit.posts if post.to == here for run in post.text):
             visit.reply("Done.")
         if built.invalidated:
             visit.reply(

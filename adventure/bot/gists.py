@@ -8,12 +8,12 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from adventure.bot.fetching import Fetched, FetchError, fetch, origin
-from adventure.bot.messages import is_code_file
+from adventure.bot.messages import code_among
 from adventure.engines.toolkit.files import WIDEST_ENCODING, in_name_order, read_source, too_much_source
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source, tidy
 from adventure.engines.toolkit.wording import counted, listed
-from adventure.worlds.backends import extensions, is_game_file
+from adventure.worlds.backends import extensions
 
 _RAW = "https://gist.githubusercontent.com"
 _HOSTS = ("gist.github.com", "gist.githubusercontent.com", "api.github.com")
@@ -35,6 +35,7 @@ class Gists:
             FetchError: it says why there are none.
             GameError: they are too large, or not text.
         """
+        url = url.rstrip(".,!")
         try:
             address = urlsplit(url if "://" in url else f"https://{url}")
         except ValueError:
@@ -127,7 +128,7 @@ def _anchored(files: dict[str, Any], fragment: str) -> dict[str, Any]:
     def letters(name: str) -> str:
         return re.sub(r"[\W_]", "", name.lower())
 
-    wanted = letters(re.sub(r"(-L\d+)+$", "", unquote(fragment).removeprefix("file-")))
+    wanted = letters(re.sub(r"(-L\d+(C\d+)?)+$", "", unquote(fragment).removeprefix("file-")))
     found = {name: file for name, file in files.items() if letters(name) == wanted}
     if not found:
         raise FetchError(f"That gist has no such file. It has {listed(sorted(files)[:20])}.")
@@ -135,9 +136,7 @@ def _anchored(files: dict[str, Any], fragment: str) -> dict[str, Any]:
 
 
 def _code_among(files: dict[str, Any]) -> dict[str, Any]:
-    """A gist may have a README beside its code. Only if no file has a language's extension are others taken."""
-    code = {name: file for name, file in files.items() if is_game_file(name)}
-    code = code or {name: file for name, file in files.items() if is_code_file(name) or len(files) == 1}
+    code = files if len(files) == 1 else {name: files[name] for name in code_among(files)}
     if not code:
         raise FetchError(f"That gist has no game in it: no file's name ends in {listed(extensions(), 'or')}.")
     return code

@@ -34,7 +34,9 @@ PLAYING = (
         ("create game", "play"),
         f"{_NAME}?",
     ),
-    Form("delete_game", "delete game", "frees this play channel", ("delete game",), f"{_NAME}?"),
+    Form(
+        "delete_game", "delete game", "frees this play channel", ("delete game", "end game", "stop game"), f"{_NAME}?"
+    ),
     Form("join", "join", "takes a seat; a match begins when they are full", ("join",)),
     Form(
         "add_bot",
@@ -55,7 +57,7 @@ BUILDING = (
         "create world [NAME] [using ENGINE]",
         "makes a world, with this as a command channel",
         ("create world",),
-        rf"(?:{_NAME} ?)??(?:\busing (?P<engine>\S+))?",
+        r"""(?:(?P<world>".+"|“.+”|.+?) ?)??(?:\busing (?P<engine>[^\s"”]+))?""",
     ),
     Form("edit_world", "edit world [NAME]", "makes this a command channel of a world", ("edit world",), f"{_NAME}?"),
     Form("eval", "eval URL", "runs a gist, as a code block or an attached file is run", ("eval",), r"(?P<url>\S+)"),

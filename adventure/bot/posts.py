@@ -89,8 +89,9 @@ class Post:
     choices: list[Choice] = field(default_factory=list)
     attachment: Attachment | None = None
     world: str | None = None
-    # Who is told if it cannot be posted.
+    # Who is told if it cannot be posted, and whether they are given what it said.
     asker: str | None = None
+    forward: bool = False
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), default=lambda data: base64.b64encode(data).decode())

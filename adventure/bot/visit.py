@@ -7,7 +7,7 @@ from adventure.bot.messages import Message
 from adventure.bot.posts import DIRECT, NEW_LINE, Attachment, Choice, Post, Text, note
 from adventure.engines.toolkit.errors import nearest, shorten
 from adventure.engines.toolkit.limits import Limits
-from adventure.worlds.storage.catalogue import Catalogue, Channel, WorldRecord
+from adventure.worlds.storage.catalogue import Catalogue, Channel, WorldRecord, world_key
 from adventure.worlds.storage.edits import Edits
 
 
@@ -64,9 +64,14 @@ class Visit:
     def world_named(self, name: str) -> WorldRecord:
         if world := self.catalogue.world_named(name):
             return world
-        meant = nearest(name, [world.name for world in self.catalogue.all_worlds()])
+        meant = nearest(name, [world.name for world in self.listable(self.catalogue.all_worlds())])
         hint = note("Did you mean *{meant}*?", meant=meant) if meant else note("`adventure list worlds` shows them.")
         raise Refusal("There is no world called *{name}*. {hint}", name=shorten(name, 80), hint=hint)
+
+    def listable(self, worlds: list[WorldRecord]) -> list[WorldRecord]:
+        """All but those that are named after some other private channel, whose name they would give away."""
+        secret = {world_key(one.name) for one in self.catalogue.private_channels() if one.id != self.message.channel}
+        return [world for world in worlds if world.key not in secret]
 
     # Who said it
 
@@ -121,9 +126,12 @@ class Visit:
 
     def tell_builders(self, world: WorldRecord, text: Text) -> None:
         """To the command channels, or with none to the game masters."""
+        masters = self.catalogue.game_masters(world)
         places = [channel.id for channel in self.catalogue.command_channels(world)]
-        for place in places or [DIRECT + master.id for master in self.catalogue.game_masters(world)]:
+        for place in places or [DIRECT + master.id for master in masters]:
             self.send(place, text, world)
+            if (post := self._last_post(place)) and place != self.message.channel:
+                post.asker, post.forward = masters[0].id, True
 
     def play_channel(self, world: WorldRecord) -> str | None:
         channel = self.here if self.here.plays == world.id else self.catalogue.play_channel(world)

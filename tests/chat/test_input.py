@@ -153,3 +153,32 @@ def test_a_command_and_code_in_one_message(slack):
     channel = slack.channel()
     channel.type("adventure create world\n```6 * 7```")
     assert channel.read_until("42").startswith("Created")
+
+
+def test_the_parts_of_a_message_keep_their_order(slack):
+    channel = slack.channel()
+    channel.type(
+        'adventure create world\n```createRoom("Hall")```\nadventure awaits us\nadventure create game\n> `exits`'
+    )
+    answers = channel.read_until("no way out")
+    assert answers.index("Created") < answers.index("→ Hall") < answers.index("now the play channel")
+    assert "don't know" not in answers
+
+
+@pytest.mark.parametrize("command", ["edit world Nowhere", "edti world Nowhere"])
+def test_code_does_not_run_in_the_wrong_world_after_a_refused_command(world, command):
+    building = world[0]
+    building.type(f'adventure {command}\n```createRoom("Astray")```')
+    building.read_until("So the code did not run")
+    assert building.run("getRooms()") == "→ list(Hall)"
+
+
+def test_a_long_quote_where_nothing_is_played_gets_no_answer(slack, world):
+    world[1].ask("> wave", "UQUOTER")
+    elsewhere = slack.channel()
+    elsewhere.type("> and so on\n" * 130, "UQUOTER")
+    assert elsewhere.is_quiet()
+
+
+def test_a_script_that_says_only_blanks_is_still_answered(world):
+    assert world[0].run('say("")').strip() == "Done."

@@ -105,3 +105,11 @@ def test_the_bot_says_hello_once(slack):
     channel.send("has joined", "UBOT", subtype="channel_join")
     assert channel.read().startswith("Hello!")
     assert channel.is_quiet()
+
+
+def test_a_fault_that_cannot_be_posted_to_the_builders_goes_to_a_game_master(slack):
+    building, playing = slack.world('defineCommand("break", { 1 // 0 })')
+    slack.failures["chat.postMessage", building.id].append("is_archived")
+    playing.ask("> break", "UCLUMSY")
+    assert "divides by zero" in slack.direct(building.person).read()
+    assert slack.direct("UCLUMSY").posts == []

@@ -70,6 +70,7 @@ def test_a_world_has_one_play_channel(slack):
     assert building.ask("> look") == "Attic"
     assert "closed" in building.ask("adventure delete game")
     assert "Attic" in old.ask(f"adventure play {building.name}", STRANGER)
+    assert "ustranger has started playing" in building.read()
 
 
 def test_deleting_a_world_in_play_takes_force(slack):
@@ -115,3 +116,20 @@ def test_one_person_may_give_only_so_many_commands_a_minute(slack):
     playing.read_until("Hall")
     assert "the limit is 120 commands a minute" in playing.ask("> look", "UHASTY")
     assert playing.ask("> look") == "Hall"
+
+
+def test_a_world_named_after_a_private_channel_is_listed_only_there(slack):
+    secret, public = slack.channel(private=True), slack.channel()
+    secret.name = "aaa-secret-plans"
+    assert "aaa-secret-plans" in secret.ask("adventure create world")
+    assert "aaa-secret-plans" in secret.ask("adventure list worlds")
+    assert "aaa-secret-plans" not in public.ask("adventure edit world aaa-secret-plan")
+    assert "aaa-secret-plans" not in public.ask("adventure list worlds")
+
+
+def test_the_bot_cannot_be_a_game_master(slack):
+    assert "It goes" in slack.world()[0].ask("adventure add gm <@UBOT>")
+
+
+def test_a_quoted_name_may_hold_the_word_using(slack):
+    assert "Created the world Fun using magic." in slack.channel().ask('adventure create world "Fun using magic"')

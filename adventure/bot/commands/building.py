@@ -3,12 +3,13 @@
 from dataclasses import replace
 from functools import partial
 
-from adventure.bot.grammar import Command
+from adventure.bot.grammar import Command, nearly, read_command
 from adventure.bot.hosts import Host
 from adventure.bot.lodging import Lodging
 from adventure.bot.visit import Refusal, Visit
 from adventure.engines.toolkit.errors import GameError
 from adventure.worlds.backends import engine_of
+from adventure.worlds.storage.catalogue import world_key
 from adventure.worlds.storage.things import StoredThings
 
 _NOT_A_COMMAND_CHANNEL = (
@@ -18,6 +19,11 @@ _NOT_A_COMMAND_CHANNEL = (
 
 def code(visit: Visit, lodging: Lodging) -> None:
     if visit.edited:
+        # The text is the command that came before it in the same message, which may have been meant to pick its world.
+        before = read_command(visit.message.text) or read_command(nearly(visit.message.text) or "")
+        picks = before and before.form.action in ("create_world", "edit_world")
+        if before and picks and world_key(before["world"] or visit.here.name) != visit.edited.key:
+            raise Refusal("So the code did not run, since it would have gone to *{name}*.", name=visit.edited.name)
         _run(visit, lodging)
     elif visit.message.direct or (visit.played and visit.message.sources and visit.is_game_master(visit.played)):
         # Anyone else who pastes code in a channel is talking to the others there.

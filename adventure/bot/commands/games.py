@@ -31,6 +31,16 @@ def create(visit: Visit, lodging: Lodging, command: Command) -> None:
         visit.edits.set_channel(old, plays=None)
         visit.send(old.id, note("*{name}* has moved to {channel}.", name=world.name, channel=visit.here))
     visit.set_here(plays=world.id)
+    if not old and not visit.is_game_master(world):
+        visit.tell_builders(
+            world,
+            note(
+                "{who} has started playing *{name}* in {channel}.",
+                who=visit.person.name,
+                name=world.name,
+                channel=visit.here,
+            ),
+        )
     visit.reply(
         "This is now the play channel of *{name}*. Start each command with `>`, as in `> help`.", name=world.name
     )

@@ -20,12 +20,12 @@ def _bundled() -> Text:
 
 
 def worlds(visit: Visit, lodging: Lodging, command: Command) -> None:
-    found = _described(visit, visit.catalogue.all_worlds())
+    found = _described(visit, visit.listable(visit.catalogue.all_worlds()))
     visit.send(visit.here.id, found or note("There are no worlds yet. `adventure create world` makes one."))
 
 
 def games(visit: Visit, lodging: Lodging, command: Command) -> None:
-    found = _being_played(visit, visit.catalogue.all_worlds())
+    found = _being_played(visit, visit.listable(visit.catalogue.all_worlds()))
     visit.send(visit.here.id, found or note("Nothing is being played. `adventure library` lists games to start."))
 
 

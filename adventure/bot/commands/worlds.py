@@ -60,6 +60,11 @@ def create(visit: Visit, lodging: Lodging, command: Command) -> None:
         + " To play it, type `adventure create game {name}` in any channel.",
         name=world.name,
     )
+    if visit.played:
+        visit.reply(
+            "*{other}* is still being played here, until `adventure create game` puts this in its place.",
+            other=visit.played.name,
+        )
 
 
 def edit(visit: Visit, lodging: Lodging, command: Command) -> None:

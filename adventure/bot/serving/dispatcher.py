@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import time
-from collections import OrderedDict
 from collections.abc import Awaitable, Callable, Coroutine, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,6 +10,7 @@ from typing import Any
 from adventure.bot.messages import Kind, Message
 from adventure.bot.serving import metrics
 from adventure.bot.serving.clerk import Clerk
+from adventure.bot.serving.pool import Pool
 from adventure.bot.serving.turns import first_in_line, worlds_named
 from adventure.bot.serving.workers import WorkerDied, WorkerProcess
 from adventure.engines.toolkit.limits import Limits
@@ -20,10 +20,9 @@ log = logging.getLogger(__name__)
 
 # A budget stops a command long before this. It is for a worker that is stuck where no budget looks.
 _PATIENCE = 10
-_MOST_REMEMBERED_WORLDS = 10_000
-_HEARD_ANYWHERE = (Kind.COMMAND, Kind.CLICK, Kind.JOINED, Kind.HOME)
+_HEARD_ANYWHERE = (Kind.COMMAND, Kind.CLICK, Kind.JOINED, Kind.HOME, Kind.DUE, Kind.THOUGHT)
 
-# Given a message, and whether its channel is a command channel, returns it ready to be handled.
+# Given a message, and whether to fetch the code that it points to, returns it ready to be handled.
 Prepare = Callable[[Message, bool], Awaitable[Message]]
 
 
@@ -31,7 +30,7 @@ class Dispatcher:
     def __init__(
         self,
         clerk: Clerk,
-        workers: Sequence[WorkerProcess],
+        pool: Pool,
         limits: Limits,
         prepare: Prepare,
         handled: Callable[[Iterable[str]], None],
@@ -41,13 +40,12 @@ class Dispatcher:
         self.prepare = prepare
         # Told the channels that have new posts, after each message.
         self.handled = handled
-        self._idle = list(workers)
+        self.pool = pool
         self._stopping = False
         self._woken = asyncio.Event()
         self._messages: dict[int, Message] = {}
         self._named: dict[int, set[str]] = {}
         self._in_hand: dict[int, asyncio.Task[None]] = {}
-        self._last_worker: OrderedDict[str, WorkerProcess] = OrderedDict()
 
     async def receive(self, messages: Sequence[tuple[str, Message]]) -> None:
         """Store messages, each under its key. When this returns they cannot be lost."""
@@ -87,6 +85,7 @@ class Dispatcher:
             if self._in_hand:
                 await self.clerk.insist(self.clerk.inbox.renew, list(self._in_hand), self.clerk.copy)
             await self._queue_due_worlds()
+            await self.pool.adjust()
             if time.monotonic() > next_tidying:
                 next_tidying = time.monotonic() + 3600
                 await self.clerk.insist(self.clerk.inbox.forget_old_keys)
@@ -111,13 +110,22 @@ class Dispatcher:
         for row, worlds_free in first_in_line(waiting, self._named):
             if self._stopping or row.id in in_hand or row.claimed_until > time.time():
                 continue
-            if not self._messages[row.id].ready:
+            message = self._messages[row.id]
+            if not (row.edits or row.plays or message.direct or message.kind in _HEARD_ANYWHERE):
+                # A quote or some code in a channel that no world uses is just talk.
+                self._start(row, self.clerk.insist(self.clerk.inbox.ignore, row))
+            elif not message.ready:
                 self._start(row, self._prepare(row))
-            elif worlds_free and len(starting) < len(self._idle):
+            elif worlds_free and len(starting) < self.pool.free:
                 starting.append(row)
         if starting:
             for row in await self.clerk.insist(self.clerk.inbox.claim, starting, self.clerk.copy):
-                self._start(row, self._handle(row, self._take_worker(row)))
+                if not self.pool.free:
+                    # A spare was retired while the claim was being made.
+                    await self.clerk.insist(self.clerk.inbox.release, row.id, row.attempts + 1, True)
+                    continue
+                world = min(self._named[row.id], default=None) or row.plays or row.edits or ""
+                self._start(row, self._handle(row, self.pool.take(world)))
 
     async def _read_inbox(self) -> list[Waiting]:
         waiting = await self.clerk.insist(self.clerk.inbox.waiting)
@@ -143,27 +151,13 @@ class Dispatcher:
         self._in_hand[row.id].add_done_callback(finished)
 
     async def _prepare(self, row: Waiting) -> None:
-        message = self._messages[row.id]
-        if not (row.edits or row.plays or message.direct or message.kind in _HEARD_ANYWHERE):
-            # A quote or some code in a channel that no world uses is just talk.
-            await self.clerk.insist(self.clerk.inbox.ignore, row)
-            return
-        message = await self.prepare(message, row.edits is not None)
+        message, may_fetch = self._messages[row.id], row.edits is not None
+        if may_fetch and (message.files or message.kind == Kind.COMMAND):
+            # One who is over their limit is going to be refused, and must not use up GitHub's for everyone.
+            may_fetch = await self.clerk.insist(self.clerk.inbox.recent, row.id) <= self.limits.commands_per_minute
+        message = await self.prepare(message, may_fetch)
         await self.clerk.insist(self.clerk.inbox.rewrite, row.id, message.to_json())
         self._remember(row.id, message)
-
-    def _take_worker(self, row: Waiting) -> WorkerProcess:
-        """The worker that has the world in memory if it is free, and else any: waiting would tie worlds together."""
-        world = min(self._named[row.id], default=None) or row.plays or row.edits or ""
-        worker = self._last_worker.pop(world, None)
-        if worker not in self._idle:
-            worker = self._idle[0]
-        assert worker
-        self._idle.remove(worker)
-        self._last_worker[world] = worker
-        if len(self._last_worker) > _MOST_REMEMBERED_WORLDS:
-            self._last_worker.popitem(last=False)
-        return worker
 
     async def _handle(self, row: Waiting, worker: WorkerProcess) -> None:
         attempt = row.attempts + 1
@@ -176,7 +170,7 @@ class Dispatcher:
             await self.clerk.insist(self.clerk.inbox.release, row.id, attempt, False)
             return
         finally:
-            self._idle.append(worker)
+            self.pool.give_back(worker)
         self.handled(answer["posted_to"])
         if "database_error" in answer:
             log.error("the database cannot be used: %s", answer["database_error"])

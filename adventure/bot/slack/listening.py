@@ -7,7 +7,7 @@ from typing import Any
 
 from slack_bolt.async_app import AsyncAck, AsyncApp
 
-from adventure.bot.messages import Kind, Message, Typed, is_code_file, messages_in
+from adventure.bot.messages import Kind, Message, Typed, code_among, messages_in
 from adventure.bot.posts import HOME
 from adventure.bot.slack.reading import Element, typed_in, unescaped
 from adventure.worlds.speech import Player
@@ -64,13 +64,15 @@ def from_event(event: Element, bot: str) -> Keyed:
     if subtype not in _NEW_INPUT or not person or person == bot or event.get("bot_id") or "edited" in event:
         return []
     envelope = _envelope(Kind.COMMAND, channel, person, event.get("channel_type"), event.get("thread_ts"))
+    attached = event.get("files", ())
+    wanted = code_among([file.get("name", "") for file in attached])
     files = [
         {"id": file.get("id", ""), "name": file.get("name", ""), "url": file.get("url_private", "")}
-        for file in event.get("files", ())
-        if file.get("mode") == "snippet" or is_code_file(file.get("name", ""))
+        for file in attached
+        if file.get("name", "") in wanted or (file.get("mode") == "snippet" and not wanted)
     ]
     found = messages_in(typed_in(event), replace(envelope, files=files[:_MOST_FILES]), bot)
-    return [(f"{channel}:{event['ts']}:{message.kind}", message) for message in found]
+    return [(f"{channel}:{event['ts']}:{part}", message) for part, message in enumerate(found)]
 
 
 def _from_edit(event: Element, bot: str) -> Keyed:
@@ -91,7 +93,7 @@ def from_slash_command(command: Element, bot: str) -> Keyed:
     typed = Typed()
     typed.add_text(f"<@{bot}> {unescaped(command.get('text') or '')}")
     found = messages_in(typed, _envelope(Kind.COMMAND, command["channel_id"], command["user_id"]), bot)
-    return [(f"slash:{command['trigger_id']}:{message.kind}", message) for message in found]
+    return [(f"slash:{command['trigger_id']}:{part}", message) for part, message in enumerate(found)]
 
 
 def from_click(body: Element) -> Keyed:

@@ -35,7 +35,7 @@ class Preparer:
         self.gists = gists
         self._known: dict[str, tuple[float, dict[str, Any]]] = {}
 
-    async def prepare(self, message: Message, is_command_channel: bool) -> Message:
+    async def prepare(self, message: Message, may_fetch: bool) -> Message:
         # A command may store whether the channel is private, so that is never taken from memory.
         if message.kind == Kind.COMMAND:
             self._known.pop(message.channel, None)
@@ -52,7 +52,7 @@ class Preparer:
             ready=True,
         )
         try:
-            return await self._with_code(message) if is_command_channel else message
+            return await self._with_code(message) if may_fetch else message
         except FetchError as error:
             return replace(message, problem=str(error))
         except GameError as error:

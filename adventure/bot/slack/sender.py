@@ -21,6 +21,8 @@ from adventure.worlds.storage.queues import CLAIM_SECONDS
 log = logging.getLogger(__name__)
 
 _MAY_PASS = {"ratelimited", "rate_limited", "service_unavailable", "internal_error", "fatal_error", "request_timeout"}
+# The operator can mend these by starting the bot with a new token, and nothing should be lost till then.
+_MAY_PASS |= {"invalid_auth", "token_expired"}
 _ADVICE = {
     "not_in_channel": "Invite me to the channel, and try again.",
     "channel_not_found": "If it is private, invite me to it.",
@@ -99,7 +101,7 @@ class Sender:
                     cause=cause,
                     advice=_ADVICE.get(cause, ""),
                 )
-                await self._deliver(Post(DIRECT + post.asker, notice))
+                await self._deliver(Post(DIRECT + post.asker, joined([notice, post.text * post.forward])))
 
     async def _send(self, post: Post) -> None:
         if post.to.startswith(HOME):

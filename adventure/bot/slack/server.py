@@ -7,6 +7,7 @@ import signal
 from collections.abc import Awaitable, Iterable, Sequence
 from contextlib import AsyncExitStack, suppress
 from dataclasses import asdict
+from functools import partial
 
 from aiohttp import ClientError, ClientSession, ClientTimeout, TCPConnector, web
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
@@ -23,6 +24,7 @@ from adventure.bot.messages import Message
 from adventure.bot.serving import metrics
 from adventure.bot.serving.clerk import Clerk
 from adventure.bot.serving.dispatcher import Dispatcher
+from adventure.bot.serving.pool import Pool
 from adventure.bot.serving.thinkers import Thinkers
 from adventure.bot.serving.workers import WorkerProcess
 from adventure.bot.settings import Settings
@@ -67,12 +69,11 @@ async def _serve(settings: Settings, limits: Limits, database: Database) -> None
             "limits": asdict(limits),
             "admins": settings.admins,
         }
-        workers = [WorkerProcess("adventure.bot.serving.worker", setup) for _ in range(settings.adventure_workers)]
+        pool = Pool(partial(WorkerProcess, "adventure.bot.serving.worker", setup), settings.adventure_workers)
         minds = [WorkerProcess("adventure.bot.serving.thinker", setup) for _ in range(settings.adventure_workers)]
-        for process in (*workers, *minds):
-            closing.push_async_callback(process.stop)
-        for worker in workers:
-            await worker.start()
+        for stop_it in (pool.stop, *(mind.stop for mind in minds)):
+            closing.push_async_callback(stop_it)
+        await pool.adjust()
         sender = Sender(client, clerk)
         preparer = Preparer(client, Gists(settings.github_api_url, settings.github_token, limits))
 
@@ -80,7 +81,7 @@ async def _serve(settings: Settings, limits: Limits, database: Database) -> None
             sender.posted(channels)
             thinkers.wake()
 
-        dispatcher = Dispatcher(clerk, workers, limits, preparer.prepare, handled)
+        dispatcher = Dispatcher(clerk, pool, limits, preparer.prepare, handled)
         thinkers = Thinkers(clerk, minds, dispatcher.receive_own)
 
         async def receive(messages: Sequence[tuple[str, Message]]) -> None:

@@ -17,6 +17,9 @@ from adventure.engines.toolkit.sandbox import Sandbox
 # For each argument, whether it is known.
 Pattern = tuple[bool, ...]
 
+# An instance goes on to be stored, sorted and wired.
+_STEPS_PER_INSTANCE = 12
+
 
 class Mode(Enum):
     EXACT = auto()
@@ -80,6 +83,7 @@ class _Join:
                 _tuple([self.built(one.relation), self.built(one.arguments), str(one.negated)]) for one in changing
             ]
             answer = _tuple([answer, _tuple(conditions)])
+            self.clauses.append(f"if not at.budget.spend({_STEPS_PER_INSTANCE})")
         loops = " ".join(["for _ in (0,)", *self.clauses])
         if all(pattern) and self.mode != Mode.INSTANCES:
             work = f"for _ in (0 {loops}): return {{(): None}}"

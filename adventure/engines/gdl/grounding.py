@@ -15,7 +15,7 @@ from adventure.engines.toolkit.limits import Limits
 
 # Counted in steps and not in seconds, so that a game is played the same way on every machine.
 _MOST_STEPS = 2_500_000
-_STEPS_PER_INSTANCE = 10
+_FEW_NEW_FACTS = 6
 
 Atom = tuple[Relation, tuple[Fact, ...]]
 # The ways in which an atom can be derived: each is its conditions, as (relation, arguments, negated).
@@ -49,17 +49,36 @@ def _all_that_can_happen(solver: Solver, initial: Collection[Fact]) -> Situation
         new = {fact for (fact,) in solver.ask(at, NEXT)} - facts
         if not new:
             return at
+        if len(new) <= _FEW_NEW_FACTS:
+            new |= _counted_on(solver, at, new)
         for fact in new:
             check_size([fact], at.budget)
         facts |= new
+
+
+def _counted_on(solver: Solver, at: Situation, new: set[Fact]) -> set[Fact]:
+    """A step counter gains one fact a round, for hundreds of rounds. Its own rules alone can run it to its end."""
+    names = {fact[0] for fact in new if isinstance(fact, tuple)}
+    heads = ((rule, rule.head.arguments[0]) for rule in solver.program.rules[NEXT])
+    rules = [rule for rule, head in heads if isinstance(head, tuple) and head[0] in names]
+    found: set[Fact] = set()
+    following = solver.apply_rules(rules, Mode.RELAXED) if rules else None
+    while new and following:
+        for fact in new:
+            check_size([fact], at.budget)
+        found |= new
+        later = solver.situation({*at.facts, *found})
+        later.make_moves(at.moves)
+        new = {fact for (fact,) in following(later)}.difference(later.facts)
+    return found
 
 
 def _derivations(solver: Solver, at: Situation) -> Derivations:
     derivations: Derivations = {}
     needed = [LEGAL, NEXT, TERMINAL, GOAL]
     for relation in needed:
-        for arguments, conditions in solver.instances(at, relation) if relation in solver.program.rules else ():
-            at.budget.spend(_STEPS_PER_INSTANCE)
+        rules = solver.program.rules.get(relation)
+        for arguments, conditions in solver.apply_rules(rules, Mode.INSTANCES)(at) if rules else ():
             derivations.setdefault((relation, arguments), []).append(conditions)
             needed += [one for one in dict.fromkeys(condition[0] for condition in conditions) if one not in needed]
     return derivations

@@ -61,7 +61,7 @@ def _explained(source: Source, error: UnexpectedInput) -> GameError:
     if token.type == "$END":
         end = len(re.sub(r"(?:\s|%[^\n]*+)*+\Z", "", source.text[-2000:])) + max(len(source.text) - 2000, 0)
         return GameError("the last rule is not finished.", Span(source, end - 1, end), hint)
-    if token == "," and "AMPERSAND" in error.expected:
+    if token == ",":
         hint = "Join a rule's conditions with `&`."
     return GameError(f"`{token}` cannot stand here.", Span(source, token.start_pos or 0, token.end_pos or 0), hint)
 

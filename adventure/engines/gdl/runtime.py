@@ -5,13 +5,13 @@ A recursive question is tabled: where it meets itself it takes the answers so fa
 stop growing.
 """
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from adventure.engines.gdl.checker import STATIC, Program
 from adventure.engines.gdl.compiler import Mode, Pattern, compile_rules
-from adventure.engines.gdl.syntax import Fact, Relation
+from adventure.engines.gdl.syntax import Fact, Relation, Rule
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import LimitError
 from adventure.engines.toolkit.limits import Limits
@@ -98,9 +98,9 @@ class Solver:
         with self.sandbox.at(rules[0].span if rules else None):
             return self.asker(relation, tuple(position < len(known) for position in range(relation[1])))(at, known)
 
-    def instances(self, at: Situation, relation: Relation) -> Iterable[Any]:
-        rules, unknown = self.program.rules[relation], (False,) * relation[1]
-        return compile_rules(rules, unknown, Mode.INSTANCES, self.program, self.sandbox, self.asker)(at)
+    def apply_rules(self, rules: Sequence[Rule], mode: Mode) -> Callable[[Situation], Iterable[Any]]:
+        """A function for all that some rules of one relation give."""
+        return compile_rules(rules, (False,) * rules[0].head.relation[1], mode, self.program, self.sandbox, self.asker)
 
     def asker(self, relation: Relation, pattern: Pattern) -> Ask:
         if (relation, pattern) not in self._askers:
@@ -151,7 +151,7 @@ class _Question:
 
     def _compile(self) -> None:
         solver = self.solver
-        stated: dict[Values, Answers] = {}
+        stated: dict[Any, dict[Any, None]] = {}
         rules = solver.program.rules.get(self.relation, [])
         self.budget.spend(len(rules))
         for values in (rule.head.arguments for rule in rules if not rule.body):

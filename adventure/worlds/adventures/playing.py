@@ -109,12 +109,10 @@ class Turn:
         self.note(self.sight.mentioned(words_of(line)))
         if action:
             return action()
-        if built_ins.refuse(self, line):
-            return False
         if fallback := (self.room and self.room.hooks.get("fallback")) or self.stage.world.hooks.get("fallback"):
             self.stage.respond_to_line(fallback, line)
             return None
-        return misses.answer(self.stage, self.sight, line, self.unseen)
+        return not built_ins.refuse(self, line) and misses.answer(self.stage, self.sight, line, self.unseen)
 
     def _meaning(self, line: str) -> Action | None:
         words = words_of(line)

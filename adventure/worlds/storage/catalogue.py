@@ -96,6 +96,9 @@ class Catalogue:
     def channel(self, channel_id: str) -> Channel | None:
         return next((Channel(**row) for row in self._rows(_CHANNEL, workspace=self.workspace, id=channel_id)), None)
 
+    def private_channels(self) -> list[Channel]:
+        return self._channels(channels.c.private.is_(True))
+
     def channels_in_use(self) -> list[Channel]:
         return self._channels(channels.c.edits.is_not(None) | channels.c.plays.is_not(None))
 

@@ -140,6 +140,10 @@ class Inbox(_Queue):
             raise ClaimLost
         return found[0], found[1]
 
+    def recent(self, row: int) -> int:
+        with self.database.reading() as connection:
+            return connection.scalar(select(_LAST_MINUTE).select_from(inbox).where(inbox.c.id == row)) or 0
+
     def finish(self, connection: Connection, row: int, attempt: int, counts: bool) -> None:
         done = {"done": True, "message": None, **({} if counts else {"weight": 0})}
         if not connection.execute(_CHANGE, {"which": row, "attempt": attempt, **done}).rowcount:

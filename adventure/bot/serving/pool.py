@@ -1,0 +1,59 @@
+"""The workers, and which of them gets a world."""
+
+import time
+from collections import OrderedDict
+from collections.abc import Callable
+
+from adventure.bot.serving.workers import WorkerProcess
+
+# When every worker has been on one message this long, a spare is started, so that slow scripts hold up no one else.
+_SLOW_SECONDS = 0.5
+_MOST_SPARES = 8
+_SPARE_IDLE_SECONDS = 60
+_MOST_REMEMBERED_WORLDS = 10_000
+
+
+class Pool:
+    def __init__(self, make: Callable[[], WorkerProcess], size: int) -> None:
+        self.make = make
+        self.size = size
+        # Each worker, to when it became so.
+        self._idle: dict[WorkerProcess, float] = {}
+        self._busy: dict[WorkerProcess, float] = {}
+        self._last_worker: OrderedDict[str, WorkerProcess] = OrderedDict()
+
+    @property
+    def free(self) -> int:
+        return len(self._idle)
+
+    def take(self, world: str) -> WorkerProcess:
+        """The worker that has the world in memory if it is free, and else any: waiting would tie worlds together."""
+        worker = self._last_worker.pop(world, None)
+        if worker is None or worker not in self._idle:
+            worker = next(reversed(self._idle))
+        del self._idle[worker]
+        self._busy[worker] = time.monotonic()
+        self._last_worker[world] = worker
+        if len(self._last_worker) > _MOST_REMEMBERED_WORLDS:
+            self._last_worker.popitem(last=False)
+        return worker
+
+    def give_back(self, worker: WorkerProcess) -> None:
+        del self._busy[worker]
+        self._idle[worker] = time.monotonic()
+
+    async def adjust(self) -> None:
+        """Start the workers that are wanted, and retire a spare that is not."""
+        now, count = time.monotonic(), len(self._idle) + len(self._busy)
+        all_slow = self._busy and not self._idle and all(now - since > _SLOW_SECONDS for since in self._busy.values())
+        for _ in range(max(self.size - count, bool(all_slow) and count < self.size + _MOST_SPARES)):
+            await (worker := self.make()).start()
+            self._idle[worker] = now
+        for worker, since in list(self._idle.items())[: max(count - self.size, 0)]:
+            if now - since > _SPARE_IDLE_SECONDS and self._idle.get(worker) == since:
+                del self._idle[worker]
+                await worker.stop()
+
+    async def stop(self) -> None:
+        for worker in (*self._idle, *self._busy):
+            await worker.stop()

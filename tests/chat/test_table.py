@@ -1,0 +1,213 @@
+"""Board and card games in Slack."""
+
+import io
+import re
+
+import pytest
+from PIL import Image
+
+from tests.support.bot import Bot
+
+ANN, BOB, EVE = "UANN", "UBOB", "UEVE"
+COUNTING = """role(a) role(b) role(c)
+init(turn(a))  after(a, b) after(b, c) after(c, a)
+legal(P, draw) :- true(turn(P))
+legal(P, win) :- true(turn(P)) & role(P) & distinct(P, b)
+legal(b, wait) :- true(turn(b))
+legal(P, noop) :- role(P) & ~true(turn(P))
+next(turn(Q)) :- true(turn(P)) & after(P, Q)
+next(won(P)) :- does(P, win)
+terminal :- true(won(_))
+goal(P, 100) :- true(won(P))
+goal(P, 0) :- role(P) & ~true(won(P))"""
+
+
+class Game:
+    """A channel with two people of its own."""
+
+    def __init__(self, slack, name=None):
+        self.channel = slack.channel()
+        self.one, self.two = self.channel.person, self.channel.person + "B"
+        self.first_post = name and self.channel.ask(f"adventure start {name} with <@{self.two}>")
+
+    def moves(self, *moves):
+        return [self.channel.ask(f"> {move}", (self.one, self.two)[turn % 2]) for turn, move in enumerate(moves)][-1]
+
+
+@pytest.fixture
+def noughts(slack):
+    return Game(slack, "tic-tac-toe")
+
+
+def test_two_people_finish_a_game_across_a_sigkill(own_slack, tmp_path):
+    with Bot(own_slack, tmp_path) as bot:
+        game = Game(own_slack, "connect four")
+        game.moves("drop 1", "DROP(2)", "1", "drop2")
+        bot.crash_and_start_again()
+        assert f"{game.one.lower()} (red) wins" in game.moves("drop 1", "2", "drop 1")
+        assert re.search(
+            rf"{game.one.lower()} +1516 +1 +0 +0\n{game.two.lower()} +1484 +0 +0 +1",
+            game.channel.ask("adventure scores"),
+        )
+
+
+def test_every_post_says_whose_move_it_is_and_the_picture_names_its_move(noughts):
+    assert f"@{noughts.one} (x), your move.\nType > and one of: 1. mark 1 1 · 2. mark 1 2" in noughts.first_post
+    assert f"@{noughts.two} (o), your move." in noughts.moves("2 2")
+    picture = noughts.channel.files[-1]
+    assert picture["title"] == f"Move 1, {noughts.one.lower()} (x): mark 2 2"
+    assert Image.open(io.BytesIO(picture["data"])).format == "PNG"
+
+
+def test_refused_moves_change_nothing(noughts):
+    channel = noughts.channel
+    noughts.moves("mark 1 1")
+    assert "not a legal move" in channel.ask("> mark 1 1", noughts.two)
+    assert "could be mark 2 1, mark 2 2 or mark 2 3" in channel.ask("> mark 2", noughts.two)
+    assert "not your move" in channel.ask("> mark 2 2")
+    assert "not in this match" in channel.ask("> mark 2 2", EVE)
+    assert "under way" in channel.ask("adventure join", EVE)
+    assert "have made 1 move." in channel.ask("adventure status")
+    assert "resigned" in channel.ask("> resign")
+    assert "is over" in channel.ask("> mark 2 2", noughts.two)
+
+
+def test_buttons(noughts):
+    channel, button = noughts.channel, noughts.channel.posts[-1].choices["mark 3 1"]
+    channel.click(button, noughts.two)
+    assert "not your move" in channel.read()
+    channel.click(button)
+    assert "(x): mark 3 1" in channel.read()
+    channel.click(button, noughts.two)
+    assert "earlier move" in channel.read()
+
+
+def test_if_the_upload_fails_the_move_stands_and_the_text_board_is_posted(slack, noughts):
+    slack.failures["files.completeUploadExternal", noughts.channel.id].append("file_uploads_disabled")
+    assert "2 · [x] ·" in noughts.moves("mark 2 2")
+
+
+def test_a_draw_and_a_takeback_need_consent_and_a_rematch_changes_seats(noughts):
+    channel = noughts.channel
+    noughts.moves("mark 1 1", "mark 2 2")
+    assert "asks to take back" in channel.ask("> takeback")
+    assert "1. mark 1 1" in channel.ask("> takeback", noughts.two)
+    assert "offers a draw" in channel.ask("> draw", noughts.two)
+    noughts.moves("mark 3 3")
+    assert "offers a draw" in channel.ask("> draw")
+    assert "It is a draw: by agreement." in channel.ask("> draw", noughts.two)
+    assert f"@{noughts.two} (x), your move" in channel.ask("> rematch")
+
+
+def test_undo_shortens_the_log_and_takes_back_a_result(noughts):
+    assert "wins" in noughts.moves("1 1", "2 1", "1 2", "2 2", "1 3")
+    assert "your move" in noughts.channel.ask("adventure undo")
+    assert "No match has been finished" in noughts.channel.ask("adventure scores")
+    noughts.channel.ask("adventure export")
+    assert noughts.channel.files[-1]["data"].decode().splitlines()[-1] == f"4. {noughts.two.lower()} (o): mark 2 2"
+
+
+def test_a_hint_and_a_bot_that_takes_over_a_seat(noughts):
+    noughts.moves("1 1", "2 1", "1 2", "2 2")
+    assert "I would play mark 1 3" in noughts.channel.ask("> hint")
+    assert "normal bot takes the seat" in noughts.channel.ask("adventure leave")
+    noughts.channel.read_until("normal bot (x) wins")
+
+
+def test_moves_made_at_once_stay_secret_until_all_are_in(slack):
+    game = Game(slack, "rock paper scissors")
+    first, second = slack.direct(game.one), slack.direct(game.two)
+    rock = first.next_post().choices["rock"]
+    second.read()
+    assert "You chose scissors." in second.ask("sci")
+    waiting = game.channel.read()
+    assert "has chosen" in waiting and "scissors" not in waiting
+    assert "only when it is over" in game.channel.ask("adventure export")
+    first.click(rock)
+    assert "left: rock\nright: scissors" in game.channel.read()
+
+
+def test_a_person_plays_a_hidden_card_game_with_a_bot(slack):
+    channel = slack.channel()
+    direct = slack.direct(channel.person)
+    assert "direct message" in channel.ask("adventure start bluff with easy bot")
+    card = re.search(r"your_card (\w+)", direct.read())[1]
+    assert "direct message" in channel.ask("> hand")
+    assert f"your_card {card}" in direct.read()
+    assert channel.ask("> raise") == "That is not one of your options. > moves sends them to you."
+    direct.type("> bet")
+    assert "wins: opener" in channel.read_until("plays again")
+    assert not any(re.search(rf"\b{card}\b|\bbet\b", post.shown) for post in channel.posts)
+
+
+def test_a_direct_message_from_someone_in_two_matches_asks_which(slack):
+    one = slack.channel()
+    other, direct = slack.channel(person=one.person), slack.direct(one.person)
+    for channel in (one, other):
+        channel.ask("adventure start connect-four with <@UIDLE>")
+    direct.type("> drop 4")
+    question = direct.next_post()
+    assert "Which match" in question.shown
+    first, second = question.choices
+    direct.click(question.choices[second])
+    direct.type(f"> {first}: drop 5")
+    assert sorted(re.search("drop .", channel.read())[0] for channel in (one, other)) == ["drop 4", "drop 5"]
+
+
+def test_rules_are_set_in_a_command_channel_and_seats_are_taken(slack):
+    building, playing = slack.channel(), slack.channel()
+    building.ask("adventure create world using gdl")
+    assert "no rules yet" in playing.ask(f"adventure play {building.name}", building.person)
+    assert "a game for 3 players" in building.run(COUNTING)
+    assert "No one is seated" in playing.read()
+    assert "message:1:9: error: this rule for `goal` is unsafe" in building.run("role(a) goal(P, 0)")
+    assert "needs a person" in playing.ask("adventure begin")
+    assert "2 seats free" in playing.ask("adventure join", ANN)
+    assert "already has a seat" in playing.ask("adventure join", ANN)
+    assert "no expert bot" in playing.ask("adventure add bot expert")
+    assert "1 seat free" in playing.ask("adventure add bot random")
+    assert "begins: uann (a), random bot (b) and ubob (c)" in playing.ask("adventure join", BOB)
+    assert "from the next match" in building.run("role(solo) legal(solo, go)")
+    # The game's own move of that name wins over the table's command.
+    assert "uann (a): draw" in playing.ask("> draw", ANN)
+    playing.read_until("(c), your move")
+    assert "ubob (c) wins" in playing.ask("> win", BOB)
+
+
+def test_an_empty_world_takes_its_engine_from_a_gist(slack):
+    channel = slack.channel()
+    channel.ask("adventure create world")
+    assert "a game for 3 players" in channel.ask(
+        f"adventure eval https://gist.github.com/{slack.gist({'a.gdl': COUNTING})}"
+    )
+    assert "(gdl)" in channel.ask("adventure status")
+    assert "this is code for gnomish" in channel.ask(
+        f"adventure eval https://gist.github.com/{slack.gist({'a.gn': '1'})}"
+    )
+    channel.ask("adventure export")
+    assert channel.files[-1]["data"].decode() == COUNTING
+
+
+def test_rules_that_fail_in_play_are_reported_and_the_match_stays(slack):
+    building, playing = slack.channel(), slack.channel()
+    building.ask("adventure create world using gdl")
+    building.run(
+        "role(p) init(start)\nlegal(p, fall) :- true(start)\nlegal(p, stay) :- true(start)\n"
+        "next(start) :- does(p, stay)"
+    )
+    playing.ask(f"adventure play {building.name}", building.person)
+    playing.ask("adventure join")
+    answer = playing.ask("> fall")
+    assert "was not made" in answer and "legal" not in answer
+    assert "message:2:1: error: `p` has no legal move" in building.read()
+    assert "(p): stay" in playing.ask("> stay")
+
+
+def test_very_many_moves_stay_within_slacks_limits(slack):
+    channel = slack.channel()
+    channel.ask("adventure create world using gdl")
+    channel.run("role(p) " + " ".join(f"n({n})" for n in range(12)) + " legal(p, pick(A, B, C)) :- n(A) & n(B) & n(C)")
+    channel.ask("adventure create game")
+    assert "and 1,698 more" in channel.ask("adventure join")
+    assert len(channel.posts[-1].choices) == 1000
+    assert "(p): pick 11 11 11" in channel.ask("> 1728")

@@ -47,6 +47,8 @@ class Table:
         self.budget = sandbox.budget
         # False while no one will read what is said or shown, so the work of wording it can be skipped.
         self.watched = len(earlier) == 0
+        # True in random play to the end, when nothing that is said, told or shown will ever be read.
+        self.playing_out = False
         # Set by a program whose boards or hands are worked out on demand. It runs while the program waits.
         self.viewer: Callable[[int | None], View] | None = None
         # Called whenever this run is about to go on.
@@ -59,6 +61,8 @@ class Table:
         self._output_left = sandbox.limits.output
         self._dice: Dice | None = None
         self._choices_left = LONGEST_PLAYOUT
+        self._wants_every_board = False
+        self._skipped_board = False
 
     def choose(self, seat: int, prompt: str, options: Sequence[str], secrecy: Secrecy = Secrecy.OPEN) -> int:
         """Wait for a seat to pick an option, and return its index. Pass `Labels`, so that random play makes none."""
@@ -104,7 +108,12 @@ class Table:
 
     def show(self, board: Board | Callable[[], Board]) -> None:
         """Set the board. A function is called only if someone looks, so it must not depend on what changes later."""
-        self.shown = board
+        self.shown, self._skipped_board = board, False
+
+    def wants_board(self) -> bool:
+        """If not, the program may skip working out a board and showing it. Should someone look, it is run again."""
+        self._skipped_board = not (self.watched or self._wants_every_board)
+        return not self._skipped_board
 
     def end(self, scores: Sequence[float], reason: str = "") -> NoReturn:
         self.result = Result(tuple(scores), reason)
@@ -126,7 +135,7 @@ class Table:
         self.budget.renew()
         self.said, self._output_left, self.watched = [], self.budget.limits.output, not self._earlier
         if isinstance(choice, Dice):
-            self._dice, self.watched = choice, False
+            self._dice, self.watched, self.playing_out = choice, False, True
             return self._decide(decision)
         return choice
 
@@ -148,9 +157,10 @@ class WaitingState(State):
         self._run: Any = None
         self._waiting_for: Decision | None = None
 
-    def _table(self) -> Table:
+    def _table(self, every_board: bool = False) -> Table:
         if self._run is None:
             self._running = table = Table(self._players, self._sandbox, self._choices)
+            table._wants_every_board = every_board
             # The greenlet's frames must not hold this state: in a cycle, neither would ever be collected.
             self._run = greenlet(_main)
             self._resume(self._program, table, self._sandbox)
@@ -182,7 +192,11 @@ class WaitingState(State):
         return self._table().said
 
     def view(self, seat: int | None) -> View:
-        table = self._table()
+        table = self._table(every_board=True)
+        if table._skipped_board:
+            self.close()
+            self._run = None
+            table = self._table(every_board=True)
         if table.on_resume:
             table.on_resume()
         with self._sandbox.running():

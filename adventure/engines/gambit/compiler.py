@@ -1,0 +1,310 @@
+"""The compiler: a typed program in, Python functions out.
+
+Each routine becomes `f(w, depth, *arguments)`, where `w` holds all that belongs to one run. Lists and structures are
+changed in place, so a value is copied whenever it is kept, unless it was just made and nothing else can reach it.
+"""
+
+import ast
+from collections.abc import Sequence
+
+from adventure.engines.gambit import typed, types
+from adventure.engines.gambit.conversions import is_simple
+from adventure.engines.gambit.layout import Layout
+from adventure.engines.gambit.runtime import Overloads
+from adventure.engines.gambit.typed import Expression, Operation, Routine, Statement, Variable
+from adventure.engines.toolkit.pycode import constant, expression, statements
+from adventure.engines.toolkit.source import Span
+
+# A, B, C, D and E are the operands, and ALL is every one.
+_OPERATIONS = {
+    **{sign: f"A {sign} B" for sign in ("+", "-", "%", "==", "<", "<=", ">", ">=", "and", "or")},
+    "*": "times(A, B)",
+    "/": "divided(A, B)",
+    "negative": "-A",
+    "not": "not A",
+    "if": "B if A else C",
+    "itself": "A",
+    "identical": "A is B",
+    "equal": "equal(A, B)",
+    "is": "holds(A, B)",
+    "&": "both(A, B)",
+    "in": "is_in(A, B)",
+    "in text": "in_text(A, B)",
+    "fits": "fits(A, B)",
+    "checked": "checked(A, B)",
+    "only": "only(A, B)",
+    "member": "member(A, B)",
+    "member, if any": "member_if_any(A, B)",
+    "join": "join(A, B)",
+    "read text": "read_text(A)",
+    "add anything": "add_anything(w, depth, A, B)",
+    "as_integer": "as_integer(A)",
+    "floor": "floor(A)",
+    "abs": "abs(A)",
+    "sum": "total(A)",
+    "min": "extreme(A, False)",
+    "max": "extreme(A, True)",
+    "count": "len(A)",
+    "list": "[ALL]",
+    "record": "Record([ALL])",
+    "range": "listed(range(A, B + 1))",
+    "letters": "listed(A)",
+    "parts": "parts(A)",
+    "join lists": "join_lists(A, B)",
+    "item": "item(A, B)",
+    "insert": "insert(A, B)",
+    "remove": "remove(A, B)",
+    "pop": "pop(A)",
+    "call": "call(w, depth + 1, ALL)",
+    "game": "w.game",
+    "shuffle": "shuffle(w, A)",
+    "random": "random(w, A)",
+    "choose": "choose(w, depth, A, B, C, D)",
+    "choose several": "choose_several(w, depth, A, B, C, D, E)",
+    "say": "say(w, A)",
+    "tell": "tell(w, A, B)",
+    "show": "show(w, depth, A)",
+    "wins": "end(w, A, True)",
+    "loses": "end(w, A, False)",
+    "draw": "draw(w)",
+}
+# Operations and the positions of their operands that are kept, that are turned to text, or that may stay a range.
+_KEEPS = {"&": (0, 1), "join lists": (0, 1), "insert": (1,), "itself": (0,)}
+_AS_TEXT = {"join": (0, 1), "say": (0,), "tell": (1,)}
+_AS_RANGE = {"in": (1,), "count": (0,), "choose": (2,), "choose several": (2,)}
+# Operations whose result nothing else can reach.
+_FRESH = frozenset({"list", "record", "range", "letters", "join lists", "&", "pop", "call", "itself"})
+_SEEN_IF = {"say": "w.table.watched", "tell": "not w.table.playing_out", "show": "w.table.wants_board()"}
+_LARGEST_INLINED = 12
+
+
+def compile_routine(routine: Routine, layout: Layout) -> None:
+    writer = Writer(layout, routine.span)
+    span, lines = routine.span, []
+    most = constant(layout.sandbox.limits.call_depth, span)
+    lines += statements("if depth > MOST: raise too_deep()\nfor _ in steps: break", span, MOST=most)
+    for parameter in routine.parameters:
+        # A procedure could change the property that its argument came from.
+        if parameter.is_changed or not routine.is_pure:
+            local = typed.Local(span, parameter.type, parameter)
+            lines += writer.block([typed.Assign(span, local, local)]) if types.is_changeable(local.type) else []
+    lines += writer.block(routine.body)
+    layout.define(layout.name_of(routine), [writer.name_of(one) for one in routine.parameters], lines, span)
+
+
+class Writer:
+    def __init__(self, layout: Layout, span: Span) -> None:
+        self.layout = layout
+        self.source = span.source
+        self._names: dict[object, str] = {}
+        # The arguments of the routines that are being written out in place of calls.
+        self._standing_for: dict[Variable, ast.expr] = {}
+
+    def name_of(self, variable: Variable) -> str:
+        return self._names.setdefault(variable.name if variable.is_plain else variable, f"v{len(self._names)}")
+
+    # Statements
+
+    def block(self, body: Sequence[Statement]) -> list[ast.stmt]:
+        return [line for statement in body for line in self.statement(statement)]
+
+    def statement(self, node: Statement) -> list[ast.stmt]:
+        span = node.span
+        self.layout.sandbox.budget.spend(1)
+        match node:
+            case typed.Assign():
+                return self.assignment(node.target, self.kept(node.value), span)
+            case typed.If():
+                lines = self.block(node.otherwise)
+                for test, body in reversed(node.arms):
+                    arm = statements("if TEST: BODY", test.span, TEST=self.value(test), BODY=self.block(body))
+                    assert isinstance(arm[0], ast.If)
+                    arm[0].orelse, lines = lines, arm
+                return lines
+            case typed.For():
+                items = self.as_range(node.items) or self.kept(node.items)
+                name = self.name_of(node.variable)
+                return statements(
+                    "for V, _ in zip(XS, steps): BODY", span, V=name, XS=items, BODY=self.block(node.body)
+                )
+            case typed.While():
+                template = "for _ in steps:\n if not TEST: break\n BODY"
+                return statements(template, span, TEST=self.value(node.condition), BODY=self.block(node.body))
+            case typed.Jump(value=typed.Local(variable=Variable(is_plain=True)) as value):
+                return statements("return X", span, X=self.value(value))
+            case typed.Jump():
+                return (
+                    statements("return X", span, X=self.kept(node.value)) if node.value else statements(node.word, span)
+                )
+            case typed.Speak():
+                line = statements("X", span, X=self.value(node.call))
+                return statements(f"if {_SEEN_IF[node.call.name]}: X", span, X=line) if node.can_be_skipped else line
+        return statements("X", span, X=self.value(node))
+
+    def assignment(self, place: Expression, value: ast.expr, span: Span) -> list[ast.stmt]:
+        match place:
+            case typed.Local():
+                return statements("V = X", span, V=self.name_of(place.variable), X=value)
+            case typed.Field():
+                return statements(f"R[{place.place}] = X", span, R=self.value(place.record), X=value)
+            case typed.Read():
+                slot, owners = self.layout.name_of(place.property), self.values(place.owners)
+                if len(owners) > 1:
+                    return statements(f"w.{slot}[(OWNERS,)] = X", span, OWNERS=owners, X=value)
+                return statements(f"E.{slot} = X", span, E=owners[0], X=value)
+        assert isinstance(place, Operation)
+        return statements("put(X, ALL)", place.span, X=value, ALL=self.values(place.operands))
+
+    # Expressions
+
+    def values(self, nodes: Sequence[Expression]) -> list[ast.expr]:
+        return [self.value(node) for node in nodes]
+
+    def kept(self, node: Expression) -> ast.expr:
+        """A value that will not change when the place that it came from does."""
+        value = self.value(node)
+        if not types.is_changeable(node.type) or _is_fresh(node):
+            return value
+        is_flat = isinstance(node.type, types.ListOf) and not types.is_changeable(node.type.element)
+        return expression("copy_flat(X)" if is_flat else "copy(X)", node.span, X=value)
+
+    def as_range(self, node: Expression) -> ast.expr | None:
+        if isinstance(node, Operation) and node.name == "range":
+            low, high = self.values(node.operands)
+            return expression("range(A, B + 1)", node.span, A=low, B=high)
+        return None
+
+    def value(self, node: Expression) -> ast.expr:
+        span, layout = node.span, self.layout
+        layout.sandbox.budget.spend(1)
+        match node:
+            case typed.Constant():
+                return layout.given(node.value, span)
+            case typed.Local():
+                return self._standing_for.get(node.variable) or expression("V", span, V=self.name_of(node.variable))
+            case typed.Global():
+                slot = layout.name_of((node.formula, "value"))
+                return expression(f"w.{slot}" if node.formula.needs_match else slot, _start_of(span))
+            case Operation():
+                return self.operation(node)
+            case typed.Let():
+                made = expression("lambda _: X", span, X=self.value(node.body))
+                assert isinstance(made, ast.Lambda)
+                made.args.args[0].arg = self.name_of(node.variable)
+                return expression("F(X)", span, F=made, X=self.value(node.value))
+            case typed.Read():
+                return self.read(node)
+            case typed.Field():
+                return expression(f"R[{node.place}]", span, R=self.value(node.record))
+            case typed.Call():
+                return self.call(node.routine, node.arguments, span)
+            case typed.Dispatch():
+                overloads = layout.given(Overloads(node.overloads, node.beats, layout.function_of), span)
+                matches, arguments = self.values(node.matches), self.values(node.arguments)
+                return expression("K[(MATCHES,)](w, depth + 1, ALL)", span, K=overloads, MATCHES=matches, ALL=arguments)
+            case typed.RoutineValue():
+                return layout.given(layout.callees[node.name], span)
+            case typed.Make():
+                maker = layout.maker(node.entity, tuple(node.values), span)
+                return expression(
+                    "F(w, depth, ALL)", span, F=maker, ALL=[self.kept(one) for one in node.values.values()]
+                )
+            case typed.Selection():
+                return self.value(node.found)
+            case typed.Lookup():
+                slot, keys = layout.name_of(node.index), self.values(node.keys)
+                template = f"w.{slot}" + ("", ".get(KEY, EMPTY)", ".get((KEYS,), EMPTY)")[min(len(keys), 2)]
+                return expression(template, _start_of(span), KEY=keys[0] if keys else "", KEYS=keys)
+            case typed.Remembered():
+                template = f"remembered(w.{layout.memory(node.entity)}, (K, KEYS), lambda: X)"
+                site, keys = layout.given(node, span), self.values(node.keys)
+                return expression(template, span, K=site, KEYS=keys, X=self.value(node.selection))
+        assert isinstance(node, typed.Each)
+        items = self.as_range(node.items) if node.test is None and _is_short(node.items) else None
+        holes = {"XS": items or self.value(node.items), "X": self.kept(node.result)}
+        if node.test:
+            holes["TEST"] = self.value(node.test)
+        template = "[X for V, _ in zip(XS, steps) if TEST]" if node.test else "[X for V, _ in zip(XS, steps)]"
+        return expression(template, span, V=self.name_of(node.variable), **holes)
+
+    def operation(self, node: Operation) -> ast.expr:
+        name, span, operands = node.name, node.span, []
+        for at, operand in enumerate(node.operands):
+            if at in _AS_TEXT.get(name, ()) and operand.type is not types.STRING:
+                operands.append(expression("text(w, depth, X)", operand.span, X=self.value(operand)))
+            elif at in _KEEPS.get(name, ()) or name in ("list", "record"):
+                operands.append(self.kept(operand))
+            else:
+                operands.append(
+                    (self.as_range(operand) if at in _AS_RANGE.get(name, ()) else None) or self.value(operand)
+                )
+        if (
+            name == "fits"
+            and isinstance(kind := node.operands[1], typed.Constant)
+            and kind.value in self.layout.classes
+        ):
+            return expression(
+                "type(A) is B", span, A=operands[0], B=self.layout.given(self.layout.classes[kind.value], span)
+            )
+        return expression(_OPERATIONS[name], span, ALL=operands, **dict(zip("ABCDE", operands, strict=False)))
+
+    def read(self, node: typed.Read) -> ast.expr:
+        property, span, slot = node.property, node.span, self.layout.name_of(node.property)
+        if property.formula and property.kind == "trait":
+            return self.call(property.formula, node.owners, span)
+        owners = self.values(node.owners)
+        if len(owners) == 1:
+            return expression(f"E.{slot}", _start_of(span), E=owners[0])
+        template = f"{'open_shared' if node.to_change else 'read_shared'}(w, depth + 1, w.{slot}, DEFAULT, OWNERS)"
+        return expression(template, span, DEFAULT=self.layout.shared_default(property), OWNERS=owners)
+
+    def call(self, routine: Routine, arguments: list[Expression], span: Span) -> ast.expr:
+        values = self.values(arguments)
+        match routine.body:
+            case [typed.Jump(value=Expression() as body)] if (
+                routine.span.source is self.source
+                and all(map(is_simple, arguments))
+                and _size(body) <= _LARGEST_INLINED
+                and not types.is_changeable(body.type)
+            ):
+                self._standing_for.update(zip(routine.parameters, values, strict=True))
+                inlined = self.value(body)
+                for parameter in routine.parameters:
+                    del self._standing_for[parameter]
+                return inlined
+        return expression("F(w, depth + 1, ALL)", span, F=self.layout.name_of(routine), ALL=values)
+
+
+def _start_of(span: Span) -> Span:
+    """Python moves the position of an attribute that it takes to span lines, which to it every wider span does."""
+    return Span(span.source, span.start, span.start)
+
+
+def _size(node: Expression) -> int:
+    """Counts only what is safe to write out in place of a call: it calls nothing, and changes nothing."""
+    match node:
+        case typed.Constant() | typed.Local():
+            return 1
+        case typed.Read(owners=[owner]) if node.property.kind != "trait":
+            return 1 + _size(owner)
+        case Operation() if node.name in ("identical", "==", "<", "<=", ">", ">=", "and", "or", "not", "+", "-", "if"):
+            return 1 + sum(map(_size, node.operands))
+    return _LARGEST_INLINED + 1
+
+
+def _is_short(node: Expression) -> bool:
+    match node:
+        case Operation(name="range", operands=[typed.Constant(value=low), typed.Constant(value=high)]):
+            return bool(high - low < 100)
+    return False
+
+
+def _is_fresh(node: Expression) -> bool:
+    match node:
+        case typed.Selection():
+            return _is_fresh(node.found)
+        case typed.Let():
+            return _is_fresh(node.body)
+        case Operation():
+            return node.name in _FRESH
+    return isinstance(node, typed.Each | typed.Call | typed.Dispatch)

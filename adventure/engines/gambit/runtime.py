@@ -1,0 +1,374 @@
+"""What compiled code calls. `w` is the world of one run of the program, and `depth` how many calls deep it is."""
+
+import math
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+from typing import Any, NoReturn
+
+from adventure.engines.boards import Board
+from adventure.engines.gambit import types
+from adventure.engines.gambit.conversions import quoted
+from adventure.engines.gambit.specificity import tie
+from adventure.engines.gambit.typed import Property, Routine
+from adventure.engines.gambit.types import Member, Type, described
+from adventure.engines.gambit.values import LARGEST, Callee, Record, Thing, combined, holds, parts, type_of
+from adventure.engines.interface import Labels, Numbers, Secrecy
+from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, Budget
+from adventure.engines.toolkit.errors import GameError, shorten
+from adventure.engines.toolkit.wording import counted, listed
+from adventure.engines.waiting import Table
+
+# Copying or searching this many elements takes about as long as one round of a loop.
+_ELEMENTS_PER_STEP = 8
+_MOST_REMEMBERED = 4096
+_CONTAINERS = frozenset({list, Record, tuple})
+
+
+class World:
+    """Each program has a subclass, with a slot for each index, shared property and constant."""
+
+    __slots__ = ("game", "made", "table")
+    game: Thing
+    made: int
+    table: Table
+
+
+class Overloads(dict[tuple[bool, ...], Callable[..., Any]]):
+    """The function to call, by which overloads match."""
+
+    def __init__(self, routines: list[Routine], beats: list[set[int]], find: Callable[[Routine], Any]) -> None:
+        self.routines = routines
+        self.beats = beats
+        self.find = find
+
+    def __missing__(self, matches: tuple[bool, ...]) -> Callable[..., Any]:
+        matching = [at for at, does in enumerate(matches) if does]
+        if not matching:
+            known = listed(quoted(one.span) for one in self.routines[:8])
+            raise GameError(
+                f"no overload of `{self.routines[0].name}` matches these arguments.", hint=f"It has {known}."
+            )
+        best, *others = sorted(matching, key=lambda at: -len(self.beats[at].intersection(matching)))
+        if rivals := [at for at in others if at not in self.beats[best]]:
+            raise tie(self.routines[best].span, self.routines[rivals[0]].span)
+        function: Callable[..., Any] = self.find(self.routines[best])
+        if len(self) < _MOST_REMEMBERED:
+            self[matches] = function
+        return function
+
+
+def unset(property: Property) -> GameError:
+    hint = f"Set it first, give it a default, or make its type `{property.type}?`."
+    if property.formula:
+        hint = "Its default is needed by another default, which it needs in turn."
+    return GameError(f"`{property.name}` is read before it is set.", hint=hint)
+
+
+class Runtime:
+    """Each public method is a name that compiled code can call."""
+
+    def __init__(self, budget: Budget, number_slot: str) -> None:
+        self._budget = budget
+        self._number_of = attrgetter(number_slot)
+
+    def helpers(self) -> dict[str, object]:
+        methods = {name: getattr(self, name) for name in dir(self) if not name.startswith("_")}
+        pythons = {one.__name__: one for one in (len, zip, type, abs, range, Record)}
+        return {**methods, **pythons, "too_deep": self._budget.too_deep, "EMPTY": []}
+
+    # Any value
+
+    def _weigh(self, value: Any) -> None:
+        """Charge for looking at all of a value."""
+        if type(value) is str:
+            self._budget.spend(len(value) // CHARACTERS_PER_STEP)
+        elif type(value) in _CONTAINERS:
+            self._budget.spend(1 + len(value) // _ELEMENTS_PER_STEP)
+            if not _CONTAINERS.union([str]).isdisjoint(map(type, value)):
+                for one in value:
+                    self._weigh(one)
+
+    def copy_flat(self, items: list[Any]) -> list[Any]:
+        if len(items) >= _ELEMENTS_PER_STEP:
+            self._budget.spend(len(items) // _ELEMENTS_PER_STEP)
+        return items[:]
+
+    def copy(self, value: Any) -> Any:
+        if (kind := type(value)) not in _CONTAINERS:
+            return value
+        self._budget.spend(1 + len(value))
+        return kind([self.copy(one) if type(one) in _CONTAINERS else one for one in value])
+
+    def equal(self, one: Any, other: Any) -> bool:
+        self._weigh(one)
+        return bool(one == other) and (type(one) is bool) == (type(other) is bool)
+
+    def both(self, one: Any, other: Any) -> Any:
+        self._weigh([one, other])
+        self._budget.make_collection(len(parts(one)) + len(parts(other)))
+        return combined(one, other)
+
+    def holds(self, whole: Any, some: Any) -> bool:
+        if type(whole) is tuple or type(some) in _CONTAINERS:
+            self._budget.spend(len(parts(whole)) + len(parts(some)))
+            self._weigh(some)
+        return holds(whole, some)
+
+    def fits(self, value: Any, wanted: Type) -> bool:
+        if type(value) in _CONTAINERS:
+            self._budget.spend(len(value))
+            self._weigh(value)
+        return types.is_subtype(type_of(value), wanted)
+
+    def checked(self, value: Any, wanted: Type) -> Any:
+        if not self.fits(value, wanted):
+            message = f"{described(wanted)} is needed here, but this is {described(type_of(value))}."
+            raise GameError(message, hint="What a Function or Procedure value returns is checked only in play.")
+        return value
+
+    def call(self, w: World, depth: int, callee: Callee, *arguments: Any) -> Any:
+        if len(arguments) not in callee.by_count:
+            raise GameError(f"`{callee.name}` cannot take {counted(len(arguments), 'argument')}.")
+        return callee.by_count[len(arguments)](w, depth, *arguments)
+
+    # Text
+
+    def text(self, w: World, depth: int, value: Any) -> str:
+        match value:
+            case str():
+                return value
+            case Member() | Callee():
+                return value.name
+            case None | bool():
+                return str(value).lower()
+            case int():
+                return str(self._number(value))
+            case float():
+                return f"{self._number(value) + 0.0:.15g}"
+            case Thing():
+                return self._joined(w, depth, " ", type(value).label(w, depth + 1, value)) or value.kind.name
+            case Record():
+                fields = [
+                    f"{name}: {self.text(w, depth, one)}" for name, one in zip(value[0].fields, value[1:], strict=True)
+                ]
+                return f"{value[0]}({self._joined(w, depth, ', ', fields)})"
+            case tuple():
+                return self._joined(w, depth, "&", value)
+        return f"[{self._joined(w, depth, ', ', value)}]"
+
+    def _joined(self, w: World, depth: int, between: str, values: Sequence[Any]) -> str:
+        if depth > self._budget.limits.call_depth:
+            raise self._budget.too_deep()
+        self._budget.spend(len(values))
+        texts, length = [], -len(between)
+        for value in values:
+            texts.append(self.text(w, depth + 1, value))
+            if (length := length + len(texts[-1]) + len(between)) > self._budget.longest:
+                break
+        self._budget.make_text(length)
+        return between.join(texts)
+
+    def join(self, one: str, other: str) -> str:
+        if len(one) + len(other) >= min(CHARACTERS_PER_STEP, self._budget.longest):
+            self._budget.make_text(len(one) + len(other))
+        return one + other
+
+    def read_text(self, text: str) -> str:
+        self._weigh(text)
+        return text
+
+    def in_text(self, part: str, text: str) -> bool:
+        self._budget.spend(len(text) // _ELEMENTS_PER_STEP)
+        return part in text
+
+    def as_integer(self, value: str | Member) -> int:
+        text = (value.name if isinstance(value, Member) else self.read_text(value)).strip() or "0"
+        digits = text[1:] if text[0] in "+-" else text
+        if not (digits.isascii() and digits.isdecimal()):
+            raise GameError(f'"{shorten(text, 40)}" is not an integer.')
+        if len(digits) > 100:
+            raise OverflowError
+        return int(self._number(int(text)))
+
+    # Numbers
+
+    def _number(self, number: float) -> float:
+        if not -LARGEST <= number <= LARGEST:
+            raise OverflowError
+        return number
+
+    def times(self, one: float, other: float) -> float:
+        if -LARGEST <= (product := one * other) <= LARGEST:
+            return product
+        raise OverflowError
+
+    def divided(self, one: float, other: float) -> float:
+        return self._number(one / other)
+
+    def floor(self, number: float) -> int:
+        return math.floor(self._number(number))
+
+    def add_anything(self, w: World, depth: int, one: Any, other: Any) -> Any:
+        if str in (type(one), type(other)):
+            return self.join(self.text(w, depth, one), self.text(w, depth, other))
+        return self.checked(one, types.NUMBER) + self.checked(other, types.NUMBER)
+
+    def member(self, number: int, enum: types.Enum) -> Member:
+        if (found := enum.members.get(str(self._number(number)))) is None:
+            raise GameError(f"{number} is not a member of {enum}.", hint=f"Its members are {listed(enum.members)}.")
+        return found
+
+    def member_if_any(self, number: int, enum: types.Enum) -> Member | types.Enum:
+        """For a comparison, in which what is no member equals nothing."""
+        return enum.members.get(str(self._number(number)), enum)
+
+    # Lists
+
+    def listed(self, items: Sequence[Any]) -> list[Any]:
+        self._budget.make_collection(len(items))
+        return list(items)
+
+    def parts(self, value: Any) -> list[Any]:
+        return self.listed(parts(value))
+
+    def item(self, items: Sequence[Any], position: int) -> Any:
+        if 0 < position <= len(items):
+            return items[position - 1]
+        raise self._no_such_position(items, position)
+
+    def put(self, value: Any, items: list[Any], position: int) -> None:
+        if not 0 < position <= len(items):
+            raise self._no_such_position(items, position)
+        items[position - 1] = value
+
+    def _no_such_position(self, items: Sequence[Any], position: int) -> GameError:
+        what = (
+            f"a string of {counted(len(items), 'character')}" if isinstance(items, str) else f"a list of {len(items):,}"
+        )
+        return GameError(f"there is no position {self._number(position)} in {what}.", hint="Positions count from 1.")
+
+    def insert(self, items: list[Any], value: Any) -> None:
+        if len(items) >= self._budget.longest:
+            raise self._budget.too_many_elements()
+        items.append(value)
+
+    def _search(self, items: list[Any], value: Any) -> int | None:
+        if type(value) in _CONTAINERS or (type(value) is str and len(value) >= CHARACTERS_PER_STEP):
+            self._weigh(items)
+        elif len(items) >= _ELEMENTS_PER_STEP:
+            self._budget.spend(len(items) // _ELEMENTS_PER_STEP)
+        if value not in items:
+            return None
+        at = items.index(value)
+        if (type(value) is bool) == (type(items[at]) is bool):
+            return at
+        # To Python, true is 1.
+        return next((at for at, one in enumerate(items) if self.equal(one, value)), None)
+
+    def is_in(self, value: Any, items: list[Any] | range) -> bool:
+        if isinstance(items, range):
+            return type(value) in (int, float) and items.start <= value < items.stop and value % 1 == 0
+        return self._search(items, value) is not None
+
+    def remove(self, items: list[Any], value: Any) -> None:
+        if (at := self._search(items, value)) is not None:
+            del items[at]
+
+    def pop(self, items: list[Any]) -> Any:
+        if not items:
+            raise GameError("`pop` cannot take from an empty list.", hint="Test first that its length is above 0.")
+        return items.pop()
+
+    def join_lists(self, one: list[Any], other: list[Any]) -> list[Any]:
+        self._budget.make_collection(len(one) + len(other))
+        return one + other
+
+    def total(self, numbers: list[float]) -> float:
+        self._budget.spend(len(numbers) // _ELEMENTS_PER_STEP)
+        return sum(numbers)
+
+    def extreme(self, items: list[Any], is_highest: bool) -> Any:
+        if not items:
+            raise GameError(f"an empty list has no `{'max' if is_highest else 'min'}`.")
+        self._weigh(items)
+        return max(items) if is_highest else min(items)
+
+    # Entities
+
+    def only(self, found: list[Thing], entity: types.Entity) -> Thing:
+        if len(found) != 1:
+            message = f"one {entity} is needed here, but {f'{len(found):,} match' if found else 'none matches'}."
+            raise GameError(message, hint="A selector stands for one entity only if just one passes its tests.")
+        return found[0]
+
+    def too_many_entities(self) -> NoReturn:
+        raise self._budget.too_many_elements()
+
+    def remembered(self, memory: dict[Any, list[Thing]], key: Any, select: Callable[[], list[Thing]]) -> list[Thing]:
+        if key not in memory:
+            if len(memory) >= _MOST_REMEMBERED:
+                memory.clear()
+            memory[key] = select()
+        return memory[key]
+
+    def read_shared(self, w: World, depth: int, values: dict[Any, Any], default: Any, *owners: Thing) -> Any:
+        return values[owners] if owners in values else default(w, depth, *owners)
+
+    def open_shared(self, w: World, depth: int, values: dict[Any, Any], default: Any, *owners: Thing) -> Any:
+        if owners not in values:
+            values[owners] = default(w, depth, *owners)
+        return values[owners]
+
+    # Playing
+
+    def choose(self, w: World, depth: int, player: Thing, prompt: str, options: Sequence[Any], secretly: bool) -> Any:
+        return options[self._pick(w, depth, player, prompt, options, secretly)]
+
+    def _pick(self, w: World, depth: int, player: Thing, prompt: str, options: Sequence[Any], secretly: bool) -> int:
+        labels: Sequence[str] = options
+        if w.table.watched and isinstance(options, range):
+            labels = Numbers(options)
+        elif w.table.watched:
+            # A label may come from a trait, so it is made here, where a fault in it belongs to the move before.
+            self._budget.spend(len(options))
+            texts = [self.text(w, depth, option) for option in options]
+            self._budget.make_text(sum(map(len, texts)) // _ELEMENTS_PER_STEP)
+            labels = Labels(texts, str)
+        return w.table.choose(self._number_of(player) - 1, prompt, labels, Secrecy.PICK if secretly else Secrecy.OPEN)
+
+    def choose_several(
+        self, w: World, depth: int, player: Thing, prompt: str, options: Sequence[Any], secretly: bool, count: int
+    ) -> list[Any]:
+        if not 0 <= count <= len(options):
+            raise GameError(f"this chooses {self._number(count)}, but has {counted(len(options), 'option')}.")
+        left, picked = self.listed(options), []
+        for number in range(1, count + 1):
+            self._budget.spend(1 + len(left) // _ELEMENTS_PER_STEP)
+            asked = f"{prompt} ({number} of {count})" if count > 1 else prompt
+            picked.append(left.pop(self._pick(w, depth, player, asked, left, secretly)))
+        return picked
+
+    def random(self, w: World, count: int) -> int:
+        return w.table.random(int(self._number(count))) + 1
+
+    def shuffle(self, w: World, items: list[Any]) -> None:
+        w.table.shuffle(items)
+
+    def say(self, w: World, text: str) -> None:
+        w.table.say(text)
+
+    def tell(self, w: World, player: Thing, text: str) -> None:
+        w.table.say(text, self._number_of(player) - 1)
+
+    def draw(self, w: World) -> NoReturn:
+        w.table.draw()
+
+    def show(self, w: World, depth: int, rows: list[list[Any]]) -> None:
+        self._budget.spend(len(rows) + sum(map(len, rows)))
+        w.table.show(Board.of([["" if cell is None else self.text(w, depth, cell) for cell in row] for row in rows]))
+
+    def end(self, w: World, players: list[Thing], they_win: bool) -> NoReturn:
+        if not players:
+            raise GameError("this list of players is empty.", hint="For a game that no one wins, write `draw`.")
+        named = {self._number_of(player) - 1 for player in players}
+        w.table.win(*(seat for seat in range(len(w.table.players)) if (seat in named) == they_win))

@@ -1,0 +1,161 @@
+"""Which of two overloads is the more specific.
+
+Tests on a property are compared by trying them on sample values: every constant that either names, a number between
+and beyond those, and every member of an enum. That tells apart any two sets that the tests can describe.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from operator import eq, ge, gt, le, lt
+from typing import Any
+
+from adventure.engines.gambit import syntax, typed, types
+from adventure.engines.gambit.conversions import quoted
+from adventure.engines.gambit.typed import Property, Shape, Test
+from adventure.engines.gambit.types import Type, is_subtype
+from adventure.engines.gambit.values import combined, holds, type_of
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.source import Span
+
+_OPERATORS: dict[str, Any] = {"==": eq, "<": lt, "<=": le, ">": gt, ">=": ge, "is": holds}
+_OPERATORS["in"] = lambda value, items: (isinstance(items, list) or type(value) is int) and value in items
+# Stands for all the values that no test names.
+_ANOTHER = "\0another"
+MORE, LESS, SAME, APART = "more", "less", "same", "apart"
+
+
+@dataclass(eq=False)
+class Overload:
+    node: syntax.Routine
+    types: list[Type]
+    # For each parameter, its selector's tests.
+    tests: list[list[Test]]
+    has_tests: bool
+
+
+def beats(one: Overload, other: Overload) -> bool:
+    found = {_compared(*pair) for pair in zip(one.types, one.tests, other.types, other.tests, strict=True)}
+    return found - {SAME} == {MORE}
+
+
+def are_twins(one: Overload, other: Overload) -> bool:
+    return one.types == other.types and all(
+        [test.span.text for test in ours] == [test.span.text for test in theirs]
+        or (implies(ours, theirs) and implies(theirs, ours) and len(ours) == len(theirs))
+        for ours, theirs in zip(one.tests, other.tests, strict=True)
+    )
+
+
+def implies(known: list[Test], wanted: list[Test]) -> bool:
+    """Is whatever passes the first tests sure to pass the second?"""
+    if not _properties(wanted) <= _properties(known):
+        return False
+    return all((sets := _passing(one, known, wanted)) and sets[0] <= sets[1] for one in _properties(wanted))
+
+
+def excludes(known: list[Test], wanted: list[Test]) -> bool:
+    shared = _properties(known) & _properties(wanted)
+    return any((sets := _passing(one, known, wanted)) and not sets[0] & sets[1] for one in shared)
+
+
+def accepts(shape: Shape, value: Any) -> bool | None:
+    """None if that is not known until the game is played."""
+    match shape:
+        case typed.Either():
+            both = accepts(shape.one, value), accepts(shape.other, value)
+            return True if True in both else None if None in both else False
+        case typed.Not():
+            return None if (inner := accepts(shape.shape, value)) is None else not inner
+        case typed.OfType():
+            return None if shape.tests or value is _ANOTHER else is_subtype(type_of(value), shape.type)
+        case typed.Compare(operand=typed.Constant(value=operand)):
+            if shape.operator[0] in "<>" and value is _ANOTHER:
+                return None
+            return bool(_OPERATORS[shape.operator](value, operand))
+    return None
+
+
+def all_values(type: Type) -> list[Any] | None:
+    """For a type, not a union, with only a few."""
+    if isinstance(type, types.Enum):
+        return list(type.members.values())
+    return [True, False] if type is types.BOOLEAN else [None] if type is types.NONE else None
+
+
+def _properties(tests: list[Test]) -> set[Property]:
+    return {test.property for test in tests}
+
+
+def _compared(type: Type, tests: list[Test], other_type: Type, other_tests: list[Test]) -> str:
+    if type != other_type:
+        return MORE if is_subtype(type, other_type) else LESS if is_subtype(other_type, type) else APART
+    if len(tests) != len(other_tests):
+        return MORE if len(tests) > len(other_tests) else LESS
+    if _properties(tests) != _properties(other_tests):
+        return SAME
+    found = {_narrower(one, tests, other_tests) for one in _properties(tests)} - {SAME}
+    return APART if len(found) > 1 else found.pop() if found else SAME
+
+
+def _narrower(property: Property, tests: list[Test], others: list[Test]) -> str:
+    if not (sets := _passing(property, tests, others)):
+        return SAME
+    ours, theirs, endless = sets
+    if not (ours | theirs) & endless:
+        return SAME if len(ours) == len(theirs) else MORE if len(ours) < len(theirs) else LESS
+    if ours < theirs or not ours & endless:
+        return MORE
+    return LESS if theirs < ours or not theirs & endless else SAME
+
+
+def _passing(property: Property, one: list[Test], other: list[Test]) -> tuple[set[int], set[int], set[int]] | None:
+    """Which samples pass each list of tests, and which stand for many values. None if only play can tell."""
+    shapes = [[test.shape for test in tests if test.property is property] for tests in (one, other)]
+    exact, standing_for_many = _samples(
+        property.type, [each for some in shapes for shape in some for each in _named(shape)]
+    )
+    samples = [*exact, *standing_for_many]
+    results = [[[accepts(shape, sample) for shape in some] for sample in samples] for some in shapes]
+    if any(None in row for table in results for row in table):
+        return None
+    ours, theirs = ({at for at, row in enumerate(table) if all(row)} for table in results)
+    return ours, theirs, set(range(len(exact), len(samples)))
+
+
+def _named(shape: Shape) -> Iterator[Any]:
+    match shape:
+        case typed.Either():
+            yield from _named(shape.one)
+            yield from _named(shape.other)
+        case typed.Not():
+            yield from _named(shape.shape)
+        case typed.Compare(operator="in", operand=typed.Constant(value=range() as numbers)):
+            yield from (numbers.start, numbers.stop - 1)
+        case typed.Compare(operator="in", operand=typed.Constant(value=list(items))):
+            yield from items
+        case typed.Compare(operand=typed.Constant(value=value)):
+            yield value
+
+
+def _samples(type: Type, named: list[Any]) -> tuple[list[Any], list[Any]]:
+    exact, many = list(named), list[Any]()
+    for option in types.options_of(type):
+        if values := all_values(option):
+            exact += values
+        elif option in (types.INTEGER, types.NUMBER):
+            numbers = sorted({one for one in named if isinstance(one, int | float)} or {0})
+            many += [int(numbers[0]) - 2, int(numbers[-1]) + 2]
+            for low, high in pairwise(numbers):
+                middle = (low + high) // 2 if option is types.INTEGER else (low + high) / 2
+                many += [middle] * (low < middle < high)
+        elif isinstance(option, types.Multi):
+            many += [_ANOTHER, *(combined(one, _ANOTHER) for one in named), combined(*named, _ANOTHER)]
+        else:
+            many.append(_ANOTHER)
+    return [one for at, one in enumerate(exact) if one not in exact[:at]], many
+
+
+def tie(one: Span, other: Span, call: Span | None = None) -> GameError:
+    message = f"this call matches both {quoted(one)} and {quoted(other)}, and neither is more specific."
+    return GameError(message, call, f"They are at {one} and {other}. Add an overload for this case.")

@@ -1,0 +1,80 @@
+"""Making entities and structures."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from adventure.engines.gambit import expressions, properties, syntax, typed, types
+from adventure.engines.gambit.conversions import NO_ZERO, Lets, given, zero_of
+from adventure.engines.gambit.scopes import Scope
+from adventure.engines.gambit.typed import Expression
+from adventure.engines.gambit.types import Entity, Structure, Type
+from adventure.engines.toolkit.errors import GameError, did_you_mean
+from adventure.engines.toolkit.source import Span
+from adventure.engines.toolkit.wording import listed
+
+
+def new_entity(scope: Scope, entity: Entity, node: syntax.Call) -> Expression:
+    if entity in (scope.declared.player, scope.declared.game):
+        raise GameError(f"a program cannot make a {entity}.", node.span, "They are `game` and `game.players`.")
+    scope.effect(node.span, "make an entity")
+    values = {}
+    for argument in _named(node.arguments, entity):
+        property = properties.of_entity(scope, entity, argument.name)
+        if property.kind == "trait":
+            raise GameError(f"`{property.name}` is a trait, so it cannot be set.", argument.span, properties.TRAIT_HINT)
+        values[property] = expressions.value_as(scope, argument.value, property.type, f"`{property.name}` holds")
+    fixed = [one for one in scope.declared.properties_of[entity] if one.kind == "fixed"]
+    if missing := [one.name for one in fixed if one not in values and one not in scope.declared.formulas]:
+        raise _missing(entity, missing, node.span)
+    return typed.Make(node.span, entity, entity, values)
+
+
+def made(
+    scope: Scope, structure: Structure, arguments: list[syntax.Node], span: Span, if_possible: bool = False
+) -> Expression | None:
+    lets, values = Lets(), dict[str, Expression]()
+    for argument in _named(arguments, structure):
+        type = field_type(structure, argument.name)
+        value = expressions.value_as(scope, argument.value, type, f"`{argument.name.name}` holds")
+        values[argument.name.name] = value
+    if list(values) != [name for name in structure.fields if name in values]:
+        values = {name: lets.keep(value) for name, value in values.items()}
+    for field in scope.declared.fields[structure]:
+        name, type = field.name.name, structure.fields[field.name.name]
+        if name in values:
+            continue
+        if default := scope.checker.field_default(structure, field):
+            scope.uses(default)
+            values[name] = typed.Call(span, type, default, [])
+        elif zero_of(type) is not NO_ZERO:
+            values[name] = typed.Constant(span, type, zero_of(type))
+    if missing := [name for name in structure.fields if name not in values]:
+        if if_possible:
+            return None
+        raise _missing(structure, missing, span)
+    fields = [values[name] for name in structure.fields]
+    return lets.around(typed.Operation(span, structure, "record", [given(structure, span), *fields]))
+
+
+def field_type(structure: Structure, name: syntax.Name) -> Type:
+    fields: Mapping[str, Type] = structure.fields
+    if name.name not in fields:
+        hint = did_you_mean(name.name, fields) or (f"It has {listed(fields)}." if fields else "It has no fields.")
+        raise GameError(f"{types.described(structure)} has no field `{name.name}`.", name.span, hint)
+    return fields[name.name]
+
+
+def _named(arguments: list[syntax.Node], of: Type) -> list[syntax.Named]:
+    found: dict[str, syntax.Named] = {}
+    for argument in arguments:
+        if not isinstance(argument, syntax.Named):
+            raise GameError("this value needs a name.", argument.span, f"It goes: `{of}(name: value)`.")
+        if found.setdefault(argument.name.name, argument) is not argument:
+            raise GameError(f"`{argument.name.name}` is given twice.", argument.span, "Remove one.")
+    return list(found.values())
+
+
+def _missing(of: Type, names: list[str], span: Span) -> GameError:
+    message = f"this {of} needs {listed(f'`{name}`' for name in names)}."
+    return GameError(message, span, f"Add `{names[0]}: …`, or declare a default.")

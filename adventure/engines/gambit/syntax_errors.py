@@ -1,0 +1,79 @@
+"""Says what a syntax error is, in a game master's words."""
+
+from lark import Token
+
+from adventure.engines.gambit.lexer import BINARY, CLOSERS, DECLARING, OPENERS, RESERVED, SELECTOR_HINT, span_of
+from adventure.engines.toolkit.errors import GameError, did_you_mean, shorten
+from adventure.engines.toolkit.source import Source
+
+_FORMS = {
+    "PLAYERS": "players 2..5",
+    "_ENTITY": "entity Card",
+    "_ENUM": "enum Suit { HEART, SPADE }",
+    "_STRUCTURE": "structure Cost { int gold = 0 }",
+    "KIND": "state int [Player coins] = 0",
+    "ROUTINE": "fn double(int n) => 2 * n",
+    "NOTATION": "notation Cost (%d+)g -> match, gold { … }",
+    "IF": 'if coins > 0: say("Rich")',
+    "MATCH": "match suit { HEART: … }",
+    "FOR": "for card in deck { … }",
+    "WHILE": "while #deck > 0 { … }",
+    "LOOP": "loop { … }",
+    "SWAP": "swap a, b",
+    "_CHOOSE": 'player choose ("Which card?") cards',
+    "EACH": "cards filter (c: c.rank == ACE)",
+}
+
+
+def explain(source: Source, tokens: list[Token], stuck: int) -> GameError:
+    """The parser took the tokens before index *stuck*, and could not take that one."""
+    at_the_end = stuck == len(tokens) or tokens[stuck].type == "_END"
+    found, before = tokens[stuck - at_the_end], tokens[max(stuck - 1, 0)]
+    opener, started = _so_far(tokens[:stuck])
+
+    def error(token: Token, message: str, hint: str) -> GameError:
+        return GameError(message, span_of(source, token), hint)
+
+    if before.type in (*BINARY, "ASSIGN", "PREFIX", "NOT", "_ARROW") and before.type not in _FORMS and stuck:
+        hint = "A comment starts with `//`." if before == "#" else "Add one, or remove the operator."
+        return error(before, f"`{before}` needs a value after it.", hint)
+    if not at_the_end and found.type == "_ELSE":
+        return error(found, "this `else` belongs to no `if`.", "A body of several statements goes in braces.")
+    if not at_the_end and found == "=" and any(one.type in ("IF", "WHILE") for one in started):
+        return error(found, "a condition cannot assign.", "To compare, write `==`.")
+    if found.type == "ASSIGN" and before in RESERVED:
+        return error(before, f"`{before}` is a keyword, so it cannot be a name.", "Choose another.")
+    form = next((_FORMS[one.type] for one in reversed([*opener, *started]) if one.type in _FORMS), "")
+    hint = f"It goes: `{form}`." if form else "Put each statement on its own line, and `,` between values."
+    if started and started[0] in DECLARING and started[0].type == "NAME":
+        hint = "Declarations go at the top level, outside all braces."
+    elif started and started[0].type == "NAME":
+        hint = did_you_mean(started[0], [*DECLARING, *RESERVED, "notation", "match", "swap"]) or hint
+    if found.type == "_METHOD" or any(one.type == "_METHOD" for one in started):
+        hint = "A body's `:` is followed by a space. One that touches both sides is a call, as in `card:value()`."
+    elif any(one in ("<", ">") for one in (found, *started)) and found.type in ("COMPARE", "_COLON"):
+        hint = f"{SELECTOR_HINT} Join two comparisons with `and`."
+    if at_the_end:
+        return error(found, f"something is missing after {_shown(found)}.", hint)
+    return error(found, f"{_shown(found)} cannot come here.", hint)
+
+
+def _shown(token: Token) -> str:
+    return "this string" if token.type == "STRING" else f"`{shorten(token, 30)}`"
+
+
+def _so_far(tokens: list[Token]) -> tuple[list[Token], list[Token]]:
+    """The unbracketed tokens of the unfinished statement: those before the bracket that is open, and those after."""
+    before: list[Token] = []
+    started: list[Token] = []
+    depth, into = 0, started
+    for token in reversed(tokens):
+        if depth == 0 and token.type in ("_END", "BRACE"):
+            break
+        if depth == 0 and token.type in OPENERS:
+            into = before
+            continue
+        if depth == 0:
+            into.append(token)
+        depth += (token.type in CLOSERS) - (token.type in OPENERS)
+    return before[::-1], started[::-1]

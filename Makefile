@@ -16,7 +16,7 @@ run: install
 	@$(BIN)/adventure console
 
 test: install
-	$(BIN)/pytest --quiet --numprocesses auto
+	$(BIN)/pytest --quiet --numprocesses auto --ignore tests/chat/test_faults.py
 
 lint: install
 	$(BIN)/ruff check

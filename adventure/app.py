@@ -110,6 +110,22 @@ def bench(game: Game, seconds: Annotated[float, typer.Option(min=0)] = 3) -> Non
     measuring.bench(game, seconds, load_limits())
 
 
+@app.command()
+def backup(file: Path) -> None:
+    """Copy the whole database to a new file. The bot may go on running."""
+    from adventure.bot.cli import keeping
+
+    keeping.back_up(file)
+
+
+@app.command()
+def restore(file: Path) -> None:
+    """Fill an empty database from a backup."""
+    from adventure.bot.cli import keeping
+
+    keeping.restore(file)
+
+
 def main() -> None:
     for stream in (sys.stdin, sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

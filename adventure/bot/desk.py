@@ -26,6 +26,7 @@ class Desk:
         self.catalogue = catalogue
         self.house = house
         self.lodging = Lodging()
+        self.bugs = 0
 
     def handle(self, message: Message, deliver: Callable[[Connection, list[Post]], None] | None = None) -> list[Post]:
         """Do what a message asks, and return the answers. *deliver* runs in the transaction that stores the changes.
@@ -62,6 +63,7 @@ class Desk:
         except SQLAlchemyError:
             raise
         except Exception:
+            self.bugs += 1
             log.exception("a %s in %s failed", message.kind, message.channel)
             visit = self._refused(message, note("Something went wrong on my side. Nothing was changed."))
             self.lodging.not_committed()

@@ -1,5 +1,6 @@
 """The worlds that a worker has in memory, and how a message's changes to them are committed."""
 
+import time
 from collections import OrderedDict
 from dataclasses import replace
 from functools import partial
@@ -15,6 +16,7 @@ from adventure.worlds.storage.catalogue import WorldRecord
 from adventure.worlds.storage.things import StoredThings
 
 _MOST_WORLDS = 256
+_IDLE_SECONDS = 900
 
 
 class Lodging:
@@ -66,8 +68,12 @@ class Lodging:
     def committed(self) -> None:
         self._resting.update(self._in_use)
         self._in_use = {}
-        while len(self._resting) > _MOST_WORLDS:
+        # The oldest come first. A world that is dropped is only read again when it is next wanted.
+        while self._resting and (len(self._resting) > _MOST_WORLDS or self._longest_idle() > _IDLE_SECONDS):
             self._resting.popitem(last=False)
+
+    def _longest_idle(self) -> float:
+        return time.time() - next(iter(self._resting.values())).visit.now
 
     def not_committed(self) -> None:
         self._in_use = {}

@@ -1,9 +1,9 @@
-import sqlite3
 import time
 
 import pytest
 
 from tests.support.bot import Bot
+from tests.support.databases import query
 from tests.support.stand_in import wait_for
 
 COUNTER = """let hall = createRoom("Hall", "A bell hangs here.")
@@ -75,13 +75,13 @@ def test_a_message_that_keeps_killing_its_worker_is_set_aside_while_other_worlds
         _, other = own_slack.world(COUNTER)
         stuck.type("```while { true } do { 1 }```")
         assert other.ask("> ring bell") == "Dong number 1."
-        with sqlite3.connect(tmp_path / "adventure.db") as database:
-            for attempt in (1, 2, 3):
-                query = f"SELECT 1 FROM inbox WHERE NOT done AND attempts = {attempt} AND claimed_by IS NOT NULL"
-                wait_for(lambda query=query: database.execute(query).fetchall() and bot.workers())
-                time.sleep(0.3)
-                for worker in bot.workers():
-                    worker.kill()
+        for deaths in range(3):
+            in_hand = f"SELECT 1 FROM inbox WHERE NOT done AND deaths = {deaths} AND claimed_by IS NOT NULL"
+            wait_for(lambda in_hand=in_hand: query(bot.database_url, in_hand))
+            wait_for(
+                lambda: any(sum(worker.cpu_times()[:2]) > 3 for worker in bot.workers()), "a worker to be deep in it"
+            )
+            max(bot.workers(), key=lambda worker: sum(worker.cpu_times()[:2])).kill()
         assert "set it aside" in stuck.read()
         assert stuck.run("1 + 1") == "→ 2"
 
@@ -95,8 +95,7 @@ def test_workers_hold_no_tokens_and_no_text_is_kept(own_slack, tmp_path):
         assert len(bot.workers()) == 2
         for worker in bot.workers():
             assert not [name for name in worker.environ() if name.startswith(("SLACK", "GITHUB"))]
-        with sqlite3.connect(tmp_path / "adventure.db") as database:
-            assert database.execute("SELECT count(*), count(message) FROM inbox").fetchone() == (4, 0)
+        assert query(bot.database_url, "SELECT count(*), count(message) FROM inbox") == [(4, 0)]
 
 
 def test_http_refuses_what_is_not_signed(own_slack, tmp_path):

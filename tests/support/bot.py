@@ -8,6 +8,7 @@ import urllib.request
 
 import psutil
 
+from tests.support.databases import new_database
 from tests.support.stand_in import SECRET, TOKEN, wait_for
 
 ADVENTURE = [sys.executable, "-m", "adventure"]
@@ -21,11 +22,11 @@ def adventure(*arguments, typed="", **settings):
 
 
 class Bot:
-    def __init__(self, slack, folder, transport="socket", **settings):
+    def __init__(self, slack, folder, transport="socket", database_url=None, **settings):
         self.slack = slack
         self.transport = transport
-        self.log = folder / "bot.log"
-        self.database_url = f"sqlite:///{folder / 'adventure.db'}"
+        self.log = folder / f"{id(self)}.log"
+        self.database_url = database_url or new_database(folder)
         self.settings = {
             "SLACK_BOT_TOKEN": TOKEN,
             "SLACK_API_URL": f"{slack.url}/api/",
@@ -44,12 +45,17 @@ class Bot:
     def __exit__(self, *_):
         self.process.terminate()
         assert self.process.wait(20) == 0, self.log.read_text()
-        assert "Traceback" not in self.log.read_text(), self.log.read_text()
+        assert not re.search(r'Traceback|"logger": "adventure.*"exception"', self.log.read_text()), self.log.read_text()
 
-    def start(self):
+    def launch(self):
         with self.log.open("w") as log:
             self.process = subprocess.Popen([*ADVENTURE, "serve"], env=os.environ | self.settings, stderr=log)
 
+    def start(self):
+        self.launch()
+        self.wait_until_serving()
+
+    def wait_until_serving(self):
         def port():
             assert self.process.poll() is None, self.log.read_text()
             return re.search(r"on port (\d+)", self.log.read_text())

@@ -1,6 +1,7 @@
 """A stand-in for Slack and GitHub on loopback. It refuses what Slack would refuse."""
 
 import asyncio
+import contextlib
 import itertools
 import json
 import re
@@ -263,6 +264,24 @@ class StandIn:
         except urllib.error.HTTPError as error:
             return error.code
 
+    def deliver_to_any_copy(self, event, dice):
+        """Like Slack: to one of the open sockets, and again until it is acknowledged."""
+        body = {"type": "event_callback", "team_id": "T1", "event_id": f"Ev{next(self._counter)}", "event": event}
+        for retry in range(200):
+            envelope = {"envelope_id": self.next_ts(), "type": "events_api", "payload": body, "retry_attempt": retry}
+            with contextlib.suppress(ConnectionError):
+                self._await(dice.choice(wait_for(lambda: list(self._sockets), "a socket")).send_json(envelope))
+            deadline = time.monotonic() + 0.5
+            while time.monotonic() < deadline:
+                if envelope["envelope_id"] in self._acknowledged:
+                    return
+                time.sleep(0.002)
+        raise AssertionError("never acknowledged")
+
+    def drop_socket(self, dice):
+        if self._sockets:
+            asyncio.run_coroutine_threadsafe(dice.choice(self._sockets).close(), self._loop)
+
     def refresh_socket(self):
         old = self._sockets[-1]
         self._await(old.send_json({"type": "disconnect", "reason": "refresh_requested"}))
@@ -278,10 +297,13 @@ class StandIn:
         try:
             async for frame in socket:
                 if frame.type == WSMsgType.TEXT:
-                    self._acknowledged.add(frame.json()["envelope_id"])
+                    self.acknowledged(frame.json()["envelope_id"])
         finally:
             self._sockets.remove(socket)
         return socket
+
+    def acknowledged(self, envelope):
+        self._acknowledged.add(envelope)
 
     async def _page(self, request):
         self.requests.append((request.path, request.headers.get("Authorization")))

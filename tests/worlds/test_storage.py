@@ -1,5 +1,4 @@
 import random
-import sqlite3
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -17,12 +16,13 @@ from adventure.worlds.storage.database import Database
 from adventure.worlds.storage.queues import Outbox
 from adventure.worlds.storage.schema import metadata
 from adventure.worlds.storage.things import StoredThings
+from tests.support.databases import new_database, query
 
 
 class Workspace:
-    def __init__(self, path, **limits):
-        self.path = path
-        self.database = Database(f"sqlite:///{path}")
+    def __init__(self, url, **limits):
+        self.url = url
+        self.database = Database(url)
         self.database.migrate()
         self.limits = Limits(**limits)
         self.restart()
@@ -39,8 +39,7 @@ class Workspace:
         return "".join(run.text for post in self.desk.handle(message) for run in post.text)
 
     def query(self, sql):
-        with sqlite3.connect(self.path) as connection:
-            return connection.execute(sql).fetchall()
+        return query(self.url, sql)
 
     def rows(self):
         return {number: Row(kind, json) for number, kind, json in self.query("SELECT number, kind, json FROM things")}
@@ -58,7 +57,7 @@ class Workspace:
 
 @pytest.fixture
 def workspace(tmp_path):
-    return Workspace(tmp_path / "a.db")
+    return Workspace(new_database(tmp_path))
 
 
 WORLD = """```seedRandom(5)
@@ -106,7 +105,7 @@ LINES = [
 @pytest.mark.parametrize("seed", range(6))
 def test_reloading_between_any_two_commands_never_changes_what_is_said(tmp_path, seed):
     dice = random.Random(seed)
-    steady, restless = Workspace(tmp_path / "steady.db"), Workspace(tmp_path / "restless.db")
+    steady, restless = Workspace(new_database(tmp_path)), Workspace(new_database(tmp_path))
     for workspace in (steady, restless):
         assert "error" not in workspace.type(WORLD)
         workspace.type("> push 0\n" * 10)
@@ -166,7 +165,7 @@ def test_a_worker_notices_that_another_has_changed_the_world(workspace):
 
 def test_a_change_made_while_code_runs_is_not_overwritten(workspace, monkeypatch):
     workspace.type(WORLD)
-    other, writing = Workspace(workspace.path), workspace.database.writing
+    other, writing = Workspace(workspace.url), workspace.database.writing
 
     def just_too_late():
         monkeypatch.undo()
@@ -188,7 +187,7 @@ def test_timers_pause_while_many_posts_are_unsent(workspace):
 
 
 def test_one_person_may_have_only_so_many_worlds(tmp_path):
-    workspace = Workspace(tmp_path / "a.db", worlds_per_person=2)
+    workspace = Workspace(new_database(tmp_path), worlds_per_person=2)
     assert "Created" in workspace.type("adventure create world two")
     assert "2 worlds at most" in workspace.type("adventure create world three")
 

@@ -27,7 +27,7 @@ from adventure.engines.toolkit.errors import GameError, SetupError
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.speech import Player
 from adventure.worlds.storage.catalogue import Catalogue, WorldRecord
-from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.database import Database, cause_of
 
 HELP = """\
 /channel NAME   go to another channel; /channel @ is your direct messages
@@ -152,9 +152,7 @@ class Console:
         try:
             posts = self.desk.handle(message)
         except SQLAlchemyError as error:
-            raise SetupError(
-                f"cannot use the database: {getattr(error, 'orig', error)}. Nothing was changed."
-            ) from None
+            raise SetupError(f"cannot use the database: {cause_of(error)}. Nothing was changed.") from None
         for post in posts:
             self._print(post)
         return posts

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from adventure.bot.serving.logs import start_logging
 from adventure.bot.visit import House
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.storage.catalogue import Catalogue
@@ -22,7 +23,9 @@ def set_up() -> tuple[Catalogue, House]:
     # Ctrl-C reaches the whole process group. The bot decides when its children stop.
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.SIG_IGN)
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    start_logging()
+    # An uncaught exception's own text could quote a message.
+    sys.excepthook = lambda *failure: logging.getLogger(__name__).critical("this process failed", exc_info=failure)
     setup = json.loads(sys.stdin.readline())
     return Catalogue(Database(setup["database"]), setup["workspace"]), House(Limits(**setup["limits"]), setup["admins"])
 
@@ -31,5 +34,6 @@ def answer_lines(answer: Callable[[Any], object]) -> None:
     # Nothing that a library prints may get in among the answers.
     answers, sys.stdout = sys.stdout, sys.stderr
     with suppress(BrokenPipeError):
+        print("ready", file=answers, flush=True)
         for line in sys.stdin:
             print(json.dumps(answer(json.loads(line))), file=answers, flush=True)

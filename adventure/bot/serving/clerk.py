@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from sqlalchemy.exc import SQLAlchemyError
 
 from adventure.worlds.storage.catalogue import Catalogue
-from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.database import Database, cause_of
 from adventure.worlds.storage.queues import Inbox, Outbox
 
 log = logging.getLogger(__name__)
@@ -38,5 +38,5 @@ class Clerk:
             try:
                 return await self.do(query, *arguments)
             except SQLAlchemyError as error:
-                log.error("the database cannot be used: %s", getattr(error, "orig", None) or type(error).__name__)
-                await asyncio.sleep(1)
+                log.error("the database cannot be used: %s", cause_of(error))
+                await asyncio.sleep(0.5)

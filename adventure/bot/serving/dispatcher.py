@@ -7,6 +7,8 @@ from collections.abc import Awaitable, Callable, Coroutine, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from sqlalchemy.exc import SQLAlchemyError
+
 from adventure.bot.messages import Kind, Message
 from adventure.bot.serving import metrics
 from adventure.bot.serving.clerk import Clerk
@@ -14,6 +16,7 @@ from adventure.bot.serving.pool import Pool
 from adventure.bot.serving.turns import first_in_line, worlds_named
 from adventure.bot.serving.workers import WorkerDied, WorkerProcess
 from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.storage.database import cause_of
 from adventure.worlds.storage.queues import CLAIM_SECONDS, Arrival, Waiting
 
 log = logging.getLogger(__name__)
@@ -42,6 +45,8 @@ class Dispatcher:
         self.handled = handled
         self.pool = pool
         self._stopping = False
+        self._arriving: list[tuple[str, Message]] = []
+        self._one_batch_at_a_time = asyncio.Lock()
         self._woken = asyncio.Event()
         self._messages: dict[int, Message] = {}
         self._named: dict[int, set[str]] = {}
@@ -50,8 +55,22 @@ class Dispatcher:
     async def receive(self, messages: Sequence[tuple[str, Message]]) -> None:
         """Store messages, each under its key. When this returns they cannot be lost."""
         if messages:
-            await self.clerk.do(self._store, messages)
+            # Those that arrive while a transaction is under way share the next one.
+            if not self._arriving:
+                self._storing = asyncio.ensure_future(self._store_arrivals())
+            self._arriving += messages
+            await asyncio.shield(self._storing)
             self._woken.set()
+
+    async def _store_arrivals(self) -> None:
+        async with self._one_batch_at_a_time:
+            arrived, self._arriving = self._arriving, []
+            try:
+                await self.clerk.do(self._store, arrived)
+            except SQLAlchemyError as error:
+                log.error("a message cannot be stored, and Slack is left to send it again: %s", cause_of(error))
+                metrics.ERRORS.labels("database").inc()
+                raise
 
     async def receive_own(self, key: str, message: Message) -> None:
         """Store a message of the bot's own, however long the database takes to come back."""
@@ -122,7 +141,7 @@ class Dispatcher:
             for row in await self.clerk.insist(self.clerk.inbox.claim, starting, self.clerk.copy):
                 if not self.pool.free:
                     # A spare was retired while the claim was being made.
-                    await self.clerk.insist(self.clerk.inbox.release, row.id, row.attempts + 1, True)
+                    await self.clerk.insist(self.clerk.inbox.release, row.id, row.attempts + 1, False)
                     continue
                 world = min(self._named[row.id], default=None) or row.plays or row.edits or ""
                 self._start(row, self._handle(row, self.pool.take(world)))
@@ -162,21 +181,24 @@ class Dispatcher:
     async def _handle(self, row: Waiting, worker: WorkerProcess) -> None:
         attempt = row.attempts + 1
         try:
-            with metrics.HANDLING.time():
-                answer = await worker.ask([row.id, attempt], max(_PATIENCE * self.limits.seconds, 30))
-        except WorkerDied:
+            answer = await worker.ask([row.id, attempt], max(_PATIENCE * self.limits.seconds, 30))
+        except WorkerDied as death:
             log.error("a worker died with message %d, on attempt %d", row.id, attempt)
             metrics.ERRORS.labels("worker").inc()
-            await self.clerk.insist(self.clerk.inbox.release, row.id, attempt, False)
+            await self.clerk.insist(self.clerk.inbox.release, row.id, attempt, death.was_asked)
             return
         finally:
             self.pool.give_back(worker)
         self.handled(answer["posted_to"])
+        if "received_at" in answer:
+            metrics.ANSWERING.observe(time.time() - answer["received_at"])
+            metrics.LIMITS_HIT.inc(answer["hit_limit"])
+            metrics.ERRORS.labels("bug").inc(answer["met_bug"])
         if "database_error" in answer:
             log.error("the database cannot be used: %s", answer["database_error"])
             metrics.ERRORS.labels("database").inc()
             await asyncio.sleep(1)
-            await self.clerk.insist(self.clerk.inbox.release, row.id, attempt, True)
+            await self.clerk.insist(self.clerk.inbox.release, row.id, attempt, False)
 
     async def finish(self, seconds: float) -> None:
         """Start no more, and wait a while for the messages that are in hand."""

@@ -13,7 +13,9 @@ _PASSED_ON = ("PATH", "HOME", "LANG", "LC_ALL", "TZ", "TMPDIR", "XDG_CACHE_HOME"
 
 
 class WorkerDied(Exception):
-    pass
+    def __init__(self, was_asked: bool) -> None:
+        # If not, the question is not to blame.
+        self.was_asked = was_asked
 
 
 class WorkerProcess:
@@ -23,6 +25,7 @@ class WorkerProcess:
         self.module = module
         self.setup = setup
         self._process: asyncio.subprocess.Process | None = None
+        self._is_ready = False
 
     async def start(self) -> asyncio.subprocess.Process:
         if not self._process or self._process.returncode is not None:
@@ -35,18 +38,22 @@ class WorkerProcess:
                 sys.executable, "-P", "-m", self.module, stdin=pipe, stdout=pipe, env=environment, limit=2**24
             )
             self._write(self._process, self.setup)
+            self._is_ready = False
         return self._process
 
     async def ask(self, question: object, seconds: float) -> Any:
         """Raises WorkerDied if it dies, or has not answered in time and is killed."""
         process = await self.start()
         assert process.stdout
-        self._write(process, question)
         with suppress(TimeoutError):
-            if answer := await asyncio.wait_for(process.stdout.readline(), seconds):
-                return json.loads(answer)
+            async with asyncio.timeout(seconds):
+                self._is_ready = self._is_ready or bool(await process.stdout.readline())
+                if self._is_ready:
+                    self._write(process, question)
+                    if answer := await process.stdout.readline():
+                        return json.loads(answer)
         await self.stop()
-        raise WorkerDied
+        raise WorkerDied(self._is_ready)
 
     @staticmethod
     def _write(process: asyncio.subprocess.Process, value: object) -> None:

@@ -3,6 +3,8 @@
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable, Iterable
+from contextlib import suppress
+from contextvars import ContextVar
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -16,7 +18,7 @@ from adventure.bot.serving import metrics
 from adventure.bot.serving.clerk import Clerk
 from adventure.bot.slack.writing import chat_messages, fits_one_message, home_view
 from adventure.engines.toolkit.errors import shorten
-from adventure.worlds.storage.queues import CLAIM_SECONDS
+from adventure.worlds.storage.queues import CLAIM_SECONDS, ClaimLost
 
 log = logging.getLogger(__name__)
 
@@ -35,6 +37,9 @@ _UPLOAD_TRIES = 3
 # With this many waiting for one channel, they are merged.
 _A_PILE = 3
 _LONGEST_FILE_AS_TEXT = 20_000
+
+# Each channel is sent by a task of its own.
+_post_in_hand: ContextVar[int] = ContextVar("post")
 
 
 class Undeliverable(Exception):
@@ -76,9 +81,11 @@ class Sender:
             sent = []
             if rows:
                 self._claimed[channel] = min(rows)
+                _post_in_hand.set(min(rows))
                 post, count = _merged([Post.from_json(written) for written in rows.values()])
-                await self._deliver(post)
-                sent = list(rows)[:count]
+                with suppress(ClaimLost):
+                    await self._deliver(post)
+                    sent = list(rows)[:count]
         self._claimed.pop(channel, None)
         del self._sending[channel]
 
@@ -160,6 +167,9 @@ class Sender:
                 raise Undeliverable(cause)
             log.warning("Slack answered %s; trying again in %g s", cause, wait)
             await asyncio.sleep(wait)
+            # If another copy has taken the channel over meanwhile, sending this now could put it out of order.
+            if not await self.clerk.insist(self.clerk.outbox.renew, [_post_in_hand.get()], self.clerk.copy):
+                raise ClaimLost
 
 
 def _diagnosis(error: SlackApiError) -> tuple[str, bool, float | None]:

@@ -24,6 +24,7 @@ from adventure.bot.messages import Message
 from adventure.bot.serving import metrics
 from adventure.bot.serving.clerk import Clerk
 from adventure.bot.serving.dispatcher import Dispatcher
+from adventure.bot.serving.logs import start_logging
 from adventure.bot.serving.pool import Pool
 from adventure.bot.serving.thinkers import Thinkers
 from adventure.bot.serving.workers import WorkerProcess
@@ -47,8 +48,7 @@ def serve(limits: Limits, settings: Settings) -> None:
         raise SetupError("set SLACK_APP_TOKEN to use Socket Mode, or SLACK_SIGNING_SECRET to use HTTP.")
     database = Database(settings.database())
     database.migrate()
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
-    logging.getLogger("adventure").setLevel(logging.INFO)
+    start_logging()
     asyncio.run(_serve(settings, limits, database))
 
 

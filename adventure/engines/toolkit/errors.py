@@ -31,6 +31,13 @@ class GameError(Exception):
 class LimitError(GameError):
     """The code went over one of the limits. No program may catch this."""
 
+    # How many this process has seen, for the operator's metrics.
+    raised = 0
+
+    def __init__(self, message: str, span: Span | None = None, hint: str = "") -> None:
+        super().__init__(message, span, hint)
+        LimitError.raised += 1
+
 
 class SetupError(Exception):
     """A setting or the database is wrong, and only the operator can mend it. Its text holds no secret."""

@@ -79,6 +79,7 @@ def upgrade() -> None:
         sa.Column("message", sa.Text),
         sa.Column("done", sa.Boolean, nullable=False),
         sa.Column("attempts", sa.Integer, nullable=False),
+        sa.Column("deaths", sa.Integer, nullable=False),
         sa.UniqueConstraint("workspace", "key", name="each_message_once"),
         sa.Index("inbox_waiting", "workspace", "done", "id"),
         sa.Index("inbox_by_person", "workspace", "person", "received_at"),

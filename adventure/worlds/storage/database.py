@@ -1,51 +1,92 @@
 """Opening the database, and bringing its tables up to date."""
 
 import sqlite3
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, Table, create_engine, event, inspect, make_url, text
+from sqlalchemy import URL, Connection, Table, create_engine, event, inspect, make_url, text
 from sqlalchemy.dialects import postgresql, sqlite
-from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
 from adventure.engines.toolkit.errors import SetupError
 
+# Any number, so long as every copy uses the same.
+_MIGRATION_LOCK = 0x616476
+# A copy that freezes in mid-transaction must not hold its locks for ever.
+_POSTGRES_OPTIONS = {"connect_timeout": "5", "options": "-c idle_in_transaction_session_timeout=60000"}
 MIGRATIONS = Path(__file__).parents[2] / "migrations"
 
 
 class Database:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str | URL) -> None:
         try:
             parsed = make_url(url)
+            if parsed.drivername in ("postgres", "postgresql"):
+                parsed = parsed.set(drivername="postgresql+psycopg")
             self.name = parsed.render_as_string(hide_password=True)
             self.is_sqlite = parsed.get_backend_name() == "sqlite"
             if self.is_sqlite and parsed.database in (None, "", ":memory:"):
                 raise SetupError("DATABASE_URL must name a file: the workers cannot share a database in memory.")
+            if not self.is_sqlite and parsed.get_backend_name() != "postgresql":
+                raise SetupError("DATABASE_URL must be for SQLite or PostgreSQL.")
+            if not self.is_sqlite:
+                parsed = parsed.set(query=_POSTGRES_OPTIONS | dict(parsed.query))
             # Parameters hold what people typed, which must not reach the log in an error.
-            self.engine = create_engine(parsed, hide_parameters=True)
+            self.engine = create_engine(parsed, hide_parameters=True, isolation_level="AUTOCOMMIT")
         except (ArgumentError, ValueError) as error:
             raise SetupError(f"DATABASE_URL is not a database's address: {error}") from None
         except ImportError as error:
             raise SetupError(
-                f"the database {self.name} needs the driver {error.name}, which is not installed."
+                f"the database {self.name} needs the driver {error.name}, which is not installed. "
+                "For PostgreSQL, install Adventure with its `postgres` extra."
             ) from None
+        self._kept = threading.local()
         if self.is_sqlite:
             event.listen(self.engine, "connect", _set_up_sqlite)
 
-    def reading(self) -> AbstractContextManager[Connection]:
-        """For a few quick reads. It holds no lock."""
-        return self.engine.connect()
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """For quick reads, each on its own. It holds no lock."""
+        # Each thread keeps one connection, since taking one from the pool costs as much as a query.
+        connection: Connection | None = getattr(self._kept, "connection", None)
+        if connection is None:
+            connection = self._kept.connection = self.engine.connect()
+        try:
+            yield connection
+        except SQLAlchemyError:
+            self.close()
+            raise
+
+    def writing(self) -> AbstractContextManager[Connection]:
+        """One short transaction."""
+        # Taking SQLite's write lock at once makes other writers wait, where a late upgrade would fail.
+        return self._transaction("BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN")
+
+    def snapshot(self) -> AbstractContextManager[Connection]:
+        """For reads that must all be of one moment."""
+        return self._transaction("BEGIN" if self.is_sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ")
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
-        """One short transaction."""
-        with self.engine.begin() as connection:
-            if self.is_sqlite:
-                # Taking the write lock at once makes other writers wait, where a late upgrade would fail.
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
-            yield connection
+    def _transaction(self, begin: str) -> Iterator[Connection]:
+        with self.reading() as connection:
+            connection.exec_driver_sql(begin)
+            try:
+                yield connection
+            except BaseException:
+                # Closing rolls back, whatever state the failure has left the connection in.
+                self.close()
+                raise
+            connection.exec_driver_sql("COMMIT")
+
+    def close(self) -> None:
+        """Close this thread's connection."""
+        if connection := vars(self._kept).pop("connection", None):
+            connection.invalidate()
+            connection.close()
 
     def insert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
         """An INSERT that can say what to do on a conflict."""
@@ -63,7 +104,7 @@ class Database:
             if found != known[-1]:
                 self._upgrade()
         except DBAPIError as error:
-            raise SetupError(f"cannot use the database {self.name}: {error.orig}") from None
+            raise SetupError(f"cannot use the database {self.name}: {cause_of(error)}") from None
 
     def _upgrade(self) -> None:
         from alembic import command
@@ -72,12 +113,27 @@ class Database:
         config = Config()
         config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
         with self.writing() as connection:
+            # Copies that start together take turns, and all but the first find nothing to do.
+            if not self.is_sqlite:
+                connection.execute(text(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})"))
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
 
 
 def _set_up_sqlite(connection: sqlite3.Connection, _: Any) -> None:
-    # The driver's own transactions are turned off: `writing` begins them.
-    connection.isolation_level = None
-    for pragma in ("busy_timeout = 20000", "journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+    for pragma in ("busy_timeout = 20000", "synchronous = FULL", "foreign_keys = ON"):
         connection.execute(f"PRAGMA {pragma}")
+    # Turning the write-ahead log on does not wait for a lock as all else does, and copies may start together.
+    for tries_left in reversed(range(100)):
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or not tries_left:
+                raise
+            time.sleep(0.05)
+
+
+def cause_of(error: SQLAlchemyError) -> str:
+    """The driver's first line. PostgreSQL's later ones may quote a row."""
+    return str(getattr(error, "orig", None) or type(error).__name__).partition("\n")[0]

@@ -9,6 +9,7 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import starmap
+from typing import NamedTuple
 
 from sqlalchemy import Connection, Table, bindparam, delete, func, insert, select, update
 
@@ -45,6 +46,14 @@ class Waiting:
     plays: str | None
 
 
+class Claimed(NamedTuple):
+    message: str
+    received_at: float
+    deaths: int
+    # How many commands its sender had given in the minute up to it.
+    recent: int
+
+
 _edited, _played = worlds.alias(), worlds.alias()
 _WAITING = (
     select(*inbox.c["id", "channel", "attempts", "claimed_by", "claimed_until"], _edited.c.key, _played.c.key)
@@ -57,6 +66,7 @@ _WAITING = (
 _ONE = inbox.c.id == bindparam("which")
 _STILL_CLAIMED = _ONE & inbox.c.done.is_(False) & (inbox.c.attempts == bindparam("attempt"))
 _CHANGE = update(inbox).where(_STILL_CLAIMED)
+_CLAIM = _CHANGE.where(inbox.c.claimed_until == bindparam("as_read"))
 _others = inbox.alias()
 _LAST_MINUTE = (
     select(func.sum(_others.c.weight))
@@ -65,7 +75,7 @@ _LAST_MINUTE = (
     .where((_others.c.id == inbox.c.id) | _others.c.done)
     .scalar_subquery()
 )
-_READ = select(inbox.c.message, _LAST_MINUTE).where(_STILL_CLAIMED)
+_READ = select(inbox.c.message, inbox.c.received_at, inbox.c.deaths, _LAST_MINUTE).where(_STILL_CLAIMED)
 
 
 class _Queue:
@@ -75,10 +85,11 @@ class _Queue:
         self.database = database
         self.workspace = workspace
 
-    def renew(self, ids: Collection[int], copy: str) -> None:
+    def renew(self, ids: Collection[int], copy: str) -> int:
+        """Returns how many of them were still this copy's."""
         mine = update(self.table).where(self.table.c.id.in_(ids), self.table.c.claimed_by == copy)
         with self.database.writing() as connection:
-            connection.execute(mine.values(claimed_until=time.time() + CLAIM_SECONDS))
+            return connection.execute(mine.values(claimed_until=time.time() + CLAIM_SECONDS)).rowcount
 
 
 class Inbox(_Queue):
@@ -93,6 +104,7 @@ class Inbox(_Queue):
             "received_at": time.time(),
             "done": False,
             "attempts": 0,
+            "deaths": 0,
             "claimed_until": 0,
         }
         with self.database.writing() as connection:
@@ -122,23 +134,29 @@ class Inbox(_Queue):
                 row
                 for row in rows
                 if connection.execute(
-                    _CHANGE, {"which": row.id, "attempt": row.attempts, "attempts": row.attempts + 1, **claim}
+                    _CLAIM,
+                    {
+                        "which": row.id,
+                        "attempt": row.attempts,
+                        "as_read": row.claimed_until,
+                        "attempts": row.attempts + 1,
+                        **claim,
+                    },
                 ).rowcount
             ]
 
-    def release(self, row: int, attempt: int, forgive: bool) -> None:
-        """Give up a claim. To *forgive* is not to count the attempt, as the message was not at fault."""
-        released = {"attempts": attempt - forgive, "claimed_by": None, "claimed_until": 0}
+    def release(self, row: int, attempt: int, died: bool) -> None:
+        """Give up a claim. If its worker *died*, that counts against the message."""
+        released = _CHANGE.values(deaths=inbox.c.deaths + int(died), claimed_by=None, claimed_until=0)
         with self.database.writing() as connection:
-            connection.execute(_CHANGE, {"which": row, "attempt": attempt, **released})
+            connection.execute(released, {"which": row, "attempt": attempt})
 
-    def read(self, row: int, attempt: int) -> tuple[str, int]:
-        """The message, and how many commands its sender had given in the minute up to it."""
+    def read(self, row: int, attempt: int) -> Claimed:
         with self.database.reading() as connection:
             found = connection.execute(_READ, {"which": row, "attempt": attempt}).first()
         if not found:
             raise ClaimLost
-        return found[0], found[1]
+        return Claimed(*found)
 
     def recent(self, row: int) -> int:
         with self.database.reading() as connection:
@@ -199,7 +217,7 @@ class Outbox(_Queue):
             if sent:
                 connection.execute(_SENT, [{"which": post} for post in sent])
             rows = connection.execute(_NEXT_POSTS, {"in_workspace": self.workspace, "channel": channel}).all()
-            if not rows or (rows[0].claimed_by != copy and rows[0].claimed_until > time.time()):
+            if not rows or any(row.claimed_by != copy and row.claimed_until > time.time() for row in rows):
                 return {}
             claim = {"claimed_by": copy, "claimed_until": time.time() + CLAIM_SECONDS}
             won = connection.execute(

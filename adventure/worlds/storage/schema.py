@@ -131,6 +131,8 @@ inbox = Table(
     Column("message", Text),
     Column("done", Boolean, nullable=False),
     Column("attempts", Integer, nullable=False),
+    # How many workers have died with it in hand.
+    Column("deaths", Integer, nullable=False),
     Column("claimed_by", Text),
     Column("claimed_until", Double, nullable=False),
     UniqueConstraint("workspace", "key", name="each_message_once"),

@@ -107,7 +107,13 @@ class StoredThings:
                 before = {at: row for at, row in before.items() if row or at not in changes.rows or changes.rows[at]}
         written = json.dumps([[at, row] for at, row in before.items()], separators=(",", ":"))
         connection.execute(
-            insert(undo_steps), {"world": self.world, "number": number, "label": step.label, "before": written}
+            insert(undo_steps),
+            {
+                "world": self.world,
+                "number": number,
+                "label": step.label and step.label.replace("\0", ""),
+                "before": written,
+            },
         )
         # At most every other step has no label.
         if number > 2 * UNDO_DEPTH:

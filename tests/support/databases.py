@@ -1,0 +1,33 @@
+"""A new, empty database for a test: SQLite, or PostgreSQL when `TEST_POSTGRES_URL` names a server."""
+
+import os
+import subprocess
+import uuid
+
+from sqlalchemy import create_engine, make_url, text
+
+SERVER = os.environ.get("TEST_POSTGRES_URL")
+
+
+def new_database(folder):
+    if not SERVER:
+        return f"sqlite:///{folder / f'{uuid.uuid4().hex}.db'}"
+    name = f"test_{uuid.uuid4().hex}"
+    query(SERVER, f"CREATE DATABASE {name}")
+    return make_url(SERVER).set(database=name).render_as_string(hide_password=False)
+
+
+def query(url, sql):
+    engine = create_engine(url.replace("postgres://", "postgresql+psycopg://"), isolation_level="AUTOCOMMIT")
+    try:
+        with engine.connect() as connection:
+            result = connection.execute(text(sql))
+            return [tuple(row) for row in result] if result.returns_rows else None
+    finally:
+        engine.dispose()
+
+
+def restart_server():
+    """SQLite has no server to restart."""
+    if SERVER:
+        subprocess.run(os.environ["TEST_POSTGRES_RESTART"], shell=True, check=True, capture_output=True)

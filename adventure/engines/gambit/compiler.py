@@ -76,6 +76,7 @@ _AS_RANGE = {"in": (1,), "count": (0,), "choose": (2,), "choose several": (2,)}
 _FRESH = frozenset({"list", "record", "range", "letters", "join lists", "&", "pop", "call", "itself"})
 _SEEN_IF = {"say": "w.table.watched", "tell": "not w.table.playing_out", "show": "w.table.wants_board()"}
 _LARGEST_INLINED = 12
+_FEW_ENTITIES = 128
 
 
 def compile_routine(routine: Routine, layout: Layout) -> None:
@@ -220,6 +221,15 @@ class Writer:
                 site, keys = layout.given(node, span), self.values(node.keys)
                 return expression(template, span, K=site, KEYS=keys, X=self.value(node.selection))
         assert isinstance(node, typed.Each)
+        return self.each(node)
+
+    def each(self, node: typed.Each) -> ast.expr:
+        span = node.span
+        if isinstance(node.items, typed.Lookup) and node.test:
+            # A selector's tests hold no loops, so among a few entities it is not worth counting their steps.
+            template = f"[V for V in (XS if w.made < {_FEW_ENTITIES} else charged(XS)) if TEST]"
+            name, test = self.name_of(node.variable), self.value(node.test)
+            return expression(template, span, V=name, XS=self.value(node.items), TEST=test)
         items = self.as_range(node.items) if node.test is None and _is_short(node.items) else None
         holes = {"XS": items or self.value(node.items), "X": self.kept(node.result)}
         if node.test:

@@ -14,6 +14,12 @@ from adventure.engines.toolkit.pycode import constant, expression, statements
 from adventure.engines.toolkit.source import Span
 
 
+def waits_for_the_game(property: Property) -> bool:
+    """Is it a default of a Player or the Game that cannot be worked out until all of those are made?"""
+    is_built_in = [owner.name for owner in property.owners] in (["Player"], ["Game"])
+    return is_built_in and property.kind == "state" and bool(property.formula and property.formula.needs_match)
+
+
 class EntityCompiler:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
@@ -43,13 +49,14 @@ class EntityCompiler:
         for property in sorted(
             layout.stored[entity], key=lambda one: 0 if one in given else self._checked_order[one.formula]
         ):
+            value = self._zero(property, span)
             if property in given:
                 value = expression(f"a{given.index(property)}", span)
+            elif waits_for_the_game(property):
+                value = None
             elif property.formula:
                 value = expression("F(w, depth + 1, e)", span, F=layout.name_of(property.formula))
-            elif not (value := self._zero(property, span)):
-                continue
-            lines += statements(f"e.{layout.name_of(property)} = X", span, X=value)
+            lines += statements(f"e.{layout.name_of(property)} = X", span, X=value) if value else []
         for index in self.program.indexes.values():
             if index.entity is entity:
                 lines += self._filing(index, writer, span)

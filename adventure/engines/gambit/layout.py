@@ -1,6 +1,7 @@
 """Where a compiled program keeps things: the names of its functions, its entities' slots, and its world's."""
 
 import ast
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -51,7 +52,9 @@ class Layout:
 
     def define(self, name: str, parameters: list[str], body: list[ast.stmt], span: Span) -> None:
         made = function(name, dict.fromkeys(["w", "depth", *parameters]), body, span)
-        self.sandbox.names[name] = self.sandbox.define(made, span)
+        # Python would warn of `1 is None`, which a game may well ask.
+        with warnings.catch_warnings(action="ignore", category=SyntaxWarning):
+            self.sandbox.names[name] = self.sandbox.define(made, span)
 
     def function_of(self, thing: Routine | object) -> Callable[..., Any]:
         found: Callable[..., Any] = self.sandbox.names[self.name_of(thing)]

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from adventure.engines.gambit.checker import check
 from adventure.engines.gambit.compiler import compile_routine
 from adventure.engines.gambit.declarations import Declarations
-from adventure.engines.gambit.entities import EntityCompiler
+from adventure.engines.gambit.entities import EntityCompiler, waits_for_the_game
 from adventure.engines.gambit.layout import Layout
 from adventure.engines.gambit.parser import parse
 from adventure.engines.gambit.runtime import World, unset
@@ -50,8 +50,13 @@ class GambitRules(Rules):
             **{layout.name_of(property): dict for property in layout.shared},
             **{layout.memory(entity): dict for entity in list(layout.remembering)},
         }
-        self._constants = {layout.name_of((one, "value")): one for one in program.constants if one.needs_match}
-        self._world = type("World", (World,), {"__slots__": [*self._containers, *self._constants]})
+        slots = {one: layout.name_of((one, "value")) for one in program.constants if one.needs_match}
+        self._world = type("World", (World,), {"__slots__": [*self._containers, *slots.values()]})
+        slots |= {
+            one.formula: layout.name_of(one) for one in program.properties if one.formula and waits_for_the_game(one)
+        }
+        # The constants and defaults that each match works out before `main`, each after those that it uses.
+        self._opening = [(slots[one], one) for one in program.routines if one in slots]
 
     def _new_world(self) -> World:
         world: World = self._world()
@@ -78,8 +83,13 @@ class GambitRules(Rules):
         with self._reading():
             players = [self._make_player(world, 0, seat + 1, name) for seat, name in enumerate(table.players)]
             world.game = self._make_game(world, 0, players)
-            for slot, constant in self._constants.items():
-                setattr(world, slot, self._layout.function_of(constant)(world, 0))
+            for slot, formula in self._opening:
+                work_out = self._layout.function_of(formula)
+                if not formula.parameters:
+                    setattr(world, slot, work_out(world, 0))
+                    continue
+                for owner in players if formula.parameters[0].type is players[0].kind else [world.game]:
+                    setattr(owner, slot, work_out(world, 0, owner))
             self._layout.function_of(self._program.main)(world, 0)
         table.draw()
 
@@ -92,8 +102,8 @@ class GambitRules(Rules):
             match next((thing for thing, name in self._layout.names.items() if name == fault.name), fault.name):
                 case Property() as property:
                     error = unset(property)
-                case (Routine(name=name), "value") | ("game" as name):
-                    hint = "Defaults of players and the game come first, and then constants. Set it in `main`."
+                case (Routine(name=name), "value"):
+                    hint = "Does it depend on itself? Work it out in `main`."
                     error = GameError(f"`{name}` is needed before it is ready.", hint=hint)
                 case _:
                     raise

@@ -185,7 +185,7 @@ class Runtime:
         text = (value.name if isinstance(value, Member) else self.read_text(value)).strip() or "0"
         digits = text[1:] if text[0] in "+-" else text
         if not (digits.isascii() and digits.isdecimal()):
-            raise GameError(f'"{shorten(text, 40)}" is not an integer.')
+            raise GameError(f'"{shorten(text, 40)}" is not an integer.', hint="It may have a sign, and digits.")
         if len(digits) > 100:
             raise OverflowError
         return int(self._number(int(text)))
@@ -300,6 +300,10 @@ class Runtime:
             message = f"one {entity} is needed here, but {f'{len(found):,} match' if found else 'none matches'}."
             raise GameError(message, hint="A selector stands for one entity only if just one passes its tests.")
         return found[0]
+
+    def charged(self, found: list[Thing]) -> list[Thing]:
+        self._budget.spend(len(found))
+        return found
 
     def too_many_entities(self) -> NoReturn:
         raise self._budget.too_many_elements()

@@ -35,7 +35,9 @@ def read_shape(scope: Scope, operator: str, node: syntax.Node, subject: Type) ->
             return Not(read_shape(scope, operator, node.operand, subject))
         case syntax.Operation(operator="..") if operator == ":" and types.elements_of(subject) is NEVER:
             return _membership(scope, node, subject)
-    if operator != "==" and is_type(scope, node) and (operator == "is" or types.elements_of(subject) is NEVER):
+    # Against a list, a selector is the list that it selects.
+    is_list = isinstance(node, syntax.Selector) and isinstance(subject, types.ListOf)
+    if operator != "==" and is_type(scope, node) and not is_list:
         if isinstance(node, syntax.Selector):
             shape = OfType(selectors.entity_of(scope.declared, node, scope), selectors.read_tests(scope, node))
         else:
@@ -71,11 +73,14 @@ def _membership(scope: Scope, node: syntax.Node, subject: Type) -> Shape:
     if items.type is STRING and is_subtype(subject, STRING):
         return Compare("in", items)
     items, element = expressions.as_items(items, "`in` needs")
-    check_overlap(subject, element, items.span)
     if isinstance(items, Operation) and items.name == "range":
         low, high = items.operands
         if isinstance(low, Constant) and isinstance(high, Constant):
-            return Compare("in", Constant(items.span, items.type, range(low.value, high.value + 1)))
+            items = Constant(items.span, items.type, numbers := range(low.value, high.value + 1))
+            if isinstance(enum := types.without(subject, NONE), types.Enum):
+                members = [one for word, one in enum.members.items() if word.isdecimal() and int(word) in numbers]
+                items, element = Constant(items.span, types.ListOf(enum), members), enum if members else element
+    check_overlap(subject, element, items.span)
     return Compare("in", items)
 
 

@@ -85,7 +85,10 @@ ANY = Named("anything")
 
 PRIMITIVES: dict[str, Type] = {
     **{one.name: one for one in (NUMBER, INTEGER, BOOLEAN, STRING, PROCEDURE, FUNCTION)},
-    "num": NUMBER, "int": INTEGER, "bool": BOOLEAN, "str": STRING,
+    "num": NUMBER,
+    "int": INTEGER,
+    "bool": BOOLEAN,
+    "str": STRING,
 }
 
 

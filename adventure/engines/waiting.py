@@ -5,7 +5,10 @@ move costs the same however long the match is. A copy is only the list of choice
 program again, from the start, when it is first used.
 """
 
+import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from threading import get_ident
 from typing import Any, NoReturn, Self
 
 from greenlet import getcurrent, greenlet
@@ -42,7 +45,7 @@ class Table:
     globals, or put it back in `on_resume`.
     """
 
-    def __init__(self, players: Sequence[str], sandbox: Sandbox, earlier: Sequence[Choice]) -> None:
+    def __init__(self, players: Sequence[str], sandbox: Sandbox, earlier: Sequence[Choice | Dice]) -> None:
         self.players = players
         self.budget = sandbox.budget
         # False while no one will read what is said or shown, so the work of wording it can be skipped.
@@ -148,13 +151,14 @@ class WaitingState(State):
         program: Callable[[Table], Result | None],
         players: Sequence[str],
         sandbox: Sandbox,
-        choices: Sequence[Choice] = (),
+        choices: Sequence[Choice | Dice] = (),
     ) -> None:
         self._program = program
         self._players = players
         self._sandbox = sandbox
         self._choices = list(choices)
         self._run: Any = None
+        self._thread = 0
         self._waiting_for: Decision | None = None
 
     def _table(self, every_board: bool = False) -> Table:
@@ -162,7 +166,7 @@ class WaitingState(State):
             self._running = table = Table(self._players, self._sandbox, self._choices)
             table._wants_every_board = every_board
             # The greenlet's frames must not hold this state: in a cycle, neither would ever be collected.
-            self._run = greenlet(_main)
+            self._run, self._thread = greenlet(_main), get_ident()
             self._resume(self._program, table, self._sandbox)
         return self._running
 
@@ -206,7 +210,10 @@ class WaitingState(State):
         return View((board,) if board else (), hand=() if seat is None else tuple(table.told.get(seat, ())))
 
     def play_out(self, dice: Dice) -> tuple[int, Sequence[float]]:
-        if self.decisions():
+        if self._run is None:
+            # The dice take over where the choices end, so nothing is worded for a position that no one will see.
+            self._choices.append(dice)
+        elif self._waiting_for:
             self._resume(dice)
         return 1, self.result().scores
 
@@ -216,12 +223,11 @@ class WaitingState(State):
             self._run.throw(Stop)
 
     def __del__(self) -> None:
-        self.close()
+        # A greenlet can be resumed only by its own thread, and not while Python exits. It is then just dropped.
+        if not sys.is_finalizing() and self._thread == get_ident():
+            self.close()
 
 
 def _main(program: Callable[[Table], Result | None], table: Table, sandbox: Sandbox) -> None:
-    try:
-        with sandbox.running():
-            table.result = program(table)
-    except Stop:
-        pass
+    with sandbox.running(), suppress(Stop):
+        table.result = program(table)

@@ -1,7 +1,10 @@
 """The adapter for programs that wait for a choice in mid-code."""
 
 import gc
+import subprocess
+import sys
 import weakref
+from pathlib import Path
 
 import pytest
 
@@ -131,3 +134,18 @@ def test_endless_random_play_is_a_draw():
 def test_a_choice_needs_options():
     with pytest.raises(GameError, match="nothing to choose"):
         started(lambda table: table.choose(0, "?", ()))
+
+
+def test_a_state_that_is_still_waiting_at_exit_says_nothing():
+    script = "from tests.support.toy_games import TOYS; s = TOYS['noughts']().start('ab'); s.decisions(); s.me = s"
+    done = subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_random_play_is_the_same_whether_or_not_the_copy_has_begun():
+    def program(table):
+        table.end([table.choose(0, "?", "ab"), table.random(1000) / 1000])
+
+    state = started(program)
+    state.apply(0, 1)
+    assert state.copy().play_out(Dice(3)) == state.play_out(Dice(3))

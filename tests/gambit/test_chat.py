@@ -38,9 +38,11 @@ class Crew:
             lambda: self.prompt() or (self.public.count("Voyage 2") and "rematch" in self.channel.posts[-1].shown)
         )
         if found is not True:
-            person, post = found
-            self.directs[person].type(f"> {re.search(CARD, next(iter(post.choices)))[0]}", person)
+            self.answer(*found)
         return found is not True
+
+    def answer(self, person, prompt):
+        self.directs[person].type(f"> {re.search(CARD, next(iter(prompt.choices)))[0]}", person)
 
     def dealt(self, person):
         hands = re.findall(r"You hold (.*)\.", "\n".join(post.shown for post in self.directs[person].posts))
@@ -52,7 +54,10 @@ def test_two_people_and_a_bot_play_cards_across_a_sigkill(own_slack, tmp_path):
         crew = Crew(own_slack, "bot easy")
         for _ in range(5):
             crew.move()
+        # With a person to move, nothing is being posted that the crash could repeat.
+        waiting = wait_for(crew.prompt)
         bot.crash_and_start_again()
+        crew.answer(*waiting)
         while crew.move():
             pass
     assert len(re.findall(rf"plays the {CARD}", crew.public)) == len(re.findall(CARD, crew.public)) == 42

@@ -76,7 +76,9 @@ _AS_RANGE = {"in": (1,), "count": (0,), "choose": (2,), "choose several": (2,)}
 _FRESH = frozenset({"list", "record", "range", "letters", "join lists", "&", "pop", "call", "itself"})
 _SEEN_IF = {"say": "w.table.watched", "tell": "not w.table.playing_out", "show": "w.table.wants_board()"}
 _LARGEST_INLINED = 12
-_FEW_ENTITIES = 128
+# A selector's tests hold no loops, so among a few entities it is not worth counting their steps.
+_SCAN = "if len(items) > 32: charged(items)\nfound = {}\nfor V in items:\n if TEST: {}\nreturn found"
+_COLLECT, _COUNT = _SCAN.format("[]", "found.append(V)"), _SCAN.format("0", "found += 1")
 
 
 def compile_routine(routine: Routine, layout: Layout) -> None:
@@ -225,11 +227,8 @@ class Writer:
 
     def each(self, node: typed.Each) -> ast.expr:
         span = node.span
-        if isinstance(node.items, typed.Lookup) and node.test:
-            # A selector's tests hold no loops, so among a few entities it is not worth counting their steps.
-            template = f"[V for V in (XS if w.made < {_FEW_ENTITIES} else charged(XS)) if TEST]"
-            name, test = self.name_of(node.variable), self.value(node.test)
-            return expression(template, span, V=name, XS=self.value(node.items), TEST=test)
+        if node.test and _is_scan(node):
+            return self.scan(node, node.test, _COLLECT)
         items = self.as_range(node.items) if node.test is None and _is_short(node.items) else None
         holes = {"XS": items or self.value(node.items), "X": self.kept(node.result)}
         if node.test:
@@ -237,7 +236,20 @@ class Writer:
         template = "[X for V, _ in zip(XS, steps) if TEST]" if node.test else "[X for V, _ in zip(XS, steps)]"
         return expression(template, span, V=self.name_of(node.variable), **holes)
 
+    def scan(self, node: typed.Each, test: Expression, template: str) -> ast.expr:
+        """A selector's tests on state. Games spend most of their time here, and a function beats a comprehension."""
+        span, passes, each = node.span, self.value(test), self.name_of(node.variable)
+        parts, known = list(ast.walk(passes)), set(self._names.values())
+        inner = {each, *(part.arg for part in parts if isinstance(part, ast.arg))}
+        outer = sorted(({part.id for part in parts if isinstance(part, ast.Name)} & known) - inner)
+        name = self.layout.name_of(object())
+        self.layout.define(name, ["items", *outer], statements(template, span, V=each, TEST=passes), span)
+        return expression(f"{name}(w, depth, XS, {', '.join(outer)})", span, XS=self.value(node.items))
+
     def operation(self, node: Operation) -> ast.expr:
+        match node.name, node.operands:
+            case "count", [typed.Selection(found=typed.Each(items=typed.Lookup(), test=Expression() as test) as each)]:
+                return self.scan(each, test, _COUNT)
         name, span, operands = node.name, node.span, []
         for at, operand in enumerate(node.operands):
             if at in _AS_TEXT.get(name, ()) and operand.type is not types.STRING:
@@ -300,6 +312,12 @@ def _size(node: Expression) -> int:
         case Operation() if node.name in ("identical", "==", "<", "<=", ">", ">=", "and", "or", "not", "+", "-", "if"):
             return 1 + sum(map(_size, node.operands))
     return _LARGEST_INLINED + 1
+
+
+def _is_scan(node: typed.Each) -> bool:
+    """Does it pick out entities by a test that holds no loop of its own?"""
+    is_light = node.test is not None and _size(node.test) <= _LARGEST_INLINED and isinstance(node.result, typed.Local)
+    return isinstance(node.items, typed.Lookup) or (isinstance(node.items, typed.Selection) and is_light)
 
 
 def _is_short(node: Expression) -> bool:

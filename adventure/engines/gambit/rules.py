@@ -1,7 +1,6 @@
 """A Gambit program as a game for the table."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from adventure.engines.gambit.checker import check
 from adventure.engines.gambit.compiler import compile_routine
@@ -70,8 +69,11 @@ class GambitRules(Rules):
         world = self._new_world()
         for constant in self._program.constants:
             if not constant.needs_match:
-                with self._sandbox.at(constant.span), self._reading():
-                    value = self._layout.function_of(constant)(world, 0)
+                with self._sandbox.at(constant.span):
+                    try:
+                        value = self._layout.function_of(constant)(world, 0)
+                    except (AttributeError, NameError) as fault:
+                        raise self._unready(fault) from None
                 self._sandbox.names[self._layout.name_of((constant, "value"))] = value
 
     def start(self, players: Sequence[str]) -> State:
@@ -80,7 +82,7 @@ class GambitRules(Rules):
     def _play(self, table: Table) -> None:
         world = self._new_world()
         world.table = table
-        with self._reading():
+        try:
             players = [self._make_player(world, 0, seat + 1, name) for seat, name in enumerate(table.players)]
             world.game = self._make_game(world, 0, players)
             for slot, formula in self._opening:
@@ -91,20 +93,17 @@ class GambitRules(Rules):
                 for owner in players if formula.parameters[0].type is players[0].kind else [world.game]:
                     setattr(owner, slot, work_out(world, 0, owner))
             self._layout.function_of(self._program.main)(world, 0)
+        except (AttributeError, NameError) as fault:
+            raise self._unready(fault) from None
         table.draw()
 
-    @contextmanager
-    def _reading(self) -> Iterator[None]:
+    def _unready(self, fault: AttributeError | NameError) -> BaseException:
         """What is not set yet is an empty slot, so that reading what is set needs no test."""
-        try:
-            yield
-        except (AttributeError, NameError) as fault:
-            match next((thing for thing, name in self._layout.names.items() if name == fault.name), fault.name):
-                case Property() as property:
-                    error = unset(property)
-                case (Routine(name=name), "value"):
-                    hint = "Does it depend on itself? Work it out in `main`."
-                    error = GameError(f"`{name}` is needed before it is ready.", hint=hint)
-                case _:
-                    raise
-            raise error.with_traceback(fault.__traceback__) from None
+        match next((thing for thing, name in self._layout.names.items() if name == fault.name), None):
+            case Property() as property:
+                error = unset(property)
+            case (Routine(name=name), "value"):
+                error = GameError(f"`{name}` is needed before it is ready.", hint="Does it depend on itself?")
+            case _:
+                return fault
+        return error.with_traceback(fault.__traceback__)

@@ -69,6 +69,7 @@ class Runtime:
 
     def __init__(self, budget: Budget, number_slot: str) -> None:
         self._budget = budget
+        self._free_text = min(CHARACTERS_PER_STEP, budget.longest)
         self._number_of = attrgetter(number_slot)
 
     def helpers(self) -> dict[str, object]:
@@ -134,19 +135,20 @@ class Runtime:
     # Text
 
     def text(self, w: World, depth: int, value: Any) -> str:
+        kind = type(value)
+        if kind is Member or kind is Callee:
+            return str(value.name)
+        if kind is str or kind is int:
+            return str(value if kind is str else self._number(value))
+        if isinstance(value, Thing):
+            label = kind.label(w, depth + 1, value)
+            is_named = len(label) == 1 and type(label[0]) is str
+            return str(label[0] if is_named else self._joined(w, depth, " ", label)) or value.kind.name
         match value:
-            case str():
-                return value
-            case Member() | Callee():
-                return value.name
             case None | bool():
                 return str(value).lower()
-            case int():
-                return str(self._number(value))
             case float():
                 return f"{self._number(value) + 0.0:.15g}"
-            case Thing():
-                return self._joined(w, depth, " ", type(value).label(w, depth + 1, value)) or value.kind.name
             case Record():
                 fields = [
                     f"{name}: {self.text(w, depth, one)}" for name, one in zip(value[0].fields, value[1:], strict=True)
@@ -169,7 +171,7 @@ class Runtime:
         return between.join(texts)
 
     def join(self, one: str, other: str) -> str:
-        if len(one) + len(other) >= min(CHARACTERS_PER_STEP, self._budget.longest):
+        if len(one) + len(other) >= self._free_text:
             self._budget.make_text(len(one) + len(other))
         return one + other
 
@@ -301,9 +303,8 @@ class Runtime:
             raise GameError(message, hint="A selector stands for one entity only if just one passes its tests.")
         return found[0]
 
-    def charged(self, found: list[Thing]) -> list[Thing]:
+    def charged(self, found: list[Thing]) -> None:
         self._budget.spend(len(found))
-        return found
 
     def too_many_entities(self) -> NoReturn:
         raise self._budget.too_many_elements()
@@ -326,6 +327,8 @@ class Runtime:
     # Playing
 
     def choose(self, w: World, depth: int, player: Thing, prompt: str, options: Sequence[Any], secretly: bool) -> Any:
+        if w.table.playing_out:
+            return options[w.table.choose(0, prompt, options)]
         return options[self._pick(w, depth, player, prompt, options, secretly)]
 
     def _pick(self, w: World, depth: int, player: Thing, prompt: str, options: Sequence[Any], secretly: bool) -> int:

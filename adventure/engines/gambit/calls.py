@@ -175,6 +175,12 @@ def _call_value(scope: Scope, node: syntax.Call) -> Expression:
         return callee
     callee = fitted(callee, FUNCTION if scope.pure_as and callee.type is ANY else PROCEDURE, "a call needs")
     arguments = [expressions.value(scope, one) for one in node.arguments]
+    for at, argument in enumerate(arguments):
+        if isinstance(argument, typed.Selection):
+            # The routine is not known, so a selector is a list only if some routine takes that list there.
+            every = (one for name in scope.declared.routines for one in scope.checker.overloads(name))
+            taken = {one.types[at] for one in every if len(one.types) == len(arguments)}
+            arguments[at] = converted(argument, types.union(taken))
     if callee.type is not FUNCTION:
         scope.effect(node.span, "call a procedure")
         fields = (f".{at + 1}" for one in scope.declared.fields for at in range(len(one.fields)))

@@ -198,6 +198,11 @@ class Checker:
         return [self._overloads.get(node) or self._heading(node) for node in self.declared.routines[name]]
 
     def _heading(self, node: syntax.Routine) -> Overload:
+        for one in node.parameters:
+            if isinstance(bare := one.stated, syntax.Name) and not one.name and bare.name not in self.declared.types:
+                raise GameError(
+                    f"the parameter `{bare.name}` needs a type.", one.span, f"For example: `int {bare.name}`."
+                )
         kinds = [
             entity_of(self.declared, one.stated) if isinstance(one.stated, syntax.Selector) else None
             for one in node.parameters

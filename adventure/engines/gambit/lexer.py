@@ -248,8 +248,7 @@ class _Sorter:
                 token.type = self.word_kind(at, inside, "_END" if ending else last)
             if ending and (token.type not in _CONTINUATIONS or _NEGATIVE_ARM.match(self.text, token.start_pos or 0)):
                 self.tokens.append(ending)
-            elif inside == "_ARMS" and last in _STATEMENT_ENDS - {"RETURN", "CLOSE"} and token.type in _VALUES:
-                # Arms that share a line.
+            elif inside == "_ARMS" and self.begins_another_arm(token):
                 self.tokens.append(token.update("_END", ""))
             ending = None
             if not self.open and self.tokens[-1].type == "_END":
@@ -285,6 +284,12 @@ class _Sorter:
         if word == "match" and before_operand and not (after == "[" and after.start_pos == word.end_pos):
             return "MATCH"
         return "NAME"
+
+    def begins_another_arm(self, token: Token) -> bool:
+        """Arms may share a line. A value can follow `return` or a prompt, so there it takes two spaces."""
+        last = self.tokens[-1]
+        is_apart = last.type not in ("RETURN", "CLOSE") or (token.start_pos or 0) - (last.end_pos or 0) > 1
+        return last.type in _STATEMENT_ENDS and token.type in _VALUES and is_apart
 
     def has_lambda(self, at: int) -> bool:
         return self.cut[at + 2].type == "NAME" and self.cut[at + 3].type == "_COLON"

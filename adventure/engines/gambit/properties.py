@@ -81,6 +81,8 @@ def _read(scope: Scope, owner: Expression, type: Type, name: syntax.Name, span: 
     hint = "Only entities and structures have properties."
     if name.name in ("length", "size", "count"):
         hint = "For a length, write `#xs`."
+    elif isinstance(element := types.elements_of(type), Entity):
+        hint = f"To keep a selector's one match, state the type: `{element} x = {element}<…>`."
     raise GameError(f"{described(type)} has no property `{name.name}`.", name.span, hint)
 
 

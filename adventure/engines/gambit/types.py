@@ -98,6 +98,8 @@ def options_of(type: Type) -> list[Type]:
 
 def union(types: Iterable[Type]) -> Type:
     every = {option for one in types for option in options_of(one)}
+    if len(every) == 1:
+        return every.pop()
     kept = [one for one in every if not any(one != other and is_subtype(one, other) for other in every)]
     return Union(frozenset(kept)) if len(kept) > 1 else kept[0] if kept else NEVER
 

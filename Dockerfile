@@ -5,7 +5,7 @@ RUN apt-get update && apt-get install --yes --no-install-recommends fonts-dejavu
 
 COPY pyproject.toml constraints.txt README.md LICENSE /source/
 COPY adventure /source/adventure
-RUN pip install --no-cache-dir --constraint /source/constraints.txt /source && rm -rf /source
+RUN pip install --no-cache-dir --constraint /source/constraints.txt '/source[postgres]' && rm -rf /source
 
 RUN useradd --create-home --uid 1000 adventure && install -d -o adventure /data
 USER adventure

@@ -118,7 +118,8 @@ def main():
         finally:
             echo.kill()
     print(
-        f"ratio {ours / theirs:.2f}; at a tenth of that load, {(our_median - their_median) * 1000:.1f} ms slower to answer"
+        f"ratio {ours / theirs:.2f}; at a tenth of that load, "
+        f"{(our_median - their_median) * 1000:.1f} ms slower to answer"
     )
 
 

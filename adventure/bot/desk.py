@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from sqlalchemy import Connection
 from sqlalchemy.exc import SQLAlchemyError
@@ -28,23 +28,35 @@ class Desk:
         self.lodging = Lodging()
         self.bugs = 0
 
-    def handle(self, message: Message, deliver: Callable[[Connection, list[Post]], None] | None = None) -> list[Post]:
-        """Do what a message asks, and return the answers. *deliver* runs in the transaction that stores the changes.
+    def handle(self, message: Message) -> list[Post]:
+        """Do what a message asks, and return the answers.
 
         Raises:
             SQLAlchemyError: nothing was stored.
+        """
+        return self.handle_together([(message, [])], lambda *_: None)
+
+    def handle_together(
+        self, messages: Sequence[tuple[Message, Text]], deliver: Callable[[Connection, list[list[Post]]], None]
+    ) -> list[Post]:
+        """Handle messages for different worlds, each unless it comes with a refusal.
+
+        *deliver* is given each one's answers, in the one transaction that stores all their changes.
         """
         tries_left = _TRIES
         while True:
             tries_left -= 1
             try:
-                visit = self._answer(message)
+                visits = []
+                for message, refusal in messages:
+                    visits.append(self._refused(message, refusal) if refusal else self._answer(message))
+                    self.lodging.set_aside()
                 with self.catalogue.database.writing() as connection:
-                    visit.edits.apply(connection)
-                    if deliver:
-                        deliver(connection, visit.posts)
+                    for visit in visits:
+                        visit.edits.apply(connection)
+                    deliver(connection, [visit.posts for visit in visits])
                 self.lodging.committed()
-                return visit.posts
+                return [post for visit in visits for post in visit.posts]
             except Stale:
                 if not tries_left:
                     raise
@@ -66,7 +78,7 @@ class Desk:
             self.bugs += 1
             log.exception("a %s in %s failed", message.kind, message.channel)
             visit = self._refused(message, note("Something went wrong on my side. Nothing was changed."))
-            self.lodging.not_committed()
+            self.lodging.forget_those_in_use()
         return visit
 
     def _visit(self, message: Message) -> Visit:

@@ -24,6 +24,7 @@ class Lodging:
         # Only worlds that match the database are here. One in use is taken out until its changes are committed.
         self._resting: OrderedDict[str, Host] = OrderedDict()
         self._in_use: dict[str, Host] = {}
+        self._uncommitted: dict[str, Host] = {}
 
     def host(self, visit: Visit, world: WorldRecord) -> Host:
         if world.id not in self._in_use:
@@ -65,9 +66,16 @@ class Lodging:
             if host.shelf.changes.rows or host.is_unsettled() or not host.world.version:
                 self.evict(host.world)
 
-    def committed(self) -> None:
-        self._resting.update(self._in_use)
+    def forget_those_in_use(self) -> None:
         self._in_use = {}
+
+    def set_aside(self) -> None:
+        """The message is answered. Its worlds wait for the commit."""
+        self._uncommitted |= self._in_use
+        self._in_use = {}
+
+    def committed(self) -> None:
+        self._resting.update(self._uncommitted)
         # The oldest come first. A world that is dropped is only read again when it is next wanted.
         while self._resting and (len(self._resting) > _MOST_WORLDS or self._longest_idle() > _IDLE_SECONDS):
             self._resting.popitem(last=False)
@@ -76,4 +84,4 @@ class Lodging:
         return time.time() - next(iter(self._resting.values())).visit.now
 
     def not_committed(self) -> None:
-        self._in_use = {}
+        self._in_use, self._uncommitted = {}, {}

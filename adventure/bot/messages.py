@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Collection
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum, auto
 
 from adventure.bot.grammar import read_command
@@ -69,7 +69,7 @@ class Message:
         return self.text.count("\n") + 1 if self.kind == Kind.MOVES else int(bool(self.person.id))
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self))
+        return json.dumps(self, default=lambda part: {name: getattr(part, name) for name in part.__dataclass_fields__})
 
     @staticmethod
     def from_json(written: str) -> "Message":

@@ -4,7 +4,7 @@ import base64
 import json
 import re
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from enum import StrEnum, auto
 
 from adventure.worlds.speech import Player
@@ -94,7 +94,9 @@ class Post:
     forward: bool = False
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self), default=lambda data: base64.b64encode(data).decode())
+        return json.dumps(
+            self, default=lambda part: base64.b64encode(part).decode() if isinstance(part, bytes) else vars(part)
+        )
 
     @staticmethod
     def from_json(written: str) -> "Post":

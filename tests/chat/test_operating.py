@@ -43,7 +43,9 @@ def test_one_worlds_flood_does_not_starve_another(own_slack, tmp_path):
         assert len(flooded.posts) < 30
 
 
-@pytest.mark.skipif(SERVER or not hasattr(resource, "prlimit"), reason="fills the disk by capping the bot's own files")
+@pytest.mark.skipif(
+    bool(SERVER) or not hasattr(resource, "prlimit"), reason="fills the disk by capping the bot's own files"
+)
 def test_a_full_disk_gives_an_error_and_loses_nothing_acknowledged(own_slack, tmp_path):
     def cap_files(most):
         for process in (psutil.Process(bot.process.pid), *bot.workers()):

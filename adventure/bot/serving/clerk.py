@@ -3,9 +3,9 @@
 import asyncio
 import logging
 import uuid
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from sqlalchemy.exc import SQLAlchemyError
 
@@ -15,6 +15,7 @@ from adventure.worlds.storage.queues import Inbox, Outbox
 
 log = logging.getLogger(__name__)
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
@@ -40,3 +41,24 @@ class Clerk:
             except SQLAlchemyError as error:
                 log.error("the database cannot be used: %s", cause_of(error))
                 await asyncio.sleep(0.5)
+
+
+class Batch(Generic[Item, Result]):
+    """Those who ask during a transaction share the next one, so a busy bot makes few more than a calm one."""
+
+    def __init__(self, run: Callable[[list[Item]], Awaitable[Sequence[Result]]]) -> None:
+        self.run = run
+        self._items: list[Item] = []
+        self._one_at_a_time = asyncio.Lock()
+
+    async def ask(self, item: Item) -> Result:
+        if not self._items:
+            self._next = asyncio.ensure_future(self._run_next())
+        self._items.append(item)
+        place = len(self._items) - 1
+        return (await asyncio.shield(self._next))[place]
+
+    async def _run_next(self) -> Sequence[Result]:
+        async with self._one_at_a_time:
+            items, self._items = self._items, []
+            return await self.run(items)

@@ -11,18 +11,20 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from adventure.bot.messages import Kind, Message
 from adventure.bot.serving import metrics
-from adventure.bot.serving.clerk import Clerk
+from adventure.bot.serving.clerk import Batch, Clerk
 from adventure.bot.serving.pool import Pool
 from adventure.bot.serving.turns import first_in_line, worlds_named
 from adventure.bot.serving.workers import WorkerDied, WorkerProcess
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.storage.database import cause_of
-from adventure.worlds.storage.queues import CLAIM_SECONDS, Arrival, Waiting
+from adventure.worlds.storage.queues import CLAIM_SECONDS, Arrival, Claims, Waiting
 
 log = logging.getLogger(__name__)
 
 # A budget stops a command long before this. It is for a worker that is stuck where no budget looks.
 _PATIENCE = 10
+_LARGEST_BATCH = 50
+_SLOW_BATCH_SECONDS = 1
 _HEARD_ANYWHERE = (Kind.COMMAND, Kind.CLICK, Kind.JOINED, Kind.HOME, Kind.DUE, Kind.THOUGHT)
 
 # Given a message, and whether to fetch the code that it points to, returns it ready to be handled.
@@ -45,8 +47,7 @@ class Dispatcher:
         self.handled = handled
         self.pool = pool
         self._stopping = False
-        self._arriving: list[tuple[str, Message]] = []
-        self._one_batch_at_a_time = asyncio.Lock()
+        self._arrivals = Batch(self._store_arrivals)
         self._woken = asyncio.Event()
         self._messages: dict[int, Message] = {}
         self._named: dict[int, set[str]] = {}
@@ -55,22 +56,17 @@ class Dispatcher:
     async def receive(self, messages: Sequence[tuple[str, Message]]) -> None:
         """Store messages, each under its key. When this returns they cannot be lost."""
         if messages:
-            # Those that arrive while a transaction is under way share the next one.
-            if not self._arriving:
-                self._storing = asyncio.ensure_future(self._store_arrivals())
-            self._arriving += messages
-            await asyncio.shield(self._storing)
+            await self._arrivals.ask(messages)
             self._woken.set()
 
-    async def _store_arrivals(self) -> None:
-        async with self._one_batch_at_a_time:
-            arrived, self._arriving = self._arriving, []
-            try:
-                await self.clerk.do(self._store, arrived)
-            except SQLAlchemyError as error:
-                log.error("a message cannot be stored, and Slack is left to send it again: %s", cause_of(error))
-                metrics.ERRORS.labels("database").inc()
-                raise
+    async def _store_arrivals(self, arrived: list[Sequence[tuple[str, Message]]]) -> list[None]:
+        try:
+            await self.clerk.do(self._store, [message for some in arrived for message in some])
+        except SQLAlchemyError as error:
+            log.error("a message cannot be stored, and Slack is left to send it again: %s", cause_of(error))
+            metrics.ERRORS.labels("database").inc()
+            raise
+        return [None] * len(arrived)
 
     async def receive_own(self, key: str, message: Message) -> None:
         """Store a message of the bot's own, however long the database takes to come back."""
@@ -132,19 +128,41 @@ class Dispatcher:
             message = self._messages[row.id]
             if not (row.edits or row.plays or message.direct or message.kind in _HEARD_ANYWHERE):
                 # A quote or some code in a channel that no world uses is just talk.
-                self._start(row, self.clerk.insist(self.clerk.inbox.ignore, row))
+                self._start([row], self.clerk.insist(self.clerk.inbox.ignore, row))
             elif not message.ready:
-                self._start(row, self._prepare(row))
-            elif worlds_free and len(starting) < self.pool.free:
+                self._start([row], self._prepare(row))
+            elif worlds_free:
                 starting.append(row)
-        if starting:
-            for row in await self.clerk.insist(self.clerk.inbox.claim, starting, self.clerk.copy):
-                if not self.pool.free:
-                    # A spare was retired while the claim was being made.
-                    await self.clerk.insist(self.clerk.inbox.release, row.id, row.attempts + 1, False)
-                    continue
-                world = min(self._named[row.id], default=None) or row.plays or row.edits or ""
-                self._start(row, self._handle(row, self.pool.take(world)))
+        batches = self._batches(starting)
+        rows = [row for batch in batches for row in batch]
+        won = await self.clerk.insist(self.clerk.inbox.claim, rows, self.clerk.copy) if rows else ()
+        for batch in filter(None, ([row for row in batch if row.id in won] for batch in batches)):
+            self._start(batch, self._handle(batch, self.pool.take([self._world_of(row) for row in batch])))
+
+    def _world_of(self, row: Waiting) -> str:
+        return min(self._named[row.id], default=None) or row.plays or row.edits or ""
+
+    def _batches(self, rows: list[Waiting]) -> list[list[Waiting]]:
+        """Work for each free worker. When there is a queue, moves go together, and share a transaction.
+
+        One that has been tried before goes alone: it may be what made its batch slow, or killed its worker.
+        """
+        batches: list[list[Waiting]] = []
+        together: dict[object, list[Waiting]] = {}
+        for row in rows:
+            is_move = (
+                not row.attempts
+                and self._messages[row.id].kind in (Kind.MOVES, Kind.CLICK)
+                and len(rows) > self.pool.free
+            )
+            batch = together.setdefault(self.pool.home_of(self._world_of(row)), []) if is_move else []
+            if not batch:
+                batches.append(batch)
+            if len(batch) < _LARGEST_BATCH:
+                batch.append(row)
+        # A batch whose worlds are in a busy worker's memory is better left for that worker.
+        batches.sort(key=lambda batch: self.pool.is_busy_with(self._world_of(batch[0])) and len(batch) > 1)
+        return batches[: self.pool.free]
 
     async def _read_inbox(self) -> list[Waiting]:
         waiting = await self.clerk.insist(self.clerk.inbox.waiting)
@@ -161,13 +179,15 @@ class Dispatcher:
     def _remember(self, row: int, message: Message) -> None:
         self._messages[row], self._named[row] = message, worlds_named(message)
 
-    def _start(self, row: Waiting, work: Coroutine[Any, Any, None]) -> None:
+    def _start(self, rows: list[Waiting], work: Coroutine[Any, Any, None]) -> None:
         def finished(_: object) -> None:
-            del self._in_hand[row.id]
+            for row in rows:
+                del self._in_hand[row.id]
             self._woken.set()
 
-        self._in_hand[row.id] = self._tasks.create_task(work)
-        self._in_hand[row.id].add_done_callback(finished)
+        task = self._tasks.create_task(work)
+        task.add_done_callback(finished)
+        self._in_hand |= dict.fromkeys((row.id for row in rows), task)
 
     async def _prepare(self, row: Waiting) -> None:
         message, may_fetch = self._messages[row.id], row.edits is not None
@@ -178,27 +198,40 @@ class Dispatcher:
         await self.clerk.insist(self.clerk.inbox.rewrite, row.id, message.to_json())
         self._remember(row.id, message)
 
-    async def _handle(self, row: Waiting, worker: WorkerProcess) -> None:
-        attempt = row.attempts + 1
+    async def _handle(self, rows: list[Waiting], worker: WorkerProcess | None) -> None:
+        claims, died = [(row.id, row.attempts + 1) for row in rows], False
+        if worker:
+            asking = self._tasks.create_task(self._ask(worker, claims))
+            # If a batch is slow, one move in it is. The others are taken back, and need not wait for it.
+            await asyncio.wait([asking], timeout=_SLOW_BATCH_SECONDS if rows[1:] else None)
+            if asking.done() and asking.result() is None:
+                return
+            died = asking.done() and bool(asking.result()) and not rows[1:]
+        await self.clerk.insist(self.clerk.inbox.release, claims, died)
+
+    async def _ask(self, worker: WorkerProcess, claims: Claims) -> bool | None:
+        """None if the messages were handled. Otherwise, whether they may have killed the worker."""
         try:
-            answer = await worker.ask([row.id, attempt], max(_PATIENCE * self.limits.seconds, 30))
+            answer = await worker.ask(claims, max(_PATIENCE * self.limits.seconds, 30))
         except WorkerDied as death:
-            log.error("a worker died with message %d, on attempt %d", row.id, attempt)
+            log.error("a worker died with the messages %s", [row for row, _ in claims])
             metrics.ERRORS.labels("worker").inc()
-            await self.clerk.insist(self.clerk.inbox.release, row.id, attempt, death.was_asked)
-            return
+            return death.was_asked
         finally:
             self.pool.give_back(worker)
-        self.handled(answer["posted_to"])
-        if "received_at" in answer:
-            metrics.ANSWERING.observe(time.time() - answer["received_at"])
-            metrics.LIMITS_HIT.inc(answer["hit_limit"])
-            metrics.ERRORS.labels("bug").inc(answer["met_bug"])
+            self._woken.set()
         if "database_error" in answer:
             log.error("the database cannot be used: %s", answer["database_error"])
             metrics.ERRORS.labels("database").inc()
-            await asyncio.sleep(1)
-            await self.clerk.insist(self.clerk.inbox.release, row.id, attempt, False)
+            await asyncio.sleep(0.5)
+        if "posted_to" not in answer:
+            return False
+        self.handled(answer["posted_to"])
+        for received_at in answer["received_at"]:
+            metrics.ANSWERING.observe(time.time() - received_at)
+        metrics.LIMITS_HIT.inc(answer["limits_hit"])
+        metrics.ERRORS.labels("bug").inc(answer["bugs"])
+        return None
 
     async def finish(self, seconds: float) -> None:
         """Start no more, and wait a while for the messages that are in hand."""

@@ -26,15 +26,25 @@ class Pool:
     def free(self) -> int:
         return len(self._idle)
 
-    def take(self, world: str) -> WorkerProcess:
-        """The worker that has the world in memory if it is free, and else any: waiting would tie worlds together."""
-        worker = self._last_worker.pop(world, None)
-        if worker is None or worker not in self._idle:
-            worker = next(reversed(self._idle))
+    def home_of(self, world: str) -> WorkerProcess | None:
+        return self._last_worker.get(world)
+
+    def is_busy_with(self, world: str) -> bool:
+        return self.home_of(world) in self._busy
+
+    def take(self, worlds: list[str]) -> WorkerProcess | None:
+        """The worker that has the worlds in memory if it is free, and else any: waiting would tie worlds together."""
+        worker = self.home_of(worlds[0])
+        if worker not in self._idle:
+            worker = next(reversed(self._idle), None)
+        if not worker:
+            return None
         del self._idle[worker]
         self._busy[worker] = time.monotonic()
-        self._last_worker[world] = worker
-        if len(self._last_worker) > _MOST_REMEMBERED_WORLDS:
+        for world in worlds:
+            self._last_worker[world] = worker
+            self._last_worker.move_to_end(world)
+        while len(self._last_worker) > _MOST_REMEMBERED_WORLDS:
             self._last_worker.popitem(last=False)
         return worker
 

@@ -1,4 +1,4 @@
-"""A worker process: it handles the rows of the inbox that it is sent, one at a time."""
+"""A worker process: it handles the rows of the inbox that it is sent."""
 
 import logging
 
@@ -14,7 +14,7 @@ from adventure.engines.toolkit.errors import LimitError
 from adventure.worlds.storage.catalogue import Catalogue
 from adventure.worlds.storage.database import cause_of
 from adventure.worlds.storage.edits import Stale
-from adventure.worlds.storage.queues import Claimed, ClaimLost, Inbox, Outbox
+from adventure.worlds.storage.queues import Claimed, ClaimLost, Claims, Inbox, Outbox
 
 log = logging.getLogger(__name__)
 
@@ -30,27 +30,24 @@ class Worker:
         self.limits = house.limits
         self.desk = Desk(catalogue, house)
         self.inbox = Inbox(self.database, catalogue.workspace)
-        self._received_at = 0.0
         self.outbox = Outbox(self.database, catalogue.workspace)
 
-    def handle(self, row: int, attempt: int) -> list[Post]:
-        claimed = self.inbox.read(row, attempt)
-        message, self._received_at = Message.from_json(claimed.message), claimed.received_at
-        refusal = self._refusal(message, attempt, claimed)
+    def handle(self, rows: list[Claimed]) -> list[Post]:
+        messages = [Message.from_json(row.message) for row in rows]
+        refusals = [self._refusal(message, row) for message, row in zip(messages, rows, strict=True)]
 
-        def deliver(connection: Connection, posts: list[Post]) -> None:
-            self.inbox.finish(connection, row, attempt, counts=bool(posts) and not refusal)
-            self.outbox.add(connection, [(post.to, post.world, post.to_json()) for post in posts])
+        def deliver(connection: Connection, answers: list[list[Post]]) -> None:
+            counted = [bool(posts) and not refusal for posts, refusal in zip(answers, refusals, strict=True)]
+            for counts in (True, False):
+                self.inbox.finish(
+                    connection, [row[:2] for row, it in zip(rows, counted, strict=True) if it == counts], counts
+                )
+            self.outbox.add(connection, [(post.to, post.world, post.to_json()) for posts in answers for post in posts])
 
-        if not refusal:
-            return self.desk.handle(message, deliver)
-        posts = [Post(message.channel, refusal, message.thread)] if message.kind in _FROM_PEOPLE else []
-        with self.database.writing() as connection:
-            deliver(connection, posts)
-        return posts
+        return self.desk.handle_together(list(zip(messages, refusals, strict=True)), deliver)
 
-    def _refusal(self, message: Message, attempt: int, claimed: Claimed) -> Text:
-        if claimed.deaths >= MOST_DEATHS or attempt > _MOST_ATTEMPTS:
+    def _refusal(self, message: Message, claimed: Claimed) -> Text:
+        if claimed.deaths >= MOST_DEATHS or claimed.attempt > _MOST_ATTEMPTS:
             log.error(
                 "a %s in %s is set aside: it stopped its worker %d times", message.kind, message.channel, MOST_DEATHS
             )
@@ -67,16 +64,17 @@ class Worker:
             )
         return []
 
-    def answer(self, claim: list[int]) -> dict[str, object]:
+    def answer(self, claims: Claims) -> dict[str, object]:
+        limits_hit, bugs = LimitError.raised, self.desk.bugs
         try:
-            limits_hit, bugs = LimitError.raised, self.desk.bugs
-            posted_to = [post.to for post in self.handle(*claim)]
-            counts = {"hit_limit": LimitError.raised > limits_hit, "met_bug": self.desk.bugs > bugs}
-            return {"posted_to": posted_to, "received_at": self._received_at, **counts}
+            rows = self.inbox.read(claims)
+            posted_to = [post.to for post in self.handle(rows)]
         except (ClaimLost, Stale):
-            return {"posted_to": []}
+            return {}
         except SQLAlchemyError as error:
-            return {"posted_to": [], "database_error": cause_of(error)}
+            return {"database_error": cause_of(error)}
+        counts = {"limits_hit": LimitError.raised - limits_hit, "bugs": self.desk.bugs - bugs}
+        return {"posted_to": posted_to, "received_at": [row.received_at for row in rows], **counts}
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from slack_sdk.web.async_client import AsyncWebClient
 
 from adventure.bot.posts import DIRECT, HOME, NEW_LINE, Post, Run, Style, block, joined, note
 from adventure.bot.serving import metrics
-from adventure.bot.serving.clerk import Clerk
+from adventure.bot.serving.clerk import Batch, Clerk
 from adventure.bot.slack.writing import chat_messages, fits_one_message, home_view
 from adventure.engines.toolkit.errors import shorten
 from adventure.worlds.storage.queues import CLAIM_SECONDS, ClaimLost
@@ -50,6 +50,9 @@ class Sender:
     def __init__(self, client: AsyncWebClient, clerk: Clerk) -> None:
         self.client = client
         self.clerk = clerk
+        self._next_posts: Batch[tuple[str, list[int]], dict[int, str]] = Batch(
+            partial(clerk.insist, clerk.outbox.next_posts, clerk.copy)
+        )
         self._sending: dict[str, asyncio.Task[None]] = {}
         self._claimed: dict[str, int] = {}
         self._look_again: set[str] = set()
@@ -77,7 +80,7 @@ class Sender:
         sent: list[int] = []
         while sent or channel in self._look_again:
             self._look_again.discard(channel)
-            rows = await self.clerk.insist(self.clerk.outbox.next_posts, channel, self.clerk.copy, sent)
+            rows = await self._next_posts.ask((channel, sent))
             sent = []
             if rows:
                 self._claimed[channel] = min(rows)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import starmap
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Table, bindparam, delete, func, insert, select, update
+from sqlalchemy import Connection, Table, bindparam, delete, func, insert, select, tuple_, update
 
 from adventure.worlds.storage.database import Database
 from adventure.worlds.storage.schema import channels, inbox, outbox, worlds
@@ -47,6 +47,8 @@ class Waiting:
 
 
 class Claimed(NamedTuple):
+    id: int
+    attempt: int
     message: str
     received_at: float
     deaths: int
@@ -63,10 +65,14 @@ _WAITING = (
     .where(inbox.c.workspace == bindparam("workspace"), inbox.c.done.is_(False))
     .order_by(inbox.c.id)
 )
-_ONE = inbox.c.id == bindparam("which")
-_STILL_CLAIMED = _ONE & inbox.c.done.is_(False) & (inbox.c.attempts == bindparam("attempt"))
+# A claim is a row's id and its attempt.
+_STILL_CLAIMED = (
+    tuple_(inbox.c.id, inbox.c.attempts).in_(bindparam("claims")) & inbox.c.id.in_(bindparam("ids")) & ~inbox.c.done
+)
 _CHANGE = update(inbox).where(_STILL_CLAIMED)
-_CLAIM = _CHANGE.where(inbox.c.claimed_until == bindparam("as_read"))
+_CLAIM = (
+    _CHANGE.where(inbox.c.claimed_until <= bindparam("now")).values(attempts=inbox.c.attempts + 1).returning(inbox.c.id)
+)
 _others = inbox.alias()
 _LAST_MINUTE = (
     select(func.sum(_others.c.weight))
@@ -75,7 +81,17 @@ _LAST_MINUTE = (
     .where((_others.c.id == inbox.c.id) | _others.c.done)
     .scalar_subquery()
 )
-_READ = select(inbox.c.message, inbox.c.received_at, inbox.c.deaths, _LAST_MINUTE).where(_STILL_CLAIMED)
+_READ = select(inbox.c.id, inbox.c.attempts, inbox.c.message, inbox.c.received_at, inbox.c.deaths, _LAST_MINUTE).where(
+    _STILL_CLAIMED
+)
+
+
+Claims = Sequence[tuple[int, int]]
+
+
+def _these(claims: Claims) -> dict[str, object]:
+    # The ids are given apart as well, or SQLite would not use its index.
+    return {"claims": [tuple(claim) for claim in claims], "ids": [row for row, _ in claims]}
 
 
 class _Queue:
@@ -126,50 +142,36 @@ class Inbox(_Queue):
         with self.database.writing() as connection:
             connection.execute(update(inbox).where(inbox.c.id == row, inbox.c.done.is_(False)).values(message=message))
 
-    def claim(self, rows: Sequence[Waiting], copy: str) -> list[Waiting]:
-        """Returns those that no one else got first. Each is now at its next attempt."""
-        claim = {"claimed_by": copy, "claimed_until": time.time() + CLAIM_SECONDS}
+    def claim(self, rows: Sequence[Waiting], copy: str) -> set[int]:
+        """Returns the ids of those that no one else got first. Each is now at its next attempt."""
+        claim = {"claimed_by": copy, "now": time.time(), "claimed_until": time.time() + CLAIM_SECONDS}
         with self.database.writing() as connection:
-            return [
-                row
-                for row in rows
-                if connection.execute(
-                    _CLAIM,
-                    {
-                        "which": row.id,
-                        "attempt": row.attempts,
-                        "as_read": row.claimed_until,
-                        "attempts": row.attempts + 1,
-                        **claim,
-                    },
-                ).rowcount
-            ]
+            return set(connection.scalars(_CLAIM, _these([(row.id, row.attempts) for row in rows]) | claim))
 
-    def release(self, row: int, attempt: int, died: bool) -> None:
-        """Give up a claim. If its worker *died*, that counts against the message."""
+    def release(self, claims: Claims, died: bool) -> None:
+        """Give up claims. If the worker *died*, that counts against the message."""
         released = _CHANGE.values(deaths=inbox.c.deaths + int(died), claimed_by=None, claimed_until=0)
         with self.database.writing() as connection:
-            connection.execute(released, {"which": row, "attempt": attempt})
+            connection.execute(released, _these(claims))
 
-    def read(self, row: int, attempt: int) -> Claimed:
+    def read(self, claims: Claims) -> list[Claimed]:
+        """Those that are still claimed."""
         with self.database.reading() as connection:
-            found = connection.execute(_READ, {"which": row, "attempt": attempt}).first()
-        if not found:
-            raise ClaimLost
-        return Claimed(*found)
+            return list(starmap(Claimed, connection.execute(_READ, _these(claims))))
 
     def recent(self, row: int) -> int:
         with self.database.reading() as connection:
             return connection.scalar(select(_LAST_MINUTE).select_from(inbox).where(inbox.c.id == row)) or 0
 
-    def finish(self, connection: Connection, row: int, attempt: int, counts: bool) -> None:
+    def finish(self, connection: Connection, claims: Claims, counts: bool) -> None:
+        """Mark messages done. Unless one *counts*, it is left out of its sender's commands a minute."""
         done = {"done": True, "message": None, **({} if counts else {"weight": 0})}
-        if not connection.execute(_CHANGE, {"which": row, "attempt": attempt, **done}).rowcount:
+        if claims and connection.execute(_CHANGE, _these(claims) | done).rowcount != len(claims):
             raise ClaimLost
 
     def ignore(self, row: Waiting) -> None:
-        with self.database.writing() as connection, suppress(ClaimLost):
-            self.finish(connection, row.id, row.attempts, counts=False)
+        with suppress(ClaimLost), self.database.writing() as connection:
+            self.finish(connection, [(row.id, row.attempts)], counts=False)
 
     def depth(self) -> int:
         query = select(func.count()).where(inbox.c.workspace == self.workspace, inbox.c.done.is_(False))
@@ -184,14 +186,20 @@ class Inbox(_Queue):
 
 _IN_WORKSPACE = outbox.c.workspace == bindparam("in_workspace")
 _CHANNELS = select(outbox.c.channel).where(_IN_WORKSPACE).distinct()
-_NEXT_POSTS = (
-    select(*outbox.c["id", "post", "claimed_by", "claimed_until"])
-    .where(_IN_WORKSPACE, outbox.c.channel == bindparam("channel"))
-    .order_by(outbox.c.id)
-    .limit(50)
+_in_line = (
+    select(outbox.c.id, func.row_number().over(partition_by=outbox.c.channel, order_by=outbox.c.id).label("place"))
+    .where(_IN_WORKSPACE, outbox.c.channel.in_(bindparam("channels")))
+    .subquery()
 )
-_CLAIM_POST = update(outbox).where(outbox.c.id == bindparam("which"), outbox.c.claimed_until == bindparam("as_read"))
-_SENT = delete(outbox).where(outbox.c.id == bindparam("which"))
+_NEXT_POSTS = (
+    select(*outbox.c["id", "channel", "post", "claimed_by", "claimed_until"])
+    .where(outbox.c.id.in_(select(_in_line.c.id).where(_in_line.c.place <= 50)))
+    .order_by(outbox.c.id)
+)
+_THESE_POSTS = outbox.c.id.in_(bindparam("ids"))
+_FREE = (outbox.c.claimed_by == bindparam("copy")) | (outbox.c.claimed_until <= bindparam("now"))
+_CLAIM_POSTS = update(outbox).where(_THESE_POSTS, _FREE).returning(outbox.c.channel)
+_SENT = delete(outbox).where(_THESE_POSTS)
 
 
 class Outbox(_Queue):
@@ -211,19 +219,21 @@ class Outbox(_Queue):
         with self.database.reading() as connection:
             return list(connection.scalars(_CHANNELS, {"in_workspace": self.workspace}))
 
-    def next_posts(self, channel: str, copy: str, sent: Sequence[int] = ()) -> dict[int, str]:
-        """Forget the posts that were sent, and claim the channel's next ones, unless another copy has."""
+    def next_posts(self, copy: str, asked: Sequence[tuple[str, Sequence[int]]]) -> list[dict[int, str]]:
+        """For each channel: forget the posts that were sent, and claim the next ones, unless another copy has."""
+        posts: dict[str, dict[int, str]] = {channel: {} for channel, _ in asked}
         with self.database.writing() as connection:
-            if sent:
-                connection.execute(_SENT, [{"which": post} for post in sent])
-            rows = connection.execute(_NEXT_POSTS, {"in_workspace": self.workspace, "channel": channel}).all()
-            if not rows or any(row.claimed_by != copy and row.claimed_until > time.time() for row in rows):
-                return {}
-            claim = {"claimed_by": copy, "claimed_until": time.time() + CLAIM_SECONDS}
-            won = connection.execute(
-                _CLAIM_POST, {"which": rows[0].id, "as_read": rows[0].claimed_until, **claim}
-            ).rowcount
-            return {row.id: row.post for row in rows if won}
+            if sent := [post for _, some in asked for post in some]:
+                connection.execute(_SENT, {"ids": sent})
+            now, taken = time.time(), set()
+            for row in connection.execute(_NEXT_POSTS, {"in_workspace": self.workspace, "channels": list(posts)}):
+                posts[row.channel][row.id] = row.post
+                if row.claimed_by != copy and row.claimed_until > now:
+                    taken.add(row.channel)
+            oldest = [min(some) for channel, some in posts.items() if some and channel not in taken]
+            claim = {"ids": oldest, "copy": copy, "now": now, "claimed_by": copy, "claimed_until": now + CLAIM_SECONDS}
+            won = set(connection.scalars(_CLAIM_POSTS, claim)) if oldest else set()
+        return [posts[channel] if channel in won else {} for channel, _ in asked]
 
     def depth(self) -> int:
         with self.database.reading() as connection:

@@ -2,13 +2,43 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
 
 from adventure.engines.toolkit.errors import LimitError
 
 # A column and a row, counted from the top left.
 Place = tuple[int, int]
 
-_WIDEST = 50
+WIDEST = 50
+
+
+class Shape(Enum):
+    SQUARES = auto()
+    # Hexagons with a point at the top. Rows 0, 2, 4… are half a cell to the right.
+    HEX_ROWS = auto()
+    # Hexagons with a side at the top. Columns 0, 2, 4… are half a cell lower.
+    HEX_COLUMNS = auto()
+    # Nodes and links, in place of rows.
+    GRAPH = auto()
+
+
+class Node(NamedTuple):
+    name: str
+    content: str = ""
+    # Right and down, in any unit. Unless every node has a position of its own, the renderer finds them all one.
+    position: tuple[float, float] | None = None
+
+
+class Link(NamedTuple):
+    # Indexes of nodes.
+    one: int
+    other: int
+    label: str = ""
+
+
+def column_letters(x: int) -> str:
+    return "a" * (x // 26) + chr(ord("a") + x % 26)
 
 
 @dataclass(frozen=True)
@@ -24,10 +54,14 @@ class Board:
     # Cells that need attention, such as a king in check.
     alerts: frozenset[Place] = frozenset()
     chequered: bool = False
+    shape: Shape = Shape.SQUARES
+    # For a graph. The place of node n is (n, 0).
+    nodes: tuple[Node, ...] = ()
+    links: tuple[Link, ...] = ()
 
     def __post_init__(self) -> None:
-        if max(self.width, len(self.rows)) > _WIDEST:
-            raise LimitError(f"a board may be {_WIDEST} cells across at most.")
+        if max(self.width, len(self.rows)) > WIDEST:
+            raise LimitError(f"a board may be {WIDEST} cells across at most.")
 
     @staticmethod
     def of(rows: Sequence[Sequence[str | None]]) -> "Board":
@@ -38,10 +72,12 @@ class Board:
         return max(map(len, self.rows), default=0)
 
     def cells(self) -> dict[Place, str]:
+        if self.shape == Shape.GRAPH:
+            return {(at, 0): node.content for at, node in enumerate(self.nodes)}
         return {(x, y): cell for y, row in enumerate(self.rows) for x, cell in enumerate(row) if cell is not None}
 
     def column_name(self, x: int) -> str:
-        return self.column_names[x] if self.column_names else "a" * (x // 26) + chr(ord("a") + x % 26)
+        return self.column_names[x] if self.column_names else column_letters(x)
 
     def row_name(self, y: int) -> str:
         return self.row_names[y] if self.row_names else str(y + 1)

@@ -243,3 +243,5 @@ class Engine:
     compile: Callable[[Sequence[Source], Limits], Rules]
     # Other files that a game may have, by their whole name.
     other_files: tuple[str, ...] = ()
+    # For a language with imports: the names of the files that one asks for. Given one file, the command line adds them.
+    imports: Callable[[Source, Limits], Sequence[str]] | None = None

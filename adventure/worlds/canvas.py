@@ -60,6 +60,10 @@ class Canvas:
     def circle(self, centre: Point, radius: float, fill: str | None, edge: str, width: float = 1.5) -> None:
         self.pen.circle(self._scaled([centre])[0], radius * self.scale, fill, edge, self._thickness(width))
 
+    def polygon(self, points: Sequence[Point], fill: str, edge: str) -> None:
+        self.pen.polygon(self._scaled(points), fill)
+        self.line([*points, points[0]], edge, 1.5)
+
     def text(
         self,
         centre: Point,

@@ -1,13 +1,15 @@
 """Finding and opening the GAME of a command line."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
 from adventure.bot.cli.local_games import LocalAdventure, LocalGame
 from adventure.bot.cli.output import complain
 from adventure.engines.interface import Rules
+from adventure.engines.registry import engines
 from adventure.engines.toolkit.errors import GameError, did_you_mean
-from adventure.engines.toolkit.files import read_path
+from adventure.engines.toolkit.files import check_size, read_path
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source
 from adventure.engines.toolkit.wording import listed
@@ -33,6 +35,20 @@ def read_game(name: str, limits: Limits, beside: Path = Path()) -> list[Source]:
     sources = read_path(path, is_game_file, limits)
     if not sources:
         raise GameError(f"the folder {name} has no file that ends in {listed(extensions(), 'or')}.")
+    return sources if path.is_dir() else _with_imports(sources[0], path.parent, limits)
+
+
+def _with_imports(main: Source, folder: Path, limits: Limits) -> list[Source]:
+    """Add the files that it imports, if they are in its folder or below. Any other is left for the engine to refuse."""
+    sources, seen = [main], {os.path.normpath(main.name)}
+    engine = engines().get(engine_of(sources) or GNOMISH)
+    for source in sources:
+        for name in engine.imports(source, limits) if engine and engine.imports else ():
+            is_there = name not in seen and os.path.isfile(name)  # noqa: PTH113 (Path raises for an impossible name)
+            if is_there and Path(name).resolve().is_relative_to(folder.resolve()):
+                seen.add(name)
+                sources += read_path(Path(name), is_game_file, limits)
+                check_size(sources, limits)
     return sources
 
 

@@ -1,15 +1,22 @@
 """Boards as one PNG."""
 
+import math
 from collections.abc import Sequence
 
-from adventure.engines.boards import Board
+from adventure.engines.boards import Board, Place, Shape
 from adventure.worlds.canvas import Canvas, Point
-from adventure.worlds.table.boards.pieces import draw_piece
+from adventure.worlds.table.boards.graphs import positions
+from adventure.worlds.table.boards.pieces import _COLOURS, draw_piece
 
 _MARGIN = 30
 _CAPTION = 30
 _NARROWEST = 300
+# Lines of hexagons interlock, so they are this much of a cell apart.
+_HEX_PITCH = math.sqrt(3) / 2
+# A node's width, and the room that it has for its links and their labels.
+_NODE, _NODE_ROOM = 44, 125
 _PAPER, _INK, _GRID = "#fbf8f1", "#26221c", "#a8997c"
+_FAINT = "#85775c"
 # For a light cell and a dark one.
 _PLAIN, _MARKED, _ALERT = ("#efe2c4", "#bf9d6c"), ("#f7e26b", "#dcc246"), ("#ef8f80", "#df7565")
 
@@ -23,7 +30,8 @@ def draw(boards: Sequence[Board], caption: str) -> bytes:
     for board, size in zip(boards, sizes, strict=True):
         if board.title:
             canvas.text((width / 2, top + _CAPTION * 0.6), board.title, 15, _INK, width - 10)
-        _draw_grid(canvas, board, ((width - size[0]) / 2 + _MARGIN, top + _MARGIN + _CAPTION * bool(board.title)))
+        paint = {Shape.SQUARES: _draw_grid, Shape.GRAPH: _draw_graph}.get(board.shape, _draw_hexes)
+        paint(canvas, board, ((width - size[0]) / 2 + _MARGIN, top + _MARGIN + _CAPTION * bool(board.title)))
         top += size[1]
     canvas.text((width / 2, top + _CAPTION / 3), caption, 14, _INK, width - 10)
     return canvas.png()
@@ -35,7 +43,14 @@ def _cell_size(board: Board) -> float:
 
 def _size(board: Board) -> Point:
     cell = _cell_size(board)
-    return board.width * cell + 2 * _MARGIN, len(board.rows) * cell + 1.5 * _MARGIN + _CAPTION * bool(board.title)
+    width, height = board.width * cell, len(board.rows) * cell
+    if board.shape == Shape.GRAPH:
+        width, height = (max((at[axis] for at in _node_centres(board)), default=0) + _NODE for axis in (0, 1))
+    elif board.shape == Shape.HEX_ROWS:
+        width, height = width + cell / 2, (height + cell / 3) * _HEX_PITCH + _MARGIN / 2
+    elif board.shape == Shape.HEX_COLUMNS:
+        width, height = (width + cell / 3) * _HEX_PITCH, height + cell / 2
+    return width + 2 * _MARGIN, height + 1.5 * _MARGIN + _CAPTION * bool(board.title)
 
 
 def _draw_grid(canvas: Canvas, board: Board, corner: Point) -> None:
@@ -49,3 +64,58 @@ def _draw_grid(canvas: Canvas, board: Board, corner: Point) -> None:
         edge = None if board.chequered else _GRID
         canvas.box((left + x * cell, top + y * cell), (cell, cell), shades[board.chequered and (x + y) % 2], edge)
         draw_piece(canvas, (left + (x + 0.5) * cell, top + (y + 0.5) * cell), cell, content)
+
+
+def _shade(board: Board, place: Place) -> str:
+    return (_ALERT if place in board.alerts else _MARKED if place in board.marked else _PLAIN)[0]
+
+
+def _draw_hexes(canvas: Canvas, board: Board, corner: Point) -> None:
+    """A column zigzags, or a row does, so each empty cell carries its own name."""
+    cell, in_rows = _cell_size(board), board.shape == Shape.HEX_ROWS
+    radius = cell / 2 / _HEX_PITCH
+    for (x, y), content in board.cells().items():
+        step, line = (x, y) if in_rows else (y, x)
+        along, across = (step + 1 - line % 2 / 2) * cell, radius + line * cell * _HEX_PITCH
+        right, down = (along, across) if in_rows else (across, along)
+        centre = corner[0] + right, corner[1] + down
+        angles = (math.radians(60 * side + 30 * in_rows) for side in range(6))
+        points = [(centre[0] + radius * math.cos(angle), centre[1] + radius * math.sin(angle)) for angle in angles]
+        canvas.polygon(points, _shade(board, (x, y)), _GRID)
+        if content:
+            draw_piece(canvas, centre, cell * 0.95, content)
+        else:
+            canvas.text(centre, board.column_name(x) + board.row_name(y), max(11, cell / 4), _FAINT, cell)
+
+
+def _node_centres(board: Board) -> list[Point]:
+    return [(_NODE + x * _NODE_ROOM, _NODE / 2 + y * _NODE_ROOM) for x, y in positions(board)]
+
+
+def _draw_graph(canvas: Canvas, board: Board, corner: Point) -> None:
+    centres = [(corner[0] + x, corner[1] + y) for x, y in _node_centres(board)]
+    between: dict[tuple[int, int], list[str]] = {}
+    for one, other, label in board.links:
+        between.setdefault((min(one, other), max(one, other)), []).append(label)
+    middles: list[tuple[Point, str]] = []
+    for (one, other), labels in between.items():
+        (x, y), (far_x, far_y) = centres[one], centres[other]
+        length = math.dist(centres[one], centres[other]) or 1
+        for at, label in enumerate(labels):
+            # Links between the same two nodes bend away from each other.
+            bend = (at - (len(labels) - 1) / 2) * _NODE * 0.7 / length
+            middle = (x + far_x) / 2 + (far_y - y) * bend, (y + far_y) / 2 - (far_x - x) * bend
+            if one == other:
+                canvas.circle((x, y - _NODE / 2), _NODE / 3, None, _GRID, 3)
+                middle = x, y - _NODE
+            canvas.line([centres[one], middle, centres[other]], _GRID, 3)
+            middles.append((middle, label))
+    for middle, label in middles:
+        if any(word in _COLOURS for word in label.casefold().split()):
+            draw_piece(canvas, middle, _NODE * 0.7, label)
+        else:
+            canvas.text(middle, label, 12, _INK, _NODE_ROOM - _NODE, 2, _PAPER)
+    for at, (node, (x, y)) in enumerate(zip(board.nodes, centres, strict=True)):
+        canvas.circle((x, y), _NODE / 2, _shade(board, (at, 0)), _GRID)
+        draw_piece(canvas, (x, y), _NODE, node.content)
+        canvas.text((x, y + _NODE / 2 + 10), node.name, 13, _INK, _NODE_ROOM - 10, halo=_PAPER)

@@ -1,0 +1,127 @@
+"""Checked code to Python functions.
+
+Each becomes `run(this, game, depth, [event,] *parameters)`. All that belongs to one match hangs on `game`, so any
+number of matches share the code.
+"""
+
+import ast
+from collections.abc import Callable
+from itertools import count
+from typing import Any
+
+from adventure.engines.tgdl import typed
+from adventure.engines.tgdl.inputs import Question
+from adventure.engines.tgdl.types import Class, Routine, Variable
+from adventure.engines.toolkit.pycode import Filling, constant, expression, function, statements
+from adventure.engines.toolkit.sandbox import Sandbox
+from adventure.engines.toolkit.source import Span
+
+
+class Compiler:
+    def __init__(self, sandbox: Sandbox) -> None:
+        self.sandbox = sandbox
+        self._numbers = count()
+        self._names: dict[object, str] = {}
+        self._compiled: dict[typed.Function, Callable[..., Any]] = {}
+        # Of the function or filter being compiled: its own variables, and the outer ones that it sets.
+        self._own: set[Variable] = set()
+        self._outer: set[Variable] = set()
+        self._steps: list[list[typed.Statement]] = []
+
+    def name_of(self, one: Variable | Class | Routine | Question) -> str:
+        if one not in self._names:
+            self._names[one] = self._fresh()
+        return self._names[one]
+
+    def _fresh(self) -> str:
+        return f"v{next(self._numbers)}"
+
+    def function(self, one: typed.Function) -> Callable[..., Any]:
+        if one not in self._compiled:
+            span, most = one.span, constant(self.sandbox.limits.call_depth, one.span)
+            self._own = set(one.parameters)
+            names = ["this", "game", "depth", *["event"] * one.takes_event, *map(self.name_of, one.parameters)]
+            body = statements("if depth > MOST: raise budget.too_deep()\nnext(steps)", span, MOST=most)
+            definition = function("run", dict.fromkeys(names), body + self._block(one.body), span)
+            self._compiled[one] = self.sandbox.define(definition, span)
+        return self._compiled[one]
+
+    def _block(self, block: list[typed.Statement]) -> list[ast.stmt]:
+        return [line for one in block for line in self._statement(one)]
+
+    def _statement(self, node: typed.Statement) -> list[ast.stmt]:
+        span = node.span
+        self.sandbox.budget.check()
+        match node:
+            case typed.Set():
+                if node.declares:
+                    self._own.add(node.variable)
+                elif node.variable not in self._own:
+                    self._outer.add(node.variable)
+                return statements("NAME = VALUE", span, NAME=self.name_of(node.variable), VALUE=self._value(node.value))
+            case typed.Do():
+                return statements(node.code, _placed(node.code, span), **self._holes(node.operands))
+            case typed.Return():
+                return statements("return VALUE", span, VALUE=self._value(node.value))
+            case typed.If():
+                test, then, otherwise = self._value(node.condition), self._block(node.then), self._block(node.otherwise)
+                return statements("if TEST: THEN\nelse: OTHERWISE", span, TEST=test, THEN=then, OTHERWISE=otherwise)
+            case typed.Loop():
+                self._steps.append(node.step)
+                body = self._block(node.body) + self._block(node.step)
+                self._steps.pop()
+                template = "for _ in steps:\n if not TEST: break\n BODY"
+                return statements(template, span, TEST=self._value(node.condition), BODY=body)
+            case typed.Jump(leaves=True):
+                return statements("break", span)
+            case typed.Jump():
+                return self._block(self._steps[-1]) + statements("continue", span)
+        assert isinstance(node, typed.Sift)
+        return self._sift(node)
+
+    def _sift(self, node: typed.Sift) -> list[ast.stmt]:
+        span, found, each = node.span, self.name_of(node.candidates), self.name_of(node.each)
+        template = "FOUND = [EACH for EACH in counted(budget, FOUND) if TEST]"
+        if len(node.body) == 1 and isinstance(only := node.body[0], typed.Return) and not node.is_text:
+            return statements(template, span, FOUND=found, EACH=each, TEST=self._value(only.value))
+        around = self._own, self._outer
+        self._own, self._outer = {node.each}, set()
+        name, body = self._fresh(), self._block(node.body)
+        if self._outer:
+            body = statements(f"nonlocal {', '.join(sorted(map(self.name_of, self._outer)))}", span) + body
+        self._own, self._outer = around
+        definition = function(name, {each: None}, body, span)
+        if node.is_text:
+            return [definition, *statements("FOUND.append(TEST)", span, FOUND=found, TEST=name)]
+        test = expression("TEST(EACH)", span, TEST=name, EACH=each)
+        return [definition, *statements(template, span, FOUND=found, EACH=each, TEST=test)]
+
+    def _holes(self, operands: list[typed.Expression]) -> dict[str, Filling]:
+        return {"T": self._fresh(), **dict(zip("ABCD", map(self._value, operands), strict=False))}
+
+    def _value(self, node: typed.Expression) -> ast.expr:
+        span = node.span
+        match node:
+            case typed.Constant(value=Class() | Routine() | Question() as held):
+                if isinstance(held, Question):
+                    self.sandbox.names[self.name_of(held)] = held
+                return expression("NAME", span, NAME=self.name_of(held))
+            case typed.Constant(value=float() | int() | str() | None as plain):
+                return constant(plain, span)
+            case typed.Local():
+                return expression("NAME", span, NAME=self.name_of(node.variable))
+            case typed.Kept():
+                first = [
+                    expression("(NAME := VALUE)", span, NAME=self.name_of(one.variable), VALUE=self._value(one.value))
+                    for one in node.first
+                ]
+                return expression("[FIRST, VALUE][-1]", span, FIRST=first, VALUE=self._value(node.value))
+        assert isinstance(node, typed.Operation)
+        self.sandbox.budget.check()
+        rest = [self._value(one) for one in node.rest]
+        return expression(node.code, _placed(node.code, span), REST=rest, **self._holes(node.operands))
+
+
+def _placed(code: str, span: Span) -> Span:
+    """Python puts a fault in `a.b` at the end of its span, and the caret belongs at the start."""
+    return Span(span.source, span.start, span.start) if "A." in code or "game." in code else span

@@ -1,0 +1,262 @@
+"""The first pass: what each file defines and can see, and the members of each class. No body is read yet."""
+
+from collections.abc import Iterator
+from itertools import count
+
+from adventure.engines.tgdl import library, syntax
+from adventure.engines.tgdl.imports import File
+from adventure.engines.tgdl.parser import only_tag
+from adventure.engines.tgdl.types import (
+    NOTHING,
+    Attribute,
+    Class,
+    Collection,
+    Routine,
+    Type,
+    Variable,
+    described,
+)
+from adventure.engines.toolkit.budget import Budget
+from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
+from adventure.engines.toolkit.source import Span
+from adventure.engines.toolkit.wording import listed, with_article
+
+_HOLDS = {
+    "class": ("attribute", "function", "action"),
+    "interactable": ("attribute", "function", "action"),
+    "stack": ("attribute", "function", "returns", "default"),
+    "board": ("attribute", "function", "action", "group", "default"),
+    "tile": ("attribute", "function"),
+    "connection": ("attribute", "function"),
+    "event": ("attribute", "function"),
+}
+_OTHER_LANGUAGES = {"int": "number", "float": "number", "double": "number", "boolean": "bool", "str": "string"}
+RESERVED = ("number", "string", "bool", "player")
+
+Defined = syntax.Class | syntax.Routine
+
+
+def clash(name: syntax.Name, earlier: Span) -> GameError:
+    where = f"line {earlier.line}" + ("" if earlier.source is name.span.source else f" of {earlier.source.name}")
+    return GameError(f"`{name.name}` is already defined, on {where}.", name.span, "Give one of them another name.")
+
+
+class Declarations:
+    def __init__(self, files: list[File], budget: Budget) -> None:
+        self.budget = budget
+        self._slots = count()
+        # All by the identity of a source, or of a definition.
+        self._visible = {id(file.source): self._names_in(file) for file in files}
+        self._aliases = {id(file.source): {one.alias.name for one, _ in file.imports if one.alias} for file in files}
+        self._meanings: dict[int, Class | Routine] = {}
+        # Each after its base.
+        self.classes: list[Class] = []
+        self.routines: list[Routine] = []
+
+        items = [item for file in files for item in file.items]
+        classes = [Class(one.name, one.kind, written=one) for one in items if isinstance(one, syntax.Class)]
+        self._meanings |= {id(one.written): one for one in classes}
+        for one in classes:
+            self._find_base(one)
+        for one in sorted(classes, key=lambda one: len(one.lineage())):
+            self._fill(one)
+        for item in items:
+            if isinstance(item, syntax.Routine):
+                if item.is_action:
+                    raise GameError("an action belongs in a class.", item.span, "Put it in a `global class`.")
+                self._meanings[id(item)] = self._routine(item, None, None)
+        self.globals = [one for one in classes if one.visibility == "global"]
+        # Back in the order of declaration, which settles ties between actions.
+        places = {id(file.source): at for at, file in enumerate(files)}
+        self.routines.sort(key=lambda one: (places[id(one.written.span.source)], one.written.span.start))
+
+    def _names_in(self, file: File) -> dict[str, Defined]:
+        names = self._offered_by(file)
+        for directive, imported in file.imports:
+            if alias := directive.alias:
+                if earlier := names.get(alias.name):
+                    raise clash(alias, earlier.span)
+                for name, item in self._offered_by(imported).items():
+                    if names.setdefault(f"{alias.name}.{name}", item) is not item:
+                        raise clash(alias, names[f"{alias.name}.{name}"].span)
+        return names
+
+    def _offered_by(self, file: File) -> dict[str, Defined]:
+        """A file's own definitions, and those that it imports with no `as`."""
+        reached = [file]
+        for one in reached:
+            self.budget.check()
+            reached += {other: 0 for directive, other in one.imports if not directive.alias and other not in reached}
+        names: dict[str, Defined] = {}
+        for item in (item for one in reversed(reached) for item in one.items):
+            if isinstance(item, syntax.Class | syntax.Routine):
+                if item.name in RESERVED or (item.name in library.TYPES and isinstance(item, syntax.Class)):
+                    raise GameError(f"`{item.name}` is built in.", item.span, "Choose another name.")
+                if names.setdefault(item.name, item) is not item:
+                    error = clash(item, names[item.name].span)
+                    if names[item.name].span.source is not item.span.source:
+                        error.hint = 'Rename one, or keep them apart with `import "…" as name;`.'
+                    raise error
+        return names
+
+    def find(self, name: syntax.Name) -> Class | Routine | None:
+        return self._meanings.get(id(self._visible[id(name.span.source)].get(name.name)))
+
+    def names_at(self, span: Span) -> Iterator[str]:
+        return iter(self._visible[id(span.source)])
+
+    def check_variable_name(self, name: syntax.Name) -> None:
+        if name.name in RESERVED or name.name.split(".")[0] in self._aliases[id(name.span.source)]:
+            what = "a type" if name.name in RESERVED else "an imported file"
+            raise GameError(f"`{name.name}` is the name of {what}.", name.span, "Choose another name.")
+
+    def type_of(self, written: syntax.TypeName, depth: int = 0) -> Type:
+        if depth > self.budget.limits.nesting:
+            raise LimitError(f"this is nested more than {depth - 1} deep.", written.span, "Split it up.")
+        if written.element:
+            return Collection(written.name, self.type_of(written.element, depth + 1))
+        found = library.TYPES.get(written.name) or self.find(written)
+        if found is None or isinstance(found, Routine):
+            hint = did_you_mean(written.name, [*library.TYPES, *self.names_at(written.span)])
+            if ours := _OTHER_LANGUAGES.get(written.name):
+                hint = f"Did you mean `{ours}`?"
+            raise GameError(f"there is no type `{written.name}`.", written.span, hint or "Define it, or import it.")
+        return found
+
+    def class_of(self, written: syntax.TypeName, kind: str) -> Class:
+        found = self.type_of(written)
+        if not isinstance(found, Class) or found.kind != kind:
+            hint = f"Name something that is declared with `{kind}`."
+            raise GameError(f"`{found.name}` is not {with_article(kind)}.", written.span, hint)
+        return found
+
+    def _find_base(self, one: Class) -> None:
+        assert one.written
+        if not (written := one.written.base):
+            one.base = library.ROOTS.get(one.kind, library.OBJECT)
+            return
+        base = self.class_of(written, one.kind)
+        if one in base.lineage():
+            raise GameError(f"`{one.name}` inherits from itself.", written.span, "Break the circle.")
+        one.base = base
+        self._check_depth(one)
+
+    def _check_depth(self, one: Class) -> None:
+        self.budget.check()
+        if one.written and len(one.lineage()) > self.budget.limits.nesting:
+            message = f"classes may inherit {self.budget.limits.nesting} deep at most."
+            raise LimitError(message, one.written.span, "Use fewer.")
+
+    def _fill(self, one: Class) -> None:
+        written, base = one.written, one.base
+        assert written and base
+        self._check_depth(one)
+        self.classes.append(one)
+        if base.visibility == "global" and written.visibility != "global":
+            hint = "Inherit from a class that is not global."
+            raise GameError(f"there can be only one {base.name}, since it is global.", written.span, hint)
+        one.visibility = written.visibility or base.visibility
+        if one.kind == "stack":
+            self._find_card(one, written, base)
+        groups: dict[str, syntax.Group] = {}
+        for part in written.parts:
+            if (word := _word_for(part)) not in _HOLDS[one.kind]:
+                hint = f"It can hold {listed([f'`{word}`' for word in _HOLDS[one.kind]])}."
+                raise GameError(f"{with_article(one.kind)} cannot hold `{word}`.", part.span, hint)
+            if isinstance(part, syntax.Group) and groups.setdefault(part.name, part) is not part:
+                raise clash(part, groups[part.name].span)
+            if isinstance(part, syntax.Declaration | syntax.Routine):
+                if (twin := one.members.get(part.name)) and twin.written:
+                    raise clash(part, twin.written.span)
+                inherited = twin or base.member(part.name)
+                if isinstance(part, syntax.Routine):
+                    one.members[part.name] = self._routine(part, one, inherited)
+                else:
+                    one.members[part.name] = self._attribute(part, inherited)
+
+    def _find_card(self, deck: Class, written: syntax.Class, base: Class) -> None:
+        returns = only_tag(written, "returns")
+        if returns and isinstance(returns.content, syntax.TypeName):
+            deck.card = self.class_of(returns.content, "interactable")
+            if base.card not in deck.card.lineage():
+                hint = "Leave `returns` out."
+                raise GameError(f"`{base.name}` holds another kind of interactable.", returns.content.span, hint)
+        elif base.written:
+            deck.card = base.card
+        else:
+            raise GameError(f"`{deck.name}` must say what it holds.", written.span, "For example: `returns Card;`.")
+        assert deck.card
+        deck.members["discard_stack"] = Attribute(Collection("Stack", deck.card), "discards", False)
+
+    def _attribute(self, written: syntax.Declaration, inherited: Attribute | Routine | None) -> Attribute:
+        """One that is declared again is the same attribute, with another first value."""
+        stated = self.type_of(written.type)
+        if not inherited:
+            return Attribute(stated, f"a{next(self._slots)}", written=written)
+        if isinstance(inherited, Routine):
+            raise clash(written, inherited.written.span)
+        if not inherited.is_writable:
+            raise GameError(f"`{written.name}` is built in.", written.span, "Choose another name.")
+        if inherited.type != stated:
+            message = f"`{written.name}` is inherited, as {described(inherited.type)}."
+            raise GameError(message, written.span, "Keep its type, or choose another name.")
+        return Attribute(stated, inherited.slot, written=written)
+
+    def _routine(self, written: syntax.Routine, holder: Class | None, inherited: Attribute | Routine | None) -> Routine:
+        self.budget.check()
+        for part in written.parts:
+            word = _word_for(part)
+            if word in (("returns",) if written.is_action else ("trigger", "require", "prio")):
+                owner, other = ("an action", "a function") if written.is_action else ("a function", "an action")
+                raise GameError(f"{owner} cannot have `{word}`.", part.span, f"Only {other} can.")
+        tag = only_tag(written, "returns")
+        returns = self.type_of(tag.content) if tag and isinstance(tag.content, syntax.TypeName) else NOTHING
+        events = [self.class_of(part.event, "event") for part in written.parts if isinstance(part, syntax.Trigger)]
+        routine = Routine(written, holder, f"r{next(self._slots)}", returns, [], set(), [], events)
+        seen: dict[str, syntax.Input] = {}
+        for part in written.parts:
+            if isinstance(part, syntax.Input):
+                self.check_variable_name(part)
+                if seen.setdefault(part.name, part) is not part:
+                    raise clash(part, seen[part.name].span)
+                variable = Variable(part.name, self.type_of(part.type), part.span.line)
+                (routine.arguments if part.modifier == "function" else routine.inputs).append(variable)
+                if part.default or part.is_optional:
+                    routine.defaulted.add(variable)
+        if written.overrides or inherited:
+            _override(routine, inherited)
+        self.routines.append(routine)
+        return routine
+
+
+def _override(routine: Routine, original: Attribute | Routine | None) -> None:
+    written = routine.written
+    if isinstance(original, Attribute):
+        raise GameError(f"`{written.name}` is already an attribute.", written.span, "Choose another name.")
+    if not original or original.written.is_action != written.is_action:
+        bases = routine.holder.lineage()[1:] if routine.holder else []
+        hint = did_you_mean(written.name, [name for base in bases for name in base.members])
+        message = f"there is no {_word_for(written)} `{written.name}` to override."
+        raise GameError(message, written.span, hint or "Take `override` out, or choose another name.")
+    if not written.overrides:
+        hint = f"To replace it, write `override {_word_for(written)} {written.name}`."
+        raise GameError(f"`{written.name}` is inherited.", written.span, hint)
+    pairs = ((routine.arguments, original.arguments), (routine.inputs, original.inputs))
+    if (
+        (written.tags("returns") and routine.returns != original.returns)
+        or (routine.events and routine.events != original.events)
+        or any({(v.name, v.type) for v in ours} - {(v.name, v.type) for v in theirs} for ours, theirs in pairs)
+    ):
+        message = "an override keeps the inputs, the events and the `returns` of the original."
+        raise GameError(message, written.span, "Leave them out: they are inherited.")
+    routine.overridden, routine.slot, routine.returns = original, original.slot, original.returns
+    routine.arguments, routine.defaulted = original.arguments, original.defaulted
+    routine.inputs, routine.events = original.inputs, original.events
+
+
+def _word_for(part: syntax.Node) -> str:
+    if isinstance(part, syntax.Routine):
+        return "action" if part.is_action else "function"
+    if isinstance(part, syntax.Tag):
+        return part.name
+    return "attribute" if isinstance(part, syntax.Declaration) else type(part).__name__.lower()

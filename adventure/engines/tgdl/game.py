@@ -1,0 +1,333 @@
+"""One match: its objects, the queue of actions, turns and phases, and the loop that asks the active player."""
+
+from collections import Counter, deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+from adventure.engines.interface import Labels, Secrecy
+from adventure.engines.tgdl.inputs import ABSENT, Action, Asker, Context
+from adventure.engines.tgdl.things import (
+    Board,
+    Code,
+    Event,
+    Interactable,
+    PhaseStartEvent,
+    PlayerChoiceEvent,
+    Thing,
+    TurnStartEvent,
+)
+from adventure.engines.tgdl.views import Views
+from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean, shorten
+from adventure.engines.toolkit.wording import listed
+from adventure.engines.waiting import Table
+
+# An action in the queue is charged as this many steps, so that a circle of events is stopped long before the clock is.
+_STEPS_PER_QUEUED = 100
+# A player who has an action, but whom this many passes in a row have not reached, never will be.
+_MOST_IDLE_PASSES = 1000
+
+# An action that the active player may take: what it is called with, its arguments, and its first input's options.
+Offer = tuple[Action, Context, list[Any], Any]
+
+
+@dataclass
+class Turn:
+    name: str
+    # Each with its effect, if it has one.
+    phases: dict[str, Code | None]
+    default: Code | None
+
+    def __post_init__(self) -> None:
+        self.first_phase = next(iter(self.phases), None)
+
+
+@dataclass
+class Program:
+    setup: Code
+    globals: list[type[Thing]]
+    turns: dict[str, Turn]
+    # For each event: the classes that have an action which it may trigger, and that action's slot.
+    watchers: dict[type[Thing], list[tuple[type[Thing], str]]]
+    # The classes whose instances are listed, and for each class the lists that a new instance joins.
+    listed: list[type[Thing]]
+    lists: dict[type[Thing], list[type[Thing]]]
+    has_secrets: bool
+
+
+class Game:
+    def __init__(self, program: Program, table: Table) -> None:
+        self.program = program
+        self.table = table
+        self.budget = table.budget
+        self.players = [float(seat) for seat in range(len(table.players))]
+        self.count = float(len(self.players))
+        self.made: dict[type[Thing], list[Any]] = {one: [] for one in program.listed}
+        self.globals = {one: one() for one in program.globals}
+        self.asker = Asker(self)
+        self.views = Views(self)
+        self.text = self.views.text
+        self.active = 0.0
+        self.turn = next(iter(program.turns.values()))
+        self.phase = self.turn.first_phase
+        # How many actions have been queued since a player last chose anything.
+        self.queued = 0
+        self._most_queued = self.budget.limits.steps // _STEPS_PER_QUEUED
+        self._numbers: dict[type[Thing], int] = {}
+        # An action with its instance and event, or a phase's effect with the number of that start of the phase.
+        self._queue: deque[tuple[Any, Any, Any]] = deque()
+        self._phases_started = 0
+        # In `setup` and in a turn's `default`, a change of phase is only noted: it starts when they are over.
+        self._is_between_turns = True
+        self._has_named_phase = False
+        table.viewer = self.views.view
+
+    # Objects
+
+    def enrol(self, thing: Thing) -> None:
+        kind = type(thing)
+        thing.number = self._numbers[kind] = self._numbers.get(kind, 0) + 1
+        for base in self.program.lists[kind]:
+            instances = self.made[base]
+            if len(instances) >= self.budget.longest:
+                raise LimitError(f"a game may make {self.budget.longest:,} instances of one class at most.")
+            instances.append(thing)
+
+    def make(self, kind: type[Thing], depth: int, given: Sequence[tuple[str, object]]) -> Any:
+        thing = kind()
+        self.enrol(thing)
+        if given or kind.setters or kind.defaults or isinstance(thing, Board):
+            self._prepare(thing, depth + 1, given)
+        return thing
+
+    def _prepare(self, thing: Thing, depth: int, given: Sequence[tuple[str, object]]) -> None:
+        if isinstance(thing, Board):
+            thing.lay_out(self, depth)
+        for setter in thing.setters:
+            setter(thing, self, depth)
+        for slot, value in given:
+            setattr(thing, slot, value)
+        for default in thing.defaults:
+            default(thing, self, depth)
+
+    def instances(self, kind: type[Thing]) -> list[Any]:
+        """What an input chooses among."""
+        instances = self.made[kind]
+        if len(instances) > _STEPS_PER_QUEUED:
+            self.budget.spend(len(instances) // 4)
+        return [one for one in instances if not one.discarded] if issubclass(kind, Interactable) else instances[:]
+
+    # What players are told and asked
+
+    def say(self, text: str) -> None:
+        self.table.say(text)
+
+    def tell(self, player: float, text: str) -> None:
+        self.table.say(text, int(player))
+
+    def random(self, count: float) -> float:
+        if count > 2**53:
+            raise OverflowError
+        return float(self.table.random(int(count)))
+
+    def choose(self, seat: int, prompt: str, labels: Sequence[str], secrecy: Secrecy) -> int:
+        self.queued = 0
+        return self.table.choose(seat, prompt, labels, secrecy)
+
+    def win(self, player: float) -> NoReturn:
+        self.table.win(int(player))
+
+    def rank(self, ranking: list[list[float]]) -> NoReturn:
+        """Whoever is left out shares the last place."""
+        self.budget.spend(sum(map(len, ranking)))
+        named = Counter(int(player) for place in ranking for player in place)
+        if twice := [seat for seat, times in named.items() if times > 1]:
+            raise GameError(f"player {twice[0]} is in this ranking twice.", hint="Give each player one place.")
+        rest = [player for player in self.players if int(player) not in named]
+        places = [[int(player) for player in place] for place in (*ranking, rest) if place]
+        if len(places) == 1:
+            self.table.draw()
+        scores = {seat: 1 - at / (len(places) - 1) for at, place in enumerate(places) for seat in place}
+        others = [f"then {listed(self.table.players[seat] for seat in place)}" for place in places[1:]]
+        self.table.end([scores[seat] for seat in sorted(scores)], ", ".join(others) if others[1:] else "")
+
+    # Actions and events
+
+    def call(self, this: Thing | None, action: Action, depth: int, values: list[Any], event: Any = None) -> Any:
+        """Does nothing if a requirement fails or an input cannot be met."""
+        context = this, self, depth, event
+        if action.defaults:
+            values = action.defaults(this, self, depth, *values)
+        for requirement in action.requirements:
+            if not requirement(*context, *values):
+                return None
+        return action.effect(*context, *values) if self.asker.fill(action, context, values, None) else None
+
+    def announce(self, event: Event, depth: int) -> None:
+        """`raise`: test the triggers now, and queue the actions that fire."""
+        if event is None:
+            raise GameError("the event to raise is null.", hint="Make one with `new`.")
+        fired = []
+        for kind, slot in self.program.watchers[type(event)]:
+            instances = self.made[kind]
+            if len(instances) > 1:
+                self.budget.spend(len(instances))
+            for this in instances[:]:
+                action = getattr(this, slot)
+                if self._fires(action, this, event, depth + 1):
+                    fired.append((action, this, event))
+        if fired[1:]:
+            fired.sort(key=lambda one: one[0].rank)
+        self._enqueue(fired)
+
+    def _fires(self, action: Action, this: Thing, event: Event, depth: int) -> bool:
+        for watched, test in action.triggers:
+            if isinstance(event, watched) and (test is None or test(this, self, depth, event)):
+                return True
+        return False
+
+    def _enqueue(self, entries: list[tuple[Any, Any, Any]]) -> None:
+        self.queued += len(entries)
+        if self.queued > self._most_queued:
+            message = f"more than {self._most_queued:,} actions were set off with no player asked."
+            raise LimitError(message, hint="Do events raise each other for ever?")
+        self._queue += entries
+
+    def _run_queue(self) -> None:
+        queue = self._queue
+        while queue:
+            action, this, event = queue.popleft()
+            if this:
+                self.call(this, action, 1, [ABSENT] * action.arguments, event)
+            # A phase that was left before its effect came up is skipped.
+            elif event == self._phases_started:
+                action(None, self, 1)
+
+    # Turns
+
+    def pass_turn(self, depth: int, player: float | None, phase: str | None) -> None:
+        was_between, self._is_between_turns, self._has_named_phase = self._is_between_turns, True, False
+        if player is None:
+            default = self.turn.default
+            player = default(None, self, depth + 1) if default else (self.active + 1) % self.count
+            if player is None:
+                raise GameError(f"the `default` of `{self.turn.name}` gave null.", hint="It must return a player.")
+        if phase is not None:
+            self.use_phase(phase)
+        elif not self._has_named_phase:
+            self.phase = self.turn.first_phase
+        # To go on to a later phase of one's own is not to start a turn.
+        is_new = player != self.active or self.phase == self.turn.first_phase
+        self.active, self._is_between_turns = player, was_between
+        if not was_between:
+            if is_new:
+                self._tell_watchers(TurnStartEvent, depth)
+            self._start_phase(depth)
+
+    def use_turn(self, name: str, phase: str | None, depth: int) -> None:
+        if name not in self.program.turns:
+            name = self.text(name, False)
+            raise GameError(f'there is no turn "{shorten(name, 50)}".', hint=did_you_mean(name, self.program.turns))
+        self.turn = self.program.turns[name]
+        if phase is not None or self.turn.phases:
+            self.use_phase(self.turn.first_phase if phase is None else phase, depth)
+        else:
+            self.phase = None
+            self._phases_started += 1
+
+    def use_phase(self, name: str | None, depth: int = 0) -> None:
+        if name not in self.turn.phases:
+            name = self.text(name, False)
+            message = f'the turn `{self.turn.name}` has no phase "{shorten(name, 50)}".'
+            raise GameError(message, hint=did_you_mean(name, self.turn.phases))
+        self.phase, self._has_named_phase = name, True
+        if not self._is_between_turns:
+            self._start_phase(depth)
+
+    def _start_phase(self, depth: int) -> None:
+        self._phases_started += 1
+        if self.phase is not None:
+            if effect := self.turn.phases[self.phase]:
+                self._enqueue([(effect, None, self._phases_started)])
+            self._tell_watchers(PhaseStartEvent, depth)
+
+    def _tell_watchers(self, kind: type[Event], depth: int) -> None:
+        if self.program.watchers[kind]:
+            self.announce(self.make(kind, depth, (("active", self.active),)), depth)
+
+    # The loop
+
+    def play(self) -> NoReturn:
+        for thing in self.globals.values():
+            self.enrol(thing)
+        for thing in self.globals.values():
+            self._prepare(thing, 0, ())
+        self.program.setup(None, self, 0)
+        self._run_queue()
+        self._is_between_turns = False
+        self._tell_watchers(TurnStartEvent, 0)
+        self._start_phase(0)
+        idle: list[tuple[str, str | None, float]] = []
+        while True:
+            self._run_queue()
+            if offers := self._offers():
+                idle.clear()
+                self._take_one(offers)
+                continue
+            idle.append((self.turn.name, self.phase, self.active))
+            if self._is_stuck(idle):
+                self.table.draw()
+            self.pass_turn(0, None, None)
+
+    def _is_stuck(self, idle: list[tuple[str, str | None, float]]) -> bool:
+        """*idle* is each turn, phase and player that has had no action, since anyone last had one."""
+        stages = sum(len(turn.phases) or 1 for turn in self.program.turns.values())
+        if len(set(idle)) == stages * len(self.players) or len(idle) > _MOST_IDLE_PASSES:
+            return True
+        if idle[-1] not in idle[:-1]:
+            return False
+        # Play has come round, but it may yet reach someone whom it has skipped so far.
+        active, tried = self.active, {player for _, _, player in idle}
+        for self.active in (player for player in self.players if player not in tried):  # noqa: B020
+            if self._offers():
+                self.active = active
+                return False
+        self.active = active
+        return True
+
+    def _offers(self) -> list[Offer]:
+        active, offers = self.active, []
+        event = PlayerChoiceEvent()
+        event.active = active
+        for kind, slot in self.program.watchers[PlayerChoiceEvent]:
+            for this in self.made[kind][:]:
+                if this.visibility != "global" and not this.is_held_by(active):
+                    continue
+                action: Action = getattr(this, slot)
+                if not self._fires(action, this, event, 1):
+                    continue
+                context = this, self, 1, event
+                values = action.defaults(this, self, 1, *[ABSENT] * action.arguments) if action.defaults else []
+                if action.requirements and not all(holds(*context, *values) for holds in action.requirements):
+                    continue
+                first = self.asker.options(action, context, values) if action.inputs else ()
+                if first is not None:
+                    offers.append((action, context, values, first))
+        return offers
+
+    def _take_one(self, offers: list[Offer]) -> None:
+        action, context, values, first = offers[0]
+        if len(offers) > 1 or not action.asks:
+            seat, names = int(self.active), [offer[0].name for offer in offers]
+
+            def label(offer: Offer) -> str:
+                name, this = offer[0].name, offer[1][0]
+                is_plain = names.count(name) == 1 and not isinstance(this, Interactable)
+                return name if is_plain else f"{name} {self.views.label(this)}"
+
+            # Which actions are open to a player can give their hand away.
+            is_secret = self.program.has_secrets and self.views.hand_of(seat)
+            at = self.choose(seat, "", Labels(offers, label), Secrecy.OPTIONS if is_secret else Secrecy.OPEN)
+            action, context, values, first = offers[at]
+        if self.asker.fill(action, context, values, first):
+            action.effect(*context, *values)

@@ -1,0 +1,232 @@
+"""An action's inputs: which answers can be given, who is asked, and what the others see of it."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from adventure.engines.interface import Labels, Numbers, Secrecy
+from adventure.engines.tgdl.things import Code, Interactable, Thing
+from adventure.engines.toolkit.errors import GameError, LimitError
+
+if TYPE_CHECKING:
+    from adventure.engines.tgdl.game import Game
+
+# An argument that the caller left out.
+ABSENT = object()
+# In looking ahead: an answer that cannot be foreseen, such as free text.
+_UNKNOWN = object()
+_DONE = object()
+# Beyond this, floats skip whole numbers.
+_LARGEST_BOUND = 2**53
+
+# What every part of an action is called with: `this`, the game, the depth of calls, and the event.
+Context = tuple[Any, "Game", int, Any]
+
+
+@dataclass(eq=False)
+class Question:
+    name: str
+    # A primitive's name, or the keyword of a class.
+    kind: str
+    is_auto: bool
+    is_optional: bool
+    is_list: bool
+    is_filtered: bool
+
+    def __post_init__(self) -> None:
+        self.is_single = not self.is_list and self.kind != "string"
+        self.can_fail = self.is_single and not self.is_optional
+        self.prompt = f"{'Type' if self.kind == 'string' else 'Choose'} {self.name}."
+
+
+@dataclass
+class Input:
+    question: Question
+    candidates: Code
+    target: Code | None
+    # The positions of the values that its candidates depend on.
+    needs: set[int]
+    # A later input can fail, or can fail because of this one.
+    is_followed: bool = field(init=False)
+    is_needed: bool = field(init=False)
+
+
+@dataclass(eq=False)
+class Action:
+    """An action, or a function that has inputs besides its arguments."""
+
+    name: str
+    # The lowest goes first.
+    rank: tuple[float, int]
+    arguments: int
+    defaults: Code | None
+    requirements: list[Code]
+    triggers: list[tuple[type[Thing], Code | None]]
+    inputs: list[Input]
+    effect: Code
+
+    def __post_init__(self) -> None:
+        self.asks = any(not one.question.is_auto for one in self.inputs)
+        needed: set[int] = set()
+        is_followed = False
+        for at, one in reversed(list(enumerate(self.inputs, self.arguments))):
+            one.is_followed, one.is_needed = is_followed, at in needed
+            if one.question.can_fail or one.is_needed:
+                needed |= one.needs
+                is_followed = True
+
+
+class Between:
+    """The whole numbers from one bound to another, as floats, however many they are."""
+
+    def __init__(self, least: float, most: float) -> None:
+        if max(abs(least), abs(most)) > _LARGEST_BOUND:
+            raise LimitError("this range is too wide.")
+        self.numbers = range(math.ceil(least), math.floor(most) + 1)
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __getitem__(self, at: int) -> float:
+        return float(self.numbers[at])
+
+    def __iter__(self) -> Iterator[float]:
+        return map(float, self.numbers)
+
+
+class Asker:
+    def __init__(self, game: "Game") -> None:
+        self.game = game
+        self.table = game.table
+
+    def options(self, action: Action, context: Context, values: list[Any]) -> Any:
+        """The answers to the next input that leave the later ones possible, or None if the action cannot go on.
+
+        Where "none" is one of them, it is the last, as None.
+        """
+        one = action.inputs[len(values) - action.arguments]
+        question = one.question
+        found = one.candidates(*context, *values)
+        if question.is_single:
+            if question.is_optional:
+                self.game.budget.make_collection(len(found))
+                found = [*found, None]
+            if one.is_needed:
+                self.game.budget.make_collection(len(found))
+                return [each for each in found if self._can_go_on(action, context, [*values, each])] or None
+            if not len(found):
+                return None
+        if one.is_followed and not self._can_go_on(action, context, [*values, self._foreseen(question, found)]):
+            return None
+        return found
+
+    def _foreseen(self, question: Question, found: Any) -> object:
+        return self._listed(found) if question.is_auto and question.is_list else _UNKNOWN
+
+    def _listed(self, found: Any) -> list[Any]:
+        if isinstance(found, Between):
+            self.game.budget.make_collection(len(found))
+        return list(found)
+
+    def _can_go_on(self, action: Action, context: Context, values: list[Any]) -> bool:
+        for one in action.inputs[len(values) - action.arguments :]:
+            matters = one.question.can_fail or one.is_needed
+            if not matters or any(values[at] is _UNKNOWN for at in one.needs):
+                values = [*values, _UNKNOWN]
+            elif one.is_needed and one.question.is_single:
+                found = one.candidates(*context, *values)
+                found = [*self._listed(found), *[None] * one.question.is_optional]
+                return any(self._can_go_on(action, context, [*values, each]) for each in found)
+            else:
+                return self.options(action, context, values) is not None
+        return True
+
+    def fill(self, action: Action, context: Context, values: list[Any], first: Any) -> bool:
+        """Add each input's value to *values*. False if one cannot be met. *first* is the first's options, if known."""
+        for one in action.inputs:
+            options = self.options(action, context, values) if first is None else first
+            if options is None:
+                return False
+            target, first = one.target(*context, *values) if one.target else None, None
+            values.append(self._answer(one.question, options, context[0], target))
+        return True
+
+    def take(self, question: Question, found: Any, this: Thing | None, target: float | None) -> Any:
+        """An input among statements."""
+        if question.is_single and question.is_optional:
+            found = [*self._listed(found), None]
+        if question.is_single and not len(found):
+            raise GameError(f"there is nothing that `{question.name}` can be.", hint="Make the input `optional`.")
+        return self._answer(question, found, this, target)
+
+    def _answer(self, question: Question, options: Any, this: Thing | None, target: float | None) -> Any:
+        if question.is_auto:
+            return self._listed(options) if question.is_list else options[0]
+        seat = int(self._usual_target(this) if target is None else target)
+        if question.is_single:
+            return self._pick(question, options, seat)
+        if question.kind == "string":
+            return self._texts(question, options, seat) if question.is_list else self._text(question, options, seat)
+        picked: list[Any] = []
+        left = self._listed(options)
+        while True:
+            self.game.budget.spend(len(left))
+            choice = self._pick(question, [*left, _DONE, *[None] * (question.is_optional and not picked)], seat)
+            if choice is None or choice is _DONE:
+                return picked if choice else None
+            left.remove(choice)
+            picked.append(choice)
+
+    def _usual_target(self, this: Thing | None) -> float:
+        active = self.game.active
+        if this and this.owner is not None:
+            return this.owner
+        if this and this.members and active not in this.members:
+            return this.members[self.table.random(len(this.members)) if this.members[1:] else 0]
+        return active
+
+    def _pick(self, question: Question, options: Any, seat: int) -> Any:
+        game = self.game
+        labels: Sequence[str]
+        if isinstance(options, Between):
+            labels = Numbers(options.numbers)
+        else:
+            labels = Labels(options, self._labeller(question, options, seat))
+        secrecy = Secrecy.OPEN
+        if game.program.has_secrets and (
+            (question.is_filtered and game.views.hand_of(seat))
+            or (question.kind == "interactable" and any(isinstance(x, Interactable) and not x.tile for x in options))
+        ):
+            secrecy = Secrecy.OPTIONS
+        return options[game.choose(seat, question.prompt, labels, secrecy)]
+
+    def _labeller(self, question: Question, options: list[Any], seat: int) -> Callable[[Any], str]:
+        views = self.game.views
+        twins: list[set[str]] = []
+
+        def label(option: Any) -> str:
+            if option is None or option is _DONE:
+                return "done" if option else "none"
+            if question.kind == "tile":
+                twins[:] = twins or [views.shared_labels(options)]
+                return views.tile_label(option, twins[0])
+            return views.option_label(option, seat, question.kind == "player")
+
+        return label
+
+    def _text(self, question: Question, filters: list[Code], seat: int, way_out: str = "") -> str | None:
+        way_out = way_out or "none" * question.is_optional
+        prompt = question.prompt + f' Or type "{way_out}".' * bool(way_out)
+        while True:
+            self.game.queued = 0
+            text = self.table.ask(seat, prompt)
+            self.game.budget.make_text(len(text))
+            if way_out and text.casefold() == way_out:
+                return None
+            if all(accepts(text) for accepts in filters):
+                return text
+            self.table.say("That will not do.")
+
+    def _texts(self, question: Question, filters: list[Code], seat: int) -> list[str]:
+        return list(iter(lambda: self._text(question, filters, seat, "done"), None))

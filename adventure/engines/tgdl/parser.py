@@ -1,0 +1,234 @@
+"""Tokens to a syntax tree, by the grammar in `tgdl.lark`."""
+
+import math
+from collections.abc import Iterator
+from contextvars import ContextVar
+from functools import cache
+from typing import Any
+
+from lark import Lark, Token, Transformer, UnexpectedToken, v_args
+from lark.lexer import Lexer
+
+from adventure.engines.tgdl import syntax
+from adventure.engines.tgdl.lexer import kind_here, span_of, text_of, tokens_of
+from adventure.engines.tgdl.syntax import Node
+from adventure.engines.tgdl.syntax_errors import explain
+from adventure.engines.toolkit.budget import Budget
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.source import Source, Span
+
+# Lark builds the tree as it parses, with one builder for all sources.
+_source: ContextVar[Source] = ContextVar("source")
+
+
+def parse(source: Source, budget: Budget) -> list[Node]:
+    """Return a file's directives and definitions."""
+    tokens = tokens_of(source, budget)
+    reset = _source.set(source)
+    parser = _grammar().parse_interactive("")
+    fed = 0
+    try:
+        for token in tokens:
+            token.type = kind_here(tokens, fed, parser.choices())
+            parser.feed_token(token)
+            fed += 1
+            if fed % 1024 == 0:
+                budget.check()
+        items: list[Node] = parser.feed_token(Token("$END", ""))
+        return items
+    except UnexpectedToken:
+        raise explain(source, tokens, fed, parser.accepts()) from None
+    finally:
+        _source.reset(reset)
+
+
+class _FedByHand(Lexer):
+    def __init__(self, _: object) -> None:
+        pass
+
+    def lex(self, *_: Any) -> Iterator[Token]:
+        return iter(())
+
+
+@cache
+def _grammar() -> Lark:
+    return Lark.open("tgdl.lark", __file__, parser="lalr", lexer=_FedByHand, start="file", transformer=_Builder())
+
+
+def _span(token: Token) -> Span:
+    return span_of(_source.get(), token)
+
+
+def _name(token: Token) -> syntax.Name:
+    return syntax.Name(_span(token), str(token))
+
+
+def only_tag(definition: syntax.Definition, word: str) -> syntax.Tag | None:
+    first, *others = [*definition.tags(word)] or [None]
+    if others and others[0]:
+        raise GameError(f"`{definition.name}` has a second `{word}`.", others[0].span, "Keep just one.")
+    return first
+
+
+@v_args(inline=True)
+class _Builder(Transformer[Token, list[Node]]):
+    def file(self, *items: Node) -> list[Node]:
+        return list(items)
+
+    several = file
+
+    def parts(self, _: Token, *rest: Any) -> list[Any]:
+        return list(rest[:-1])
+
+    def game(self, keyword: Token, title: Token) -> Node:
+        return syntax.Game(_span(keyword), text_of(_span(title)))
+
+    def players(self, keyword: Token, fewest: Token, most: Token | None) -> Node:
+        return syntax.Players(_span(keyword).to(_span(most or fewest)), float(fewest), float(most or fewest))
+
+    def import_(self, _: Token, path: Token, alias: Token | None) -> Node:
+        return syntax.Import(_span(path), text_of(_span(path)), _name(alias) if alias else None)
+
+    def tagged_block(self, keyword: Token, content: Node | None) -> Node:
+        return syntax.Tag(_span(keyword), str(keyword), content)
+
+    tagged_value = returns = tagged_block
+
+    def tagged_word(self, keyword: Token, word: Token) -> Node:
+        return self.tagged_block(keyword, _name(word))
+
+    def priority(self, keyword: Token, minus: Token | None, number: Token) -> Node:
+        return self.tagged_block(keyword, syntax.Literal(_span(number), -float(number) if minus else float(number)))
+
+    def turn(self, name: Token, parts: list[Node]) -> Node:
+        return syntax.Turn(_span(name), str(name), parts)
+
+    def phase(self, name: Token, parts: list[Node] | None = None) -> Node:
+        return syntax.Phase(_span(name), str(name), parts or [])
+
+    def group(self, name: Token, parts: list[Node]) -> Node:
+        return syntax.Group(_span(name), str(name), parts)
+
+    def grid(self, keyword: Token, rows: list[list[syntax.TypeName]]) -> Node:
+        return self.tagged_block(keyword, syntax.Grid(_span(keyword), rows))
+
+    def row(self, *names: Token) -> list[syntax.TypeName]:
+        return [self.type(name) for name in names]
+
+    def class_(self, seen: Token | None, kind: Token, name: Token, base: Any, parts: list[Node]) -> Node:
+        return syntax.Class(_span(name), str(name), parts, str(kind), seen and str(seen), base)
+
+    def attribute(self, name: Token, parts: list[Node]) -> Node:
+        whole = syntax.Definition(_span(name), str(name), parts)
+        returns, value = only_tag(whole, "returns"), only_tag(whole, "value")
+        if not returns or not isinstance(returns.content, syntax.TypeName):
+            raise GameError(f"the attribute `{name}` needs a type.", whole.span, "For example: `returns number;`.")
+        return syntax.Declaration(whole.span, whole.name, returns.content, value.content if value else None)
+
+    def routine(self, override: Token | None, keyword: Token, name: Token, parts: list[Node]) -> Node:
+        return syntax.Routine(_span(name), str(name), parts, keyword == "action", bool(override))
+
+    def trigger(self, keyword: Token, event: syntax.TypeName, body: syntax.Block | None = None) -> Node:
+        return syntax.Trigger(_span(keyword), event, body)
+
+    def input(self, optional: Token | None, modifier: Any, stated: syntax.TypeName, name: Token, *rest: Any) -> Node:
+        word, target = modifier or ("player", None)
+        return syntax.Input(_span(name), str(name), stated, bool(optional), word, target, *rest)
+
+    def modifier(self, keyword: Token, target: Node | None = None) -> tuple[str, Node | None]:
+        return str(keyword), target
+
+    def bracketed_modifier(self, keyword: Token, target: Node, _: Token) -> tuple[str, Node | None]:
+        return str(keyword), target
+
+    def bounds(self, least: Node, most: Node) -> tuple[Node, Node]:
+        return least, most
+
+    def filters(self, body: syntax.Block | None = None) -> list[syntax.Filter]:
+        return [syntax.Filter(None, body)] if body else []
+
+    named_filters = parts
+
+    def filter(self, name: Token | None, body: syntax.Block) -> syntax.Filter:
+        return syntax.Filter(_name(name) if name else None, body)
+
+    def type(self, name: Token, *rest: Any) -> syntax.TypeName:
+        if rest:
+            return syntax.TypeName(_span(name).to(_span(rest[2])), str(name), rest[1])
+        return syntax.TypeName(_span(name), str(name))
+
+    def block(self, opening: Token, *rest: Any) -> Node:
+        return syntax.Block(_span(opening), list(rest[:-1]))
+
+    def if_(self, keyword: Token, _: Token, condition: Node, __: Token, then: Node, otherwise: Node | None) -> Node:
+        return syntax.If(_span(keyword), condition, then, otherwise)
+
+    def while_(self, keyword: Token, _: Token, condition: Node, __: Token, body: Node) -> Node:
+        return syntax.Loop(_span(keyword), None, condition, None, body)
+
+    def for_(self, keyword: Token, _: Token, start: Any, condition: Any, step: Any, __: Token, body: Node) -> Node:
+        return syntax.Loop(_span(keyword), start, condition, step, body)
+
+    def command(self, keyword: Token, value: Node | None = None) -> Node:
+        return syntax.Command(_span(keyword), str(keyword), value)
+
+    def assigning(self, sign: Token | None = None) -> syntax.Name | None:
+        return syntax.Name(_span(sign), sign[0]) if sign else None
+
+    def assignment(self, target: Node, operator: syntax.Name | None, value: Node) -> Node:
+        return syntax.Assignment(target.span.to(value.span), target, operator, value)
+
+    def step_after(self, target: Node, sign: Token) -> Node:
+        return syntax.Assignment(target.span, target, self.assigning(sign), syntax.Literal(_span(sign), 1.0))
+
+    def step_before(self, sign: Token, target: Node) -> Node:
+        return self.step_after(target, sign)
+
+    def declaration(self, stated: syntax.TypeName, name: Token, value: Node | None) -> Node:
+        return syntax.Declaration(_span(name), str(name), stated, value)
+
+    def binary(self, left: Node, operator: Token, right: Node) -> Node:
+        return syntax.Binary(left.span.to(right.span), left, _name(operator), right)
+
+    def unary(self, operator: Token, operand: Node) -> Node:
+        return syntax.Unary(_span(operator).to(operand.span), str(operator), operand)
+
+    def is_(self, value: Node, stated: syntax.TypeName) -> Node:
+        return syntax.TypeTest(value.span.to(stated.span), value, stated, converts=False)
+
+    def as_(self, value: Node, stated: syntax.TypeName) -> Node:
+        return syntax.TypeTest(value.span.to(stated.span), value, stated, converts=True)
+
+    def member_of(self, holder: Node, name: Token) -> Node:
+        return syntax.Member(holder.span.to(_span(name)), holder, _name(name))
+
+    def index(self, holder: Node, key: Node, closing: Token) -> Node:
+        return syntax.Index(holder.span.to(_span(closing)), holder, key)
+
+    def call(self, callee: Node, _: Token, arguments: list[syntax.Argument], closing: Token) -> Node:
+        return syntax.Call(callee.span.to(_span(closing)), callee, arguments)
+
+    def argument(self, *parts: Any) -> syntax.Argument:
+        return syntax.Argument(_name(parts[0]) if parts[1:] else None, parts[-1])
+
+    def name(self, token: Token) -> Node:
+        return _name(token)
+
+    def literal(self, token: Token) -> Node:
+        span = _span(token)
+        if token.type == "CONSTANT":
+            return syntax.Literal(span, {"true": True, "false": False}.get(token))
+        if token.type == "STRING":
+            return syntax.Literal(span, text_of(span))
+        if math.isinf(float(token)):
+            raise GameError("this number is too large.", span, "The largest is about 1.7e308.")
+        return syntax.Literal(span, float(token))
+
+    def bracketed(self, _: Token, inner: Node, __: Token) -> Node:
+        return inner
+
+    def elements(self, opening: Token, elements: list[Node], closing: Token) -> Node:
+        return syntax.Elements(_span(opening).to(_span(closing)), elements)
+
+    def new(self, keyword: Token, stated: syntax.TypeName, _: Token, closing: Token, *rest: Any) -> Node:
+        return syntax.New(_span(keyword).to(_span(closing)), stated, rest[1] if rest else [])

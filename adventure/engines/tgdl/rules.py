@@ -1,0 +1,35 @@
+"""A TGDL game, as the table sees it."""
+
+from collections.abc import Sequence
+
+from adventure.engines.interface import Rules, State
+from adventure.engines.tgdl.checker import check
+from adventure.engines.tgdl.game import Game
+from adventure.engines.tgdl.imports import load
+from adventure.engines.tgdl.linker import link
+from adventure.engines.tgdl.runtime import HELPERS, faults_explained
+from adventure.engines.toolkit.limits import Limits
+from adventure.engines.toolkit.sandbox import Sandbox
+from adventure.engines.toolkit.source import Source, Span
+from adventure.engines.waiting import Table, WaitingState
+
+
+class TgdlRules(Rules):
+    def __init__(self, sources: Sequence[Source], limits: Limits) -> None:
+        self._sandbox = sandbox = Sandbox(HELPERS, limits)
+        # The sandbox traces a fault only to a source that someone else keeps.
+        self._sources = sources
+        with sandbox.running() as budget, sandbox.at(Span(sources[0], 0, 0)):
+            checked = check(load(sources, budget), budget)
+            self._program = link(checked, sandbox)
+        self._title = checked.span
+        self.seats = checked.seats
+        self.has_secrets = checked.has_secrets
+        self.suits_bots = not checked.asks_for_text
+
+    def start(self, players: Sequence[str]) -> State:
+        return WaitingState(self._play, players, self._sandbox)
+
+    def _play(self, table: Table) -> None:
+        with self._sandbox.at(self._title), faults_explained():
+            Game(self._program, table).play()

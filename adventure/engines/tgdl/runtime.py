@@ -1,0 +1,181 @@
+"""Everything that compiled TGDL can name, besides its own variables. Lists and stacks are lists; tables are dicts."""
+
+import math
+import sys
+from collections.abc import Iterator, Sized
+from contextlib import contextmanager
+from typing import Any
+
+from adventure.engines.tgdl.inputs import ABSENT, Between
+from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, Budget
+from adventure.engines.toolkit.errors import GameError
+
+# Python moves or compares about this many elements in the time of one round of a loop.
+_ELEMENTS_PER_STEP = 16
+
+
+@contextmanager
+def faults_explained() -> Iterator[None]:
+    """Compiled code does not test for null or for a list's end. Python does, and here its errors become the game's."""
+    try:
+        yield
+    except (AttributeError, TypeError, IndexError, ValueError) as fault:
+        if "NoneType" in str(fault):
+            error = GameError("this uses a value that is null.", hint="Test it first, with `!= null`.")
+        elif isinstance(fault, IndexError):
+            error = GameError("this index is outside the list.", hint="Indexes run from 0 to `length - 1`.")
+        elif "NaN" in str(fault):
+            error = GameError("this uses a result that is not a number.")
+        elif isinstance(fault, AttributeError) and hasattr(fault.obj, "visibility"):
+            hint = "It was put into a collection of a derived type, by way of a variable of the base type."
+            error = GameError("this object is not of the type that its collection holds.", hint=hint)
+        else:
+            raise
+        raise error.with_traceback(fault.__traceback__) from None
+
+
+def remainder(number: float, divisor: float) -> float:
+    """It has the sign of *number*, as in C."""
+    if divisor == 0:
+        raise ZeroDivisionError
+    return math.nan if math.isinf(number) else math.fmod(number, divisor)
+
+
+def power(number: float, exponent: float) -> float:
+    result = number**exponent
+    if isinstance(result, complex):
+        raise GameError("a negative number has no fractional power.")
+    return float(result)
+
+
+def joined(budget: Budget, left: str, right: str) -> str:
+    length = len(left) + len(right)
+    if length >= CHARACTERS_PER_STEP or length > budget.longest:
+        budget.make_text(length)
+    return left + right
+
+
+def same(one: object, other: object) -> bool:
+    return one is other
+
+
+def counted(budget: Budget, candidates: Sized) -> Sized:
+    budget.make_collection(len(candidates))
+    return candidates
+
+
+def _go_through(budget: Budget, items: Sized) -> None:
+    if len(items) >= _ELEMENTS_PER_STEP:
+        budget.spend(len(items) // _ELEMENTS_PER_STEP)
+
+
+def copied(budget: Budget, items: list[Any] | dict[Any, Any]) -> object:
+    _go_through(budget, items)
+    return items.copy()
+
+
+def find(budget: Budget, items: list[Any], item: object) -> float:
+    _go_through(budget, items)
+    return float(items.index(item)) if item in items else -1.0
+
+
+def find_same(budget: Budget, items: list[Any], item: object) -> float:
+    budget.spend(len(items))
+    return next((float(at) for at, one in enumerate(items) if one is item), -1.0)
+
+
+def add(budget: Budget, items: list[Any], item: object) -> None:
+    if len(items) >= budget.longest:
+        raise budget.too_many_elements()
+    items.append(item)
+
+
+def append(budget: Budget, items: list[Any], others: list[Any]) -> None:
+    if len(items) + len(others) > budget.longest:
+        raise budget.too_many_elements()
+    _go_through(budget, others)
+    items += others
+
+
+def remove(budget: Budget, items: list[Any], found: float) -> None:
+    if found >= 0:
+        remove_at(budget, items, found)
+
+
+def remove_at(budget: Budget, items: list[Any], index: float) -> None:
+    _go_through(budget, items)
+    del items[int(index) if index > -1 else len(items)]
+
+
+def push(budget: Budget, stack: list[Any], item: object) -> None:
+    if item is not None:
+        add(budget, stack, item)
+
+
+def push_front(budget: Budget, stack: list[Any], item: object) -> None:
+    _go_through(budget, stack)
+    if item is not None:
+        add(budget, stack, item)
+        stack.insert(0, stack.pop())
+
+
+def pop_front(budget: Budget, stack: list[Any]) -> object:
+    _go_through(budget, stack)
+    return stack.pop(0) if stack else None
+
+
+def stack_of(items: list[Any]) -> list[Any]:
+    return [item for item in items if item is not None]
+
+
+class _Itself:
+    """A key for what Python would not tell apart, or could not look up: a bool from a number, or a collection."""
+
+    def __init__(self, value: object) -> None:
+        self.value = value
+
+    def __hash__(self) -> int:
+        return id(self.value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Itself) and other.value is self.value
+
+
+def key(value: object) -> object:
+    if value is None:
+        raise GameError("a table's key cannot be null.", hint="Test it first, with `!= null`.")
+    return _Itself(value) if isinstance(value, bool | list | dict) else value
+
+
+def put(budget: Budget, table: dict[object, object], key: object, value: object) -> None:
+    if value is None:
+        table.pop(key, None)
+    elif len(table) < budget.longest or key in table:
+        table[key] = value
+    else:
+        raise budget.too_many_elements()
+
+
+def table_of(flat: list[object]) -> dict[object, object]:
+    pairs = dict(zip(flat[::2], flat[1::2], strict=True))
+    return {key: value for key, value in pairs.items() if value is not None}
+
+
+def holds_only(budget: Budget, value: Any, wanted: type, depth: int) -> bool:
+    """Is everything *depth* collections down a *wanted*, or null?"""
+    if value is None or not depth:
+        return isinstance(value, wanted)
+    budget.spend(len(value))
+    items = value.values() if isinstance(value, dict) else value
+    return all(item is None or holds_only(budget, item, wanted, depth - 1) for item in items)
+
+
+HELPERS: dict[str, object] = {
+    "ABSENT": ABSENT,
+    "OUTSIDE": sys.maxsize,
+    "Between": Between,
+    **{one.__name__: one for one in (remainder, power, joined, same, counted, copied, find, find_same, add, append)},
+    **{one.__name__: one for one in (remove, remove_at, push, push_front, pop_front, stack_of, key, put, table_of)},
+    "holds_only": holds_only,
+    **{"float": float, "isinstance": isinstance, "len": len, "next": next, "trunc": math.trunc},
+}

@@ -1,0 +1,108 @@
+"""What players see of a match: values as text, labels, boards and hands."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from adventure.engines import boards
+from adventure.engines.interface import View
+from adventure.engines.tgdl.things import BlankTile, Board, Connection, Group, Interactable, Thing, Tile
+from adventure.engines.toolkit.wording import listed
+
+if TYPE_CHECKING:
+    from adventure.engines.tgdl.game import Game
+
+_SHAPES = {"square": boards.Shape.SQUARES, "row": boards.Shape.HEX_ROWS, "column": boards.Shape.HEX_COLUMNS}
+# A picture of more would be too large to post.
+_MOST_BOARDS = 20
+
+
+def number_as_text(number: float) -> str:
+    if not math.isfinite(number):
+        return "NaN" if math.isnan(number) else "Infinity" if number > 0 else "-Infinity"
+    return str(int(number)) if number.is_integer() and abs(number) < 1e21 else repr(number)
+
+
+class Views:
+    def __init__(self, game: "Game") -> None:
+        self.game = game
+
+    def text(self, value: Any, are_players: bool) -> str:
+        if isinstance(value, str):
+            return value
+        if value is None or isinstance(value, bool):
+            return "null" if value is None else str(value).lower()
+        if isinstance(value, float):
+            return self.game.table.players[int(value)] if are_players else number_as_text(value)
+        if isinstance(value, Thing):
+            return self.label(value)
+        budget, parts, length = self.game.budget, [], 0
+        for item in value.values() if isinstance(value, dict) else value:
+            parts.append(self.text(item, are_players))
+            length += len(parts[-1]) + len(", ")
+            budget.spend(1)
+            if length > budget.longest:
+                budget.make_text(length)
+        return "{" + ", ".join(parts) + "}"
+
+    def _attribute(self, thing: Thing, slot: str) -> str:
+        value = getattr(thing, slot) if slot else None
+        return self.text(value, False) if isinstance(value, str | float) else ""
+
+    def label(self, thing: Thing) -> str:
+        if isinstance(thing, Tile) and thing.place:
+            return f"{boards.column_letters(thing.place[0])}{thing.place[1] + 1}"
+        if isinstance(thing, Group):
+            return thing.name
+        return self._attribute(thing, thing.name_slot) or f"{thing.title} {thing.number}"
+
+    def option_label(self, option: Any, seat: int, is_player: bool) -> str:
+        """What is in someone else's hand is picked blind."""
+        if isinstance(option, Interactable) and option.is_in_a_hand and not option.is_held_by(seat):
+            holders = option.members if option.owner is None else (option.owner,)
+            return f"hidden, held by {listed(self.text(player, True) for player in holders)}"
+        return self.text(option, is_player)
+
+    def shared_labels(self, options: Iterable[object]) -> set[str]:
+        counts = Counter(self.label(one) for one in options if isinstance(one, Tile))
+        return {label for label, count in counts.items() if count > 1}
+
+    def tile_label(self, tile: Tile, shared: set[str]) -> str:
+        """Where two grids both offer an `a1`, each is named with its group."""
+        label = self.label(tile)
+        return f"{tile.group.name} {label}" if label in shared and tile.group and tile.place else label
+
+    def hand_of(self, seat: int) -> list[Interactable]:
+        made = self.game.made[Interactable]
+        return [one for one in made if (one.owner == seat or seat in one.members) and one.is_in_a_hand]
+
+    def view(self, seat: int | None) -> View:
+        groups = [group for board in self.game.made[Board] for group in board.groups.values()][:_MOST_BOARDS]
+        drawn = tuple(self._board(group, group.name if groups[1:] else "") for group in groups if group.tiles)
+        return View(drawn, hand=() if seat is None else tuple(map(self.label, self.hand_of(seat))))
+
+    def _content(self, tile: Tile) -> str:
+        pieces = filter(None, tile.interactables)
+        return " ".join(self._attribute(one, one.symbol_slot) or self.label(one) for one in pieces)
+
+    def _board(self, group: Group, title: str) -> boards.Board:
+        if group.shape != "graph":
+            rows = (
+                tuple(None if isinstance(one, BlankTile) else self._content(one) for one in row) for row in group.rows
+            )
+            return boards.Board(tuple(rows), title=title, shape=_SHAPES[group.shape])
+        places = {tile: at for at, tile in enumerate(dict.fromkeys(filter(None, group.tiles)))}
+        nodes = tuple(
+            boards.Node(
+                self.label(tile), self._content(tile), None if tile.x is None or tile.y is None else (tile.x, tile.y)
+            )
+            for tile in places
+        )
+        links: dict[Connection, boards.Link] = {}
+        for tile, at in places.items():
+            for link in filter(None, tile.connections):
+                if link.to in places and link not in links:
+                    words = self._attribute(link, link.symbol_slot) or self._attribute(link, link.name_slot)
+                    links[link] = boards.Link(at, places[link.to], words)
+        return boards.Board((), title=title, shape=boards.Shape.GRAPH, nodes=nodes, links=tuple(links.values()))

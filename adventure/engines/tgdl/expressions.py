@@ -32,7 +32,7 @@ from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
 from adventure.engines.toolkit.source import Span
 from adventure.engines.toolkit.wording import counted, listed
 
-# A chain of operators or of `else if` nests in the tree but not on the page, so it may be longer than brackets are deep.
+# A chain of operators or of `else if` nests in the tree but not on the page, so it is allowed more levels.
 _LINKS_PER_LEVEL = 5
 _LITERAL_TYPES: dict[type, Type] = {float: NUMBER, str: STRING, bool: BOOL}
 
@@ -264,7 +264,7 @@ class Expressions:
         if not isinstance(wanted, Collection):
             values = [self.value(node) for node in nodes]
             types = [STRING if one.type == TURN else one.type for one in values if one.type != NOTHING]
-            wanted = Collection("List", reduce(common_type, types, NULL))
+            wanted = Collection("List", reduce(common_type, types or [NULL]))
             values = [fitted(one, wanted.element, "this list holds") for one in values]
         elif wanted.kind == "Table":
             values = []

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 from adventure.engines.interface import Labels, Secrecy
 from adventure.engines.tgdl.inputs import ABSENT, Action, Asker, Context
+from adventure.engines.tgdl.runtime import go_through
 from adventure.engines.tgdl.things import (
     Board,
     Code,
@@ -107,14 +108,15 @@ class Game:
             setter(thing, self, depth)
         for slot, value in given:
             setattr(thing, slot, value)
+        if isinstance(thing, Board):
+            thing.run_group_defaults(self, depth)
         for default in thing.defaults:
             default(thing, self, depth)
 
     def instances(self, kind: type[Thing]) -> list[Any]:
         """What an input chooses among."""
         instances = self.made[kind]
-        if len(instances) > _STEPS_PER_QUEUED:
-            self.budget.spend(len(instances) // 4)
+        go_through(self.budget, instances)
         return [one for one in instances if not one.discarded] if issubclass(kind, Interactable) else instances[:]
 
     # What players are told and asked
@@ -287,13 +289,14 @@ class Game:
         if idle[-1] not in idle[:-1]:
             return False
         # Play has come round, but it may yet reach someone whom it has skipped so far.
-        active, tried = self.active, {player for _, _, player in idle}
-        for self.active in (player for player in self.players if player not in tried):  # noqa: B020
-            if self._offers():
-                self.active = active
-                return False
+        tried = {player for _, _, player in idle}
+        return not any(self._would_have_an_action(player) for player in self.players if player not in tried)
+
+    def _would_have_an_action(self, player: float) -> bool:
+        active, self.active = self.active, player
+        offers = self._offers()
         self.active = active
-        return True
+        return bool(offers)
 
     def _offers(self) -> list[Offer]:
         active, offers = self.active, []

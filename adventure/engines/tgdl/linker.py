@@ -35,7 +35,7 @@ class _Linker:
         self.game = game
         self.names = sandbox.names
         self.compiler = Compiler(sandbox)
-        self.classes = dict(_BUILT_IN)
+        self.classes: dict[Class, Any] = dict(_BUILT_IN)
 
     def _code(self, function: typed.Function | None) -> Callable[..., Any] | None:
         return self.compiler.function(function) if function else None

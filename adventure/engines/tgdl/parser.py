@@ -25,12 +25,19 @@ def parse(source: Source, budget: Budget) -> list[Node]:
     """Return a file's directives and definitions."""
     tokens = tokens_of(source, budget)
     reset = _source.set(source)
-    parser = _grammar().parse_interactive("")
+    parser: Any = _grammar().parse_interactive("")
     fed = 0
     try:
         for token in tokens:
+            plain = token.type
             token.type = kind_here(tokens, fed, parser.choices())
-            parser.feed_token(token)
+            try:
+                parser.feed_token(token)
+            except UnexpectedToken:
+                # Only now has the parser closed all that came before, and knows for sure what it can take.
+                token.type = plain
+                token.type = kind_here(tokens, fed, parser.choices())
+                parser.feed_token(token)
             fed += 1
             if fed % 1024 == 0:
                 budget.check()
@@ -64,10 +71,10 @@ def _name(token: Token) -> syntax.Name:
 
 
 def only_tag(definition: syntax.Definition, word: str) -> syntax.Tag | None:
-    first, *others = [*definition.tags(word)] or [None]
-    if others and others[0]:
-        raise GameError(f"`{definition.name}` has a second `{word}`.", others[0].span, "Keep just one.")
-    return first
+    tags = definition.tags(word)
+    if tags[1:]:
+        raise GameError(f"`{definition.name}` has a second `{word}`.", tags[1].span, "Keep just one.")
+    return tags[0] if tags else None
 
 
 @v_args(inline=True)

@@ -64,18 +64,18 @@ def counted(budget: Budget, candidates: Sized) -> Sized:
     return candidates
 
 
-def _go_through(budget: Budget, items: Sized) -> None:
+def go_through(budget: Budget, items: Sized) -> None:
     if len(items) >= _ELEMENTS_PER_STEP:
         budget.spend(len(items) // _ELEMENTS_PER_STEP)
 
 
 def copied(budget: Budget, items: list[Any] | dict[Any, Any]) -> object:
-    _go_through(budget, items)
+    go_through(budget, items)
     return items.copy()
 
 
 def find(budget: Budget, items: list[Any], item: object) -> float:
-    _go_through(budget, items)
+    go_through(budget, items)
     return float(items.index(item)) if item in items else -1.0
 
 
@@ -93,7 +93,7 @@ def add(budget: Budget, items: list[Any], item: object) -> None:
 def append(budget: Budget, items: list[Any], others: list[Any]) -> None:
     if len(items) + len(others) > budget.longest:
         raise budget.too_many_elements()
-    _go_through(budget, others)
+    go_through(budget, others)
     items += others
 
 
@@ -103,7 +103,7 @@ def remove(budget: Budget, items: list[Any], found: float) -> None:
 
 
 def remove_at(budget: Budget, items: list[Any], index: float) -> None:
-    _go_through(budget, items)
+    go_through(budget, items)
     del items[int(index) if index > -1 else len(items)]
 
 
@@ -113,14 +113,14 @@ def push(budget: Budget, stack: list[Any], item: object) -> None:
 
 
 def push_front(budget: Budget, stack: list[Any], item: object) -> None:
-    _go_through(budget, stack)
+    go_through(budget, stack)
     if item is not None:
         add(budget, stack, item)
         stack.insert(0, stack.pop())
 
 
 def pop_front(budget: Budget, stack: list[Any]) -> object:
-    _go_through(budget, stack)
+    go_through(budget, stack)
     return stack.pop(0) if stack else None
 
 
@@ -177,5 +177,9 @@ HELPERS: dict[str, object] = {
     **{one.__name__: one for one in (remainder, power, joined, same, counted, copied, find, find_same, add, append)},
     **{one.__name__: one for one in (remove, remove_at, push, push_front, pop_front, stack_of, key, put, table_of)},
     "holds_only": holds_only,
-    **{"float": float, "isinstance": isinstance, "len": len, "next": next, "trunc": math.trunc},
+    "float": float,
+    "isinstance": isinstance,
+    "len": len,
+    "next": next,
+    "trunc": math.trunc,
 }

@@ -49,7 +49,7 @@ def explain(source: Source, tokens: list[Token], stuck: int, expected: set[str])
     if place := next((place for kind, place in _PLACES.items() if kind in expected), None):
         words = [word for word, kind in KEYWORDS.items() if kind in expected]
         words += [word for word, kinds in TAGS.items() if expected.intersection(kinds)]
-        hint = did_you_mean(found, words) or f"What can is {listed([f'`{word}`' for word in sorted(words)], 'or')}."
+        hint = did_you_mean(found, words) or f"It can be {listed([f'`{word}`' for word in sorted(words)], 'or')}."
         return error(found, f"{shown} cannot stand {place}.", hint)
     if found.type == "_ELSE":
         return error(found, "this `else` follows no `if`.", "It goes: `if (condition) { … } else { … }`.")

@@ -157,7 +157,7 @@ class BlankTile(Tile):
 class Layout:
     # "square", "row", "column" or "graph".
     shape: str
-    rows: list[list[type[Thing]]]
+    rows: list[list[type[Tile]]]
     default: Code | None
 
 
@@ -224,18 +224,29 @@ class Board(Thing):
         self.groups: dict[str, Group] = {}
 
     def lay_out(self, game: "Game", depth: int) -> None:
+        """Make the groups and their grids. A tile's attributes may depend on where it is, so they come last."""
         for name, layout in self.layouts.items():
             group = self.groups[name] = Group(name, layout.shape)
+            group.rows = [[kind() for kind in row] for row in layout.rows]
+            game.budget.spend(sum(map(len, group.rows)))
             game.enrol(group)
-            for y, row in enumerate(layout.rows):
-                game.budget.spend(len(row))
-                group.rows.append(tiles := [game.make(kind, depth, ()) for kind in row])
-                for x, tile in enumerate(tiles):
+            for y, row in enumerate(group.rows):
+                for x, tile in enumerate(row):
                     tile.group, tile.place, tile.x, tile.y = group, (x, y), float(x), float(y)
-                group.tiles += [tile for tile in tiles if not isinstance(tile, BlankTile)]
-            if Connection in game.made:
-                for tile in group.tiles:
+                    if not isinstance(tile, BlankTile):
+                        group.tiles.append(tile)
+                        game.enrol(tile)
+            for tile in group.tiles[:]:
+                if tile.setters:
+                    position = tile.x, tile.y
+                    for setter in tile.setters:
+                        setter(tile, game, depth + 1)
+                    tile.x, tile.y = position
+                if Connection in game.made:
                     for link in tile.connections:
                         game.enrol(link)
+
+    def run_group_defaults(self, game: "Game", depth: int) -> None:
+        for name, layout in self.layouts.items():
             if layout.default:
-                layout.default(group, game, depth + 1)
+                layout.default(self.groups.get(name), game, depth + 1)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from adventure.engines import boards
 from adventure.engines.interface import View
 from adventure.engines.tgdl.things import BlankTile, Board, Connection, Group, Interactable, Thing, Tile
+from adventure.engines.toolkit.errors import shorten
 from adventure.engines.toolkit.wording import listed
 
 if TYPE_CHECKING:
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 _SHAPES = {"square": boards.Shape.SQUARES, "row": boards.Shape.HEX_ROWS, "column": boards.Shape.HEX_COLUMNS}
 # A picture of more would be too large to post.
 _MOST_BOARDS = 20
+_LONGEST_LABEL = 200
+_MOST_PIECES_SHOWN = 20
 
 
 def number_as_text(number: float) -> str:
@@ -48,7 +51,7 @@ class Views:
 
     def _attribute(self, thing: Thing, slot: str) -> str:
         value = getattr(thing, slot) if slot else None
-        return self.text(value, False) if isinstance(value, str | float) else ""
+        return shorten(self.text(value, False), _LONGEST_LABEL) if isinstance(value, str | float) else ""
 
     def label(self, thing: Thing) -> str:
         if isinstance(thing, Tile) and thing.place:
@@ -61,7 +64,7 @@ class Views:
         """What is in someone else's hand is picked blind."""
         if isinstance(option, Interactable) and option.is_in_a_hand and not option.is_held_by(seat):
             holders = option.members if option.owner is None else (option.owner,)
-            return f"hidden, held by {listed(self.text(player, True) for player in holders)}"
+            return f"one held by {listed(self.text(player, True) for player in holders)}"
         return self.text(option, is_player)
 
     def shared_labels(self, options: Iterable[object]) -> set[str]:
@@ -83,8 +86,9 @@ class Views:
         return View(drawn, hand=() if seat is None else tuple(map(self.label, self.hand_of(seat))))
 
     def _content(self, tile: Tile) -> str:
-        pieces = filter(None, tile.interactables)
-        return " ".join(self._attribute(one, one.symbol_slot) or self.label(one) for one in pieces)
+        pieces = filter(None, tile.interactables[-_MOST_PIECES_SHOWN:])
+        symbols = (self._attribute(one, one.symbol_slot) or self.label(one) for one in pieces)
+        return shorten(" ".join(symbols), _LONGEST_LABEL)
 
     def _board(self, group: Group, title: str) -> boards.Board:
         if group.shape != "graph":

@@ -1,0 +1,101 @@
+"""Hex and graph boards, as text and as pictures."""
+
+import io
+import math
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+from PIL import Image
+
+from adventure.engines.boards import Board, Link, Node, Shape
+from adventure.engines.toolkit.errors import LimitError
+from adventure.worlds.table.boards import as_picture, as_text
+from adventure.worlds.table.boards.graphs import positions
+from adventure.worlds.table.narration import with_changes_marked
+
+CELLS = (("x", "", None), ("", "o", ""))
+RED, BLUE = (210, 60, 47), (45, 108, 192)
+
+
+def graph(count, pairs):
+    return Board((), shape=Shape.GRAPH, nodes=(Node("n"),) * count, links=tuple(Link(*pair) for pair in pairs))
+
+
+def middle_of(colour, board):
+    picture = Image.open(io.BytesIO(as_picture.draw([board], "")))
+    places = [(x, y) for x in range(0, picture.width, 2) for y in range(0, picture.height, 2)]
+    found = [place for place in places if picture.getpixel(place) == colour]
+    return [sum(axis) / len(found) for axis in zip(*found, strict=True)]
+
+
+def test_the_first_row_of_hexes_is_shifted_right():
+    assert as_text.draw(Board(CELLS, shape=Shape.HEX_ROWS, marked=frozenset({(1, 1)}))).splitlines() == [
+        "    a   b   c",
+        "1   x   ·",
+        "2 ·  [o]  ·",
+        "  a   b   c",
+    ]
+
+
+def test_the_first_column_of_hexes_is_shifted_down():
+    assert as_text.draw(Board(CELLS, shape=Shape.HEX_COLUMNS)).splitlines() == [
+        "  a   b   c",
+        "1     ·",
+        "1 x",
+        "2     o",
+        "2 ·       ·",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("shape", "rows", "step"),
+    [(Shape.HEX_ROWS, (("red",), ("blue",)), (-40, 69)), (Shape.HEX_COLUMNS, (("red", "blue"),), (69, -40))],
+)
+def test_hexes_interlock_in_a_picture(shape, rows, step):
+    red, blue = (middle_of(colour, Board(rows, shape=shape)) for colour in (RED, BLUE))
+    assert (blue[0] - red[0], blue[1] - red[1]) == pytest.approx(step, abs=2)
+
+
+def test_a_graph_in_text_marks_what_has_changed():
+    nodes = (Node("Ash"), Node("Birch"), Node("Far"))
+    before = Board((), shape=Shape.GRAPH, nodes=nodes, links=(Link(0, 1, "toll 2"),))
+    (after,) = with_changes_marked([replace(before, nodes=(Node("Ash", "x"), *nodes[1:]))], [before])
+    assert as_text.draw(after).splitlines() == ["Ash   [x] — Birch (toll 2)", "Birch  ·  — Ash (toll 2)", "Far    ·"]
+
+
+def test_a_graph_keeps_the_positions_that_it_is_given():
+    board = Board((), shape=Shape.GRAPH, nodes=(Node("a", "red", (5, 30)), Node("b", "blue", (5, 10))))
+    red, blue = middle_of(RED, board), middle_of(BLUE, board)
+    assert red[0] == pytest.approx(blue[0], abs=2) and red[1] > blue[1] + 100
+
+
+def test_a_ring_is_laid_out_as_one():
+    order = [0, 5, 2, 7, 4, 1, 6, 3]
+    pairs = list(zip(order, [*order[1:], 0], strict=True))
+    places = positions(graph(8, pairs))
+    assert max(math.dist(places[one], places[other]) for one, other in pairs) < 1.2
+
+
+@pytest.mark.parametrize(
+    "board",
+    [
+        graph(0, []),
+        graph(1, [(0, 0, "loop")]),
+        graph(6, []),
+        graph(2, [(0, 1, "one"), (1, 0, "red")]),
+        graph(9, [(0, leaf) for leaf in range(1, 9)]),
+        graph(6, combinations(range(6), 2)),
+        graph(130, [(0, 129)]),
+    ],
+    ids=["empty", "a loop", "no links", "twin links", "a star", "complete", "large"],
+)
+def test_no_two_nodes_overlap(board):
+    assert all(math.dist(one, other) > 0.99 for one, other in combinations(positions(board), 2))
+    assert as_picture.draw([board], "").startswith(b"\x89PNG")
+
+
+def test_a_graph_has_a_limit():
+    assert len(graph(2500, []).cells()) == 2500
+    with pytest.raises(LimitError):
+        graph(2501, [])

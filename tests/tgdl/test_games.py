@@ -1,0 +1,139 @@
+"""Whole games: the bundled ones, limits, files on the command line, and a gist in Slack."""
+
+import io
+import re
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from adventure.engines.match import Match, Move
+from adventure.engines.tgdl import ENGINE
+from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.errors import LimitError
+from adventure.engines.toolkit.limits import Limits
+from adventure.engines.toolkit.source import Source
+from adventure.worlds.library import bundled_game
+from tests.support.bot import adventure
+
+NOUGHTS = Path(__file__).with_name("tic-tac-toe.tgdl")
+
+
+def compiled(text, **limits):
+    return ENGINE.compile([Source("a.tgdl", f'game "A"; {text}')], Limits(**limits))
+
+
+def begun(rules):
+    match = Match(rules, ["Ann", "Bob"])
+    match.play(None, 0, Dice(1), 10)
+    return match
+
+
+def test_the_move_counts_of_tic_tac_toe():
+    assert adventure("perft", NOUGHTS, 6).stdout.split()[1::2] == ["9", "72", "504", "3024", "15120", "54720"]
+
+
+@pytest.mark.parametrize(
+    ("red", "blue", "scores"),
+    [
+        ("a1 b2 b3 c4 c5 d6 d7", "g1 h2 h3 i4 i5 j6", (1, 0)),
+        ("g1 g2 f3 f4 e5 e6 d7", "a1 b1 c1 d1 e1 f1", (1, 0)),
+        ("a1 b1 c1 d1 e1 f1 g1", "c4 d4 e4 f4 g4 h4 i4", (0, 1)),
+    ],
+)
+def test_hex_is_won_by_joining_ones_own_sides(red, blue, scores):
+    match = begun(ENGINE.compile(bundled_game("hex").sources(), Limits()))
+    cells = red.split(), blue.split()
+    match.replay(Move(turn % 2, cells[turn % 2][turn // 2]) for turn in range(sum(map(len, cells))))
+    assert match.is_over and match.state.result().scores == scores
+
+
+@pytest.mark.parametrize(
+    ("statements", "has_secrets"),
+    [
+        ("Card c = new Card(); c.assign(0); c.move_to(new Spot());", False),
+        ("new Card().assign(0);", True),
+        ("new Card() { owner = 0 };", True),
+        ("player.all().shuffle();", True),
+        ("random(6);", True),
+        ('tell(0, "psst");', True),
+    ],
+)
+def test_whether_a_game_has_secrets(statements, has_secrets):
+    assert compiled(f"interactable Card {{}} tile Spot {{}} setup {{ {statements} }}").has_secrets == has_secrets
+
+
+def test_free_text_does_not_suit_bots():
+    assert compiled("setup { input bool b; }").suits_bots
+    assert not compiled("setup { input string s; }").suits_bots
+
+
+RECURSE = "function f { function input number n; effect { if (n > 1) { f(n - 1); } } }"
+COUNT_DOWN = """event E { number n = 0; }
+global class G { action a { trigger E { return event.n > 0; } effect { raise new E() { n = event.n - 1 }; } } }"""
+LIMITS = {
+    "brackets": (200, {}, lambda n: "setup {" + "(" * (n - 1) + "1" + ")" * (n - 1) + "; }"),
+    "a chain": (997, {}, lambda n: "setup { 1" + " + 1" * n + "; }"),
+    "else if": (497, {"nesting": 100}, lambda n: "setup {" + "if (false) {} else " * n + "{ 1; } }"),
+    "loops": (15, {}, lambda n: "setup {" + "while (false) " * n + "{} }"),
+    "calls": (1000, {}, lambda n: f"{RECURSE} setup {{ f({n}); }}"),
+    "events": (500, {"steps": 50_000}, lambda n: f"{COUNT_DOWN} setup {{ raise new E() {{ n = {n} }}; }}"),
+    "a string": (40, {"length": 40}, lambda n: 'setup { string s = "";' + 's += "a";' * n + "}"),
+    "a list": (40, {"length": 40}, lambda n: "setup { List<bool> s = {};" + "s.add(true);" * n + "}"),
+    "a stack": (40, {"length": 40}, lambda n: "setup { Stack<bool> s = {};" + "s.push_front(true);" * n + "}"),
+    "a table": (40, {"length": 40}, lambda n: "setup { Table<bool> s = {};" + "s[s.length] = true;" * n + "}"),
+    "instances": (40, {"length": 40}, lambda n: "interactable A {} setup {" + "new A();" * n + "}"),
+    "a grid": (
+        50,
+        {},
+        lambda n: "tile F {} board B { group g { geometry square; grid {" + "F;" * n + "} } } setup {}",
+    ),
+}
+
+
+@pytest.mark.parametrize("limit", LIMITS)
+def test_just_under_and_just_over(limit):
+    most, limits, program = LIMITS[limit]
+    assert begun(compiled(program(most), **limits)).is_over
+    with pytest.raises(LimitError, match=r"a\.tgdl:\d+:\d+"):
+        begun(compiled(program(most + 1), **limits))
+
+
+def test_one_file_on_the_command_line_reaches_only_its_own_folder(tmp_path):
+    (tmp_path / "game/parts").mkdir(parents=True)
+    (tmp_path / "outside.tgdl").write_text("class Outside {}")
+    (tmp_path / "game/link.tgdl").symlink_to(tmp_path / "outside.tgdl")
+    (tmp_path / "game/another.tgdl").write_text('game "Another"; nonsense')
+    (tmp_path / "game/parts/a.tgdl").write_text('import "../b.tgdl";')
+    (tmp_path / "game/b.tgdl").write_text('function greet { effect { say("hello"); } }')
+    main = tmp_path / "game/main.tgdl"
+    main.write_text('game "A"; import "parts/a.tgdl"; setup { greet(); }')
+    assert adventure("run", main).stdout.startswith("hello\n")
+    for path in ("../outside.tgdl", "link.tgdl"):
+        main.write_text(f'game "A"; import "{path}"; setup {{ }}')
+        assert f'main.tgdl:1:18: error: "{path}" is not one of' in adventure("check", main).stderr
+
+
+def test_bots_play_a_gist_of_several_files_to_its_end(slack):
+    files = {source.name: source.text for source in bundled_game("ferries").sources()}
+    files["ferries.tgdl"] = files["ferries.tgdl"].replace("rounds = 6", "rounds = 2")
+    channel = slack.channel()
+    channel.ask(f"adventure create world {channel.id}")
+    channel.ask(f"adventure eval https://gist.github.com/{slack.gist(files)}")
+    channel.ask(f"adventure play {channel.id}")
+    channel.ask("adventure add bot easy")
+    channel.ask("adventure add bot easy")
+    channel.send("adventure begin")
+    assert re.search(r"scores \d+\.\n.* scores \d+\.", channel.read_until("scores "))
+    assert Image.open(io.BytesIO(channel.files[-1]["data"])).format == "PNG"
+
+
+def test_a_hand_is_shown_only_to_its_holder(slack):
+    channel = slack.channel()
+    channel.ask(f"adventure start last card with <@{channel.person}B>")
+    channel.ask("adventure begin")
+    hand = re.search(r"You take (.*)\.", slack.direct(channel.person).read_until("You take"))[1].split(", ")
+    channel.send("> hand")
+    channel.send("adventure status")
+    channel.read_until("made 0 moves")
+    assert len(hand) == 5 and not any(card in post.shown for card in hand for post in channel.posts)

@@ -74,7 +74,7 @@ global class G { action a { trigger E { return event.n > 0; } effect { raise new
 LIMITS = {
     "brackets": (200, {}, lambda n: "setup {" + "(" * (n - 1) + "1" + ")" * (n - 1) + "; }"),
     "a chain": (997, {}, lambda n: "setup { 1" + " + 1" * n + "; }"),
-    "else if": (497, {"nesting": 100}, lambda n: "setup {" + "if (false) {} else " * n + "{ 1; } }"),
+    "else if": (496, {"nesting": 100}, lambda n: "setup {" + "if (false) {} else " * n + "{ 1; } }"),
     "loops": (15, {}, lambda n: "setup {" + "while (false) " * n + "{} }"),
     "calls": (1000, {}, lambda n: f"{RECURSE} setup {{ f({n}); }}"),
     "events": (500, {"steps": 50_000}, lambda n: f"{COUNT_DOWN} setup {{ raise new E() {{ n = {n} }}; }}"),
@@ -114,16 +114,19 @@ def test_one_file_on_the_command_line_reaches_only_its_own_folder(tmp_path):
         assert f'main.tgdl:1:18: error: "{path}" is not one of' in adventure("check", main).stderr
 
 
-def test_bots_play_a_gist_of_several_files_to_its_end(slack):
+def test_a_person_and_a_bot_play_a_gist_of_several_files_to_its_end(slack):
     files = {source.name: source.text for source in bundled_game("ferries").sources()}
     files["ferries.tgdl"] = files["ferries.tgdl"].replace("rounds = 6", "rounds = 2")
     channel = slack.channel()
     channel.ask(f"adventure create world {channel.id}")
     channel.ask(f"adventure eval https://gist.github.com/{slack.gist(files)}")
     channel.ask(f"adventure play {channel.id}")
-    channel.ask("adventure add bot easy")
+    channel.ask("adventure join")
     channel.ask("adventure add bot easy")
     channel.send("adventure begin")
+    for move in ("buy", "alder to brine", "save"):
+        channel.read_until("your move")
+        channel.type(f"> {move}")
     assert re.search(r"scores \d+\.\n.* scores \d+\.", channel.read_until("scores "))
     assert Image.open(io.BytesIO(channel.files[-1]["data"])).format == "PNG"
 

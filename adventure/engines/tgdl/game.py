@@ -97,8 +97,11 @@ class Game:
     def make(self, kind: type[Thing], depth: int, given: Sequence[tuple[str, object]]) -> Any:
         thing = kind()
         self.enrol(thing)
-        if given or kind.setters or kind.defaults or isinstance(thing, Board):
+        if kind.setters or kind.defaults or isinstance(thing, Board):
             self._prepare(thing, depth + 1, given)
+        else:
+            for slot, value in given:
+                setattr(thing, slot, value)
         return thing
 
     def _prepare(self, thing: Thing, depth: int, given: Sequence[tuple[str, object]]) -> None:

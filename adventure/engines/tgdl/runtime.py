@@ -60,7 +60,9 @@ def same(one: object, other: object) -> bool:
 
 
 def counted(budget: Budget, candidates: Sized) -> Sized:
-    budget.make_collection(len(candidates))
+    """A few cost no more than the call that filters them."""
+    if len(candidates) >= _ELEMENTS_PER_STEP:
+        budget.make_collection(len(candidates))
     return candidates
 
 

@@ -58,6 +58,8 @@ def explain(source: Source, tokens: list[Token], stuck: int, expected: set[str])
     is_on_a_new_line = span_of(source, found).line > span_of(source, before).line
     if "NAME" in expected and found in KEYWORDS and "NUMBER" not in expected and not is_on_a_new_line:
         return error(found, f"`{found}` is a keyword, so it cannot be a name.", "Choose another.")
+    if found == "[" and "ELEMENTS" in expected:
+        return error(found, "a collection is written in braces.", "For example: `{1, 2, 3}`.")
     if "NUMBER" in expected and "_SEMI" not in expected:
         return error(found, f"a value is missing before {shown}.", form or f"`{before}` needs one after it.")
     if found.type in ("_EQUALS", "UPDATE", "STEP") and "EQUALITY" in expected:

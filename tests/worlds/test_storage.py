@@ -201,3 +201,16 @@ def test_a_database_from_a_later_release_is_refused(workspace):
     workspace.query("UPDATE alembic_version SET version_num = '9999'")
     with pytest.raises(SetupError, match="later release"):
         workspace.database.migrate()
+
+
+def test_a_log_that_no_longer_replays_is_kept_whole_and_the_match_stops_at_its_last_good_move(workspace):
+    workspace.type("adventure force delete world w")
+    workspace.type("adventure start sliding-puzzle")
+    workspace.type("> slide 2\n> slide 6\n> slide 8")
+    workspace.query("""UPDATE things SET json = '[[0,"slide 9"]]' WHERE number = 12""")
+    before = workspace.rows()
+    workspace.restart()
+    assert "no longer replays" in workspace.type("> board")
+    assert "no longer fits its rules" in workspace.type("> slide 6")
+    assert workspace.rows() == before
+    assert "begins" in workspace.type("adventure restart")

@@ -20,7 +20,7 @@ def _grammar(name: str) -> Lark:
 
 
 def parse(source: Source, budget: Budget) -> list[Sentence]:
-    is_kif = re.match(r"(?:\s|%[^\n]*+)*+[(;]", source.text) is not None
+    is_kif = re.search(r"(?im)\A(?:\s|%[^\n]*+)*+[(;]|^\((?:<=|role)\s", source.text) is not None
     _check_brackets(source, ";" if is_kif else "%", budget.limits.nesting)
     try:
         parser = _grammar("kif" if is_kif else "infix").parse_interactive(source.text)

@@ -1,0 +1,242 @@
+"""Calls: matching arguments to parameters, inferring type arguments, and picking a switch's case."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import TYPE_CHECKING
+
+from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.source import Span
+from adventure.engines.toolkit.wording import counted, listed
+from adventure.engines.wickit import body as bodies
+from adventure.engines.wickit import (
+    expressions,
+    functions,
+    inference,
+    library,
+    numbers,
+    runtime,
+    syntax,
+    type_expressions,
+    typed,
+    types,
+)
+from adventure.engines.wickit.satisfaction import satisfies
+from adventure.engines.wickit.symbols import LibraryFunction
+from adventure.engines.wickit.types import Function, Type
+
+if TYPE_CHECKING:
+    from adventure.engines.wickit.body import Body
+
+# An operator's operand may have been checked already.
+Argument = syntax.Node | typed.Expression
+
+
+@dataclass
+class Checked:
+    span: Span
+    generics: list[Type]
+    arguments: list[typed.Expression]
+    result: Type
+    # Whether an argument had to be converted.
+    converts: bool = False
+
+    def _type_arguments(self) -> list[typed.Expression]:
+        reified = [typed.reified(one, self.span) for one in self.generics]
+        return [typed.Operation(self.span, types.OBJECT, "(ALL,)", reified)] if reified else []
+
+    def of(self, callee: typed.Expression, *this: typed.Expression) -> typed.Expression:
+        operands = [callee, *self._type_arguments(), *this, *self.arguments]
+        return typed.Operation(self.span, self.result, "A(d + 1, REST)", operands)
+
+    def of_library(self, python: object, *owner: typed.Expression) -> typed.Expression:
+        operands = [typed.constant(python, types.OBJECT, self.span), *owner, *self._type_arguments(), *self.arguments]
+        return typed.Operation(self.span, self.result, "A(g, d, REST)", operands)
+
+
+@dataclass
+class Site:
+    body: Body
+    name: str
+    span: Span
+    type_arguments: Sequence[syntax.Node]
+    arguments: Sequence[Argument]
+    expected: Type | None = None
+
+    def call(self, callee: typed.Expression) -> typed.Expression:
+        space = callee.type.space
+        if space.is_switch:
+            seen = [one for one in space.properties.values() if self.body.scope.home.sees(one)]
+            cases = {one.key: signature for one in seen if (signature := types.signature_of(one.type))}
+            key, call = self.choose(cases)
+            return call.of(typed.Get(self.span, cases[key], callee, key))
+        if not (signature := types.signature_of(callee.type)):
+            hint = bodies.NULL_HINT if types.signature_of(types.present(callee.type)) else ""
+            raise GameError(f"`{callee.type}` cannot be called.", callee.span, hint)
+        return self.apply(signature).of(callee)
+
+    def method(self, owner: typed.Expression, found: types.Property) -> typed.Expression:
+        own = types.built_in(owner.type)
+        if own and (python := runtime.METHODS.get((own.definition, found.key))):
+            signature = own.space.properties[found.key].type
+            assert isinstance(signature, Function)
+            call = self.apply(signature)
+            if own.definition is types.ARRAY and found.key in ("map", "filter", "sort"):
+                self._check_callback(call, own.parts[0])
+            return call.of_library(python, owner)
+        if found is types.UNIVERSAL["toString"] and not self.arguments and not self.type_arguments:
+            return typed.Operation(self.span, types.STRING, "text(g, d, A)", [owner])
+        return self.call(expressions.get(owner, found, self.span))
+
+    def _check_callback(self, call: Checked, element: Type) -> None:
+        if isinstance(callback := call.arguments[0], typed.Function):
+            callback.is_value = False
+        elif callback.type is types.NULL:
+            less = element.space.properties.get("operator<")
+            signature = less and types.signature_of(less.type)
+            if not less or (signature and not all(satisfies(element, one) for one in signature.parameters)):
+                hint = "Pass a function that compares two of them: `sort((a, b) -> a.rank - b.rank)`."
+                raise GameError(f"`{element}` has no `operator<` to sort by.", self.span, hint)
+
+    def choose(self, cases: Mapping[str, Function]) -> tuple[str, Checked]:
+        """A case that takes the arguments as they are beats one that needs a number widened."""
+        fitting = {
+            name: one for name, one in cases.items() if one.required <= len(self.arguments) <= len(one.parameters)
+        }
+        if len(cases) == 1 or len(fitting) == 1:
+            name, signature = next(iter((fitting or cases).items()))
+            return name, self.apply(signature)
+        body = self.body
+        self.arguments = [one if _needs_context(one) else self._checked(one, None) for one in self.arguments]
+        before, matches = body.flow, []
+        for name, signature in fitting.items():
+            try:
+                matches.append((name, self.apply(signature), body.flow))
+            except GameError as error:
+                if isinstance(error, LimitError):
+                    raise
+            body.flow = before
+        matches = [match for match in matches if not match[1].converts] or matches
+        if not matches:
+            given = ", ".join(str(one.type) if isinstance(one, typed.Expression) else "…" for one in self.arguments)
+            hint = f"It has {listed(f'`{name}: {one}`' for name, one in cases.items())}." if cases else ""
+            raise GameError(f"no case of `{self.name}` takes `({given})`.", self.span, hint)
+        if matches[1:]:
+            names = listed((f"`{match[0]}`" for match in matches), "or")
+            raise GameError(
+                f"this call is ambiguous: it could be {names}.",
+                self.span,
+                f"Name the case: `{self.name}.{matches[0][0]}(…)`.",
+            )
+        name, call, body.flow = matches[0]
+        return name, call
+
+    def _checked(self, argument: Argument, expected: Type | None) -> typed.Expression:
+        return argument if isinstance(argument, typed.Expression) else self.body.value(argument, expected)
+
+    def apply(self, signature: Function) -> Checked:
+        count, most = len(self.arguments), len(signature.parameters)
+        if not signature.required <= count <= most:
+            takes = (
+                counted(most, "argument") if signature.required == most else f"{signature.required} to {most} arguments"
+            )
+            raise GameError(f"`{self.name}` takes {takes}, but is given {count}.", self.span)
+        arguments, generics = list(self.arguments), [self.body.resolve(one) for one in self.type_arguments]
+        if generics and len(generics) != len(signature.generics):
+            takes = counted(len(signature.generics), "type argument")
+            raise GameError(f"`{self.name}` takes {takes}, but is given {len(generics)}.", self.span)
+        if signature.generics:
+            generics = generics or self._infer(signature, arguments)
+            type_expressions.check_bounds(signature.generics, signature.bounds, generics, self.span)
+            signature = signature.given(generics)
+        call = Checked(self.span, generics, [], signature.result)
+        for at, (argument, wanted) in enumerate(zip(arguments, signature.parameters, strict=False)):
+            given = self._checked(argument, wanted)
+            call.arguments.append(self.body.fit(given, wanted, f"argument {at + 1} of `{self.name}`"))
+            call.converts |= call.arguments[-1] is not given
+        call.arguments += [typed.constant(None, types.NULL, self.span)] * (most - count)
+        return call
+
+    def _infer(self, signature: Function, arguments: list[Argument]) -> list[Type]:
+        """Replaces each of the *arguments* with its checked form."""
+        inferring = inference.Inference(signature.generics)
+        if self.expected and isinstance(signature.result, types.Named):
+            goal = types.present(self.expected)
+            inferring.match(signature.result, goal, inferring.upper)
+            if not inferring.exact and isinstance(goal, types.Named):
+                # `var shelf: Holder<Int> = new Box()`: the result's supertype says what its own arguments are.
+                for kin in signature.result.supertypes:
+                    inferring.match(kin, goal, inferring.upper)
+        # Those that need context go last, which only lambdas and empty literals do: they change no flow.
+        for at in sorted(range(len(arguments)), key=lambda at: _waits(arguments[at])):
+            pattern = signature.parameters[at]
+            is_open = isinstance(types.present(pattern), types.Parameter) and not _waits(arguments[at])
+            hint = None if is_open and types.present(pattern) not in inferring.exact else inferring.so_far(pattern)
+            arguments[at] = checked = self._checked(arguments[at], hint)
+            if (
+                (generic := types.signature_of(checked.type))
+                and generic.generics
+                and hint
+                and (wanted := hint.space.signature)
+            ):
+                if found := inference.for_signature(generic, wanted):
+                    inferring.match(pattern, generic.given(found), inferring.lower)
+            else:
+                inferring.match(pattern, checked.type, inferring.lower)
+        if self.expected:
+            inferring.match(signature.result, self.expected, inferring.upper)
+        generics = []
+        for one in signature.generics:
+            inferred = inferring.found(one)
+            if not inferred or inferred is types.NULL:
+                inferred = inferring.upper.get(one)
+            if not inferred:
+                raise GameError(
+                    f"`{one.name}` cannot be inferred for `{self.name}`.", self.span, f"Write it: `{self.name}<…>(…)`."
+                )
+            generics.append(inferred)
+        return generics
+
+
+def _waits(argument: Argument) -> bool:
+    if isinstance(argument, syntax.Function):
+        return not functions.is_spelled_out(argument)
+    return isinstance(argument, syntax.Array) and not argument.elements
+
+
+def _needs_context(argument: Argument) -> bool:
+    return _waits(argument) or isinstance(argument, syntax.Array | syntax.Contract | syntax.Cases)
+
+
+def check(body: Body, node: syntax.Call, expected: Type | None) -> typed.Expression:
+    callee = node.callee
+    named = callee.name if isinstance(callee, syntax.Access) else callee
+    name = named.name if isinstance(named, syntax.Name) else "this function"
+    site = Site(body, name, named.span, node.type_arguments, node.arguments, expected)
+    found = expressions.meaning(body, callee)
+    if isinstance(found, expressions.Member):
+        return site.method(found.owner, found.property)
+    if not isinstance(found, LibraryFunction):
+        return site.call(expressions.as_value(body, found, callee.span))
+    body.checker.program.uses.add(found.name)
+    signature, python = library.FUNCTIONS[found.name]
+    if found.name in ("abs", "min", "max") and len(node.arguments) == signature.required and not node.type_arguments:
+        return _on_numbers(body, found.name, node)
+    call = site.apply(signature).of_library(python)
+    if found.name in ("win", "draw"):
+        body.flow = body.flow.ended()
+    return call
+
+
+def _on_numbers(body: Body, name: str, node: syntax.Call) -> typed.Expression:
+    given = [body.value(one) for one in node.arguments]
+    for one in given:
+        if not numbers.number_of(one.type):
+            raise GameError(f"`{name}` takes numbers, but this is `{one.type}`.", one.span)
+    if not (number := numbers.number_of(reduce(bodies.common_type, [one.type for one in given]))):
+        raise GameError(f"no number type holds both `{given[0].type}` and `{given[1].type}`.", node.span)
+    operands = [typed.constant(number.of, types.OBJECT, node.span), *(bodies.widened(one, number) for one in given)]
+    template = {"abs": "A(abs(B))", "min": "min(B, C)", "max": "max(B, C)"}[name]
+    return typed.Operation(node.span, number.type, template, operands)

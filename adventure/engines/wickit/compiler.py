@@ -1,0 +1,327 @@
+"""The typed tree to Python code.
+
+Each static becomes a function of the run `g` that gives its first value. An expression stays one Python
+expression, and the functions in it are defined just before its statement. A local is a Python variable,
+unless it is declared in a loop and a function captures it: then each round makes a new box for it.
+
+Python can leave only the innermost loop. A jump further out sets `jump`, which each loop on the way passes on.
+A `try` with a `finally` is such a loop too, so that nothing runs when a limit or the end of the match passes it.
+"""
+
+import ast
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any
+
+from adventure.engines.toolkit import pycode
+from adventure.engines.toolkit.errors import LimitError
+from adventure.engines.toolkit.pycode import Filling, constant, expression, statements
+from adventure.engines.toolkit.sandbox import Sandbox
+from adventure.engines.toolkit.source import Span
+from adventure.engines.wickit import typed
+from adventure.engines.wickit.symbols import Frame, Local, Variable
+from adventure.engines.wickit.types import Parameter, Type
+from adventure.engines.wickit.values import array_class, slot
+
+# Where a jump goes, and whether it continues there. No target is a `return`.
+Exit = tuple[typed.Target | None, bool]
+
+
+def static_slot(variable: Variable) -> str:
+    return slot(f"{variable.name}@{variable.serial}")
+
+
+class Compiler:
+    def __init__(self, sandbox: Sandbox) -> None:
+        self.sandbox = sandbox
+        self.numbers = count(1)
+        # For stack traces: the Wickit name of each Python function, and the source of each Python file.
+        self.function_names: dict[str, str] = {}
+        self._given: dict[int, str] = {}
+
+    def static(self, variable: Variable, frame: Frame, value: typed.Expression) -> Callable[..., Any]:
+        writer, span = _Writer(self, frame), variable.span or value.span
+        writer.emit("d = 0", span)
+        writer.emit("return VALUE", span, VALUE=writer.value(value))
+        try:
+            return self.sandbox.define(
+                pycode.function(self.name_for(variable.name), {"g": None}, writer.lines, span), span
+            )
+        except SyntaxError:
+            hint = "Move some of its loops and `try` statements into functions."
+            raise LimitError("this is nested too deeply.", span, hint) from None
+
+    def name_for(self, function: str) -> str:
+        self.function_names[name := f"f{next(self.numbers)}"] = function
+        return name
+
+    def given(self, value: Any, span: Span) -> ast.expr:
+        if value is None or type(value) in (int, float, str, bool):
+            return constant(value, span)
+        if id(value) not in self._given:
+            self._given[id(value)] = name = f"k{next(self.numbers)}"
+            self.sandbox.names[name] = value
+        return _name(self._given[id(value)], span)
+
+
+@dataclass
+class _Loop:
+    """A Python loop. One with no target is the body of a `try` that has a `finally`."""
+
+    target: typed.Target | None
+    exits: dict[Exit, None] = field(default_factory=dict)
+
+
+def _name(name: str, span: Span) -> ast.expr:
+    return expression("NAME", span, NAME=name)
+
+
+def _is_boxed(local: Local) -> bool:
+    return local.in_loop and local.is_captured
+
+
+class _Writer:
+    """Writes one Python function."""
+
+    def __init__(self, compiler: Compiler, frame: Frame) -> None:
+        self.compiler = compiler
+        self.frame = frame
+        self.lines: list[ast.stmt] = []
+        self.loops: list[_Loop] = []
+        self.codes: dict[Exit, int] = {}
+        self.outer_assigned: set[str] = set()
+        self.outer_boxes: dict[Local, None] = {}
+
+    def emit(self, template: str, span: Span, **holes: Filling) -> None:
+        self.lines += statements(template, span, **holes)
+
+    def fresh(self) -> str:
+        return f"x{next(self.compiler.numbers)}"
+
+    @contextmanager
+    def apart(self) -> Iterator[list[ast.stmt]]:
+        outer, self.lines = self.lines, []
+        yield self.lines
+        self.lines = outer
+
+    def block(self, nodes: Sequence[typed.Node]) -> list[ast.stmt]:
+        with self.apart() as lines:
+            for node in nodes:
+                self.statement(node)
+        return lines
+
+    # Expressions
+
+    def value(self, node: typed.Expression) -> ast.expr:
+        span = node.span
+        match node:
+            case typed.Constant():
+                return self.compiler.given(node.value, span)
+            case typed.Read(variable=Local() as local):
+                return expression("V[0]" if _is_boxed(local) else "V", span, V=self.local(local))
+            case typed.Read() | typed.Get():
+                owner, attribute = self.holder(node)
+                found = expression("OWNER.attribute", span, OWNER=owner)
+                vars(found)["attr"] = attribute
+                return found
+            case typed.Operation():
+                operands = [self.value(operand) for operand in node.operands]
+                holes: dict[str, Filling] = dict(zip("ABC", operands, strict=False))
+                rest = {"ALL": operands, "REST": operands[1:], "X": self.fresh(), "Y": self.fresh()}
+                return expression(node.template, span, **holes, **rest)
+            case typed.Store(place=typed.Read(variable=Local() as local)):
+                template = "put_in_box(V, VALUE)" if _is_boxed(local) else "(V := VALUE)"
+                return expression(template, span, V=self.assigned(local), VALUE=self.value(node.value))
+            case typed.Store():
+                owner, attribute = self.holder(node.place)
+                return expression("put(ALL)", span, ALL=[owner, constant(attribute, span), self.value(node.value)])
+            case typed.InOrder():
+                return expression("(ALL,)[-1]", span, ALL=[self.value(one) for one in (*node.effects, node.result)])
+            case typed.Reified(is_array_class=True):
+                if not node.type.free:
+                    return self.compiler.given(array_class(node.type), span)
+                return expression("array_class(TYPE)", span, TYPE=self.type(node.type, span))
+            case typed.Reified():
+                return self.type(node.type, span)
+        assert isinstance(node, typed.Function)
+        return self.function(node)
+
+    def holder(self, place: typed.Read | typed.Get) -> tuple[ast.expr, str]:
+        if isinstance(place, typed.Get):
+            return self.value(place.owner), slot(place.key)
+        return _name("g", place.span), static_slot(place.variable)
+
+    def local(self, local: Local) -> str:
+        if local.frame is not self.frame and _is_boxed(local):
+            self.outer_boxes[local] = None
+        return f"v{local.serial}"
+
+    def assigned(self, local: Local) -> str:
+        if local.frame is not self.frame and not _is_boxed(local):
+            self.outer_assigned.add(self.local(local))
+        return self.local(local)
+
+    def type(self, of: Type, span: Span) -> ast.expr:
+        if isinstance(of, Parameter):
+            return _name(f"t{of.serial}", span)
+        if not of.free:
+            return self.compiler.given(of, span)
+        free = tuple(of.free)
+        parts = [
+            self.compiler.given(of, span),
+            self.compiler.given(free, span),
+            *(self.type(one, span) for one in free),
+        ]
+        return expression("filled(ALL)", span, ALL=parts)
+
+    def function(self, node: typed.Function) -> ast.expr:
+        inner, span, name = _Writer(self.compiler, node.frame), node.span, self.compiler.name_for(node.name)
+        deepest = constant(self.compiler.sandbox.limits.call_depth, span)
+        inner.emit("if d > MOST: raise budget.too_deep()\nfor _ in steps: break", span, MOST=deepest)
+        for at, generic in enumerate(node.generics):
+            inner.emit("T = generics[AT]", span, T=f"t{generic.serial}", AT=constant(at, span))
+        lines = inner.lines + inner.block(node.body)
+        if inner.codes:
+            lines[:0] = statements("jump = 0", span)
+        if inner.outer_assigned:
+            lines[:0] = statements("nonlocal names", span)
+            vars(lines[0])["names"] = sorted(inner.outer_assigned)
+        boxes = [self.local(local) for local in inner.outer_boxes]
+        names = ["d", *["generics"] * bool(node.generics), *map(inner.local, node.parameters)]
+        made: Any = pycode.function(name, dict.fromkeys([*names, "ignored", *boxes]), lines, span)
+        # A function may be given more arguments than it takes. Defaults fix which round's boxes it has.
+        every = made.args.args
+        made.args.args, made.args.vararg, made.args.kwonlyargs = (
+            every[: len(names)],
+            every[len(names)],
+            every[len(names) + 1 :],
+        )
+        made.args.kw_defaults = [_name(box, span) for box in boxes]
+        self.lines.append(made)
+        if node.is_value:
+            self.emit("F.type = TYPE", span, F=name, TYPE=self.type(node.type, span))
+        return _name(name, span)
+
+    # Statements
+
+    def statement(self, node: typed.Node) -> None:
+        span = node.span
+        self.compiler.sandbox.budget.check()
+        match node:
+            case typed.InOrder():
+                for part in (*node.effects, node.result):
+                    self.statement(part)
+            case typed.Store(place=typed.Get(owner=typed.Read(variable=Local(is_reassigned=False))) | typed.Read()):
+                value, place = self.value(node.value), self.value(node.place)
+                if isinstance(node.place, typed.Read) and isinstance(node.place.variable, Local):
+                    self.assigned(node.place.variable)
+                vars(place)["ctx"] = ast.Store()
+                self.emit("PLACE = VALUE", span, PLACE=place, VALUE=value)
+            case typed.Expression():
+                self.emit("VALUE", span, VALUE=self.value(node))
+            case typed.Declare():
+                value = self.value(node.value) if node.value else constant(None, span)
+                template = "V = [VALUE]" if _is_boxed(node.variable) else "V = VALUE"
+                self.emit(template, span, V=self.local(node.variable), VALUE=value)
+            case typed.If():
+                test, then, otherwise = self.value(node.condition), self.block(node.then), self.block(node.otherwise)
+                template = "if TEST: THEN\nelse: OTHERWISE" if otherwise else "if TEST: THEN"
+                self.emit(template, span, TEST=test, THEN=then, OTHERWISE=otherwise)
+            case typed.Loop():
+                self.loop(node)
+            case typed.ForIn():
+                items = self.value(node.items)
+                body, exits = self.inside(node.target, node.body)
+                self.emit("for V, _ in zip(ITEMS, steps): BODY", span, V=self.local(node.item), ITEMS=items, BODY=body)
+                self.pass_on(exits, span)
+            case typed.Breakable():
+                body, exits = self.inside(node.target, node.body)
+                self.emit("while True:\n BODY\n break", span, BODY=body)
+                self.pass_on(exits, span)
+            case typed.Jump():
+                self.leave((node.target, node.continues), span)
+            case typed.Return():
+                value = self.value(node.value) if node.value else constant(None, span)
+                if self.is_under_finally():
+                    self.emit("result = VALUE", span, VALUE=value)
+                    self.leave((None, False), span)
+                else:
+                    self.emit("return VALUE", span, VALUE=value)
+            case typed.Throw():
+                self.emit("raise Thrown(VALUE)", span, VALUE=self.value(node.value))
+            case typed.Try():
+                self.attempt(node)
+
+    def loop(self, node: typed.Loop) -> None:
+        span = node.span
+        self.loops.append(loop := _Loop(node.target))
+        with self.apart() as test:
+            if node.condition:
+                self.emit("if not TEST: break", span, TEST=self.value(node.condition))
+        parts: dict[str, Filling] = {"TEST": test, "BODY": self.block(node.body), "UPDATE": self.block(node.update)}
+        self.loops.pop()
+        if node.target.is_continued and node.update:
+            template = "AGAIN = False\nfor _ in steps:\n if AGAIN: UPDATE\n AGAIN = True\n TEST\n BODY"
+            self.emit(template, span, AGAIN=self.fresh(), **parts)
+        else:
+            self.emit("for _ in steps:\n TEST\n BODY\n UPDATE", span, **parts)
+        self.pass_on(loop.exits, span)
+
+    def inside(self, target: typed.Target, body: list[typed.Node]) -> tuple[list[ast.stmt], dict[Exit, None]]:
+        self.loops.append(_Loop(target))
+        return self.block(body), self.loops.pop().exits
+
+    def is_under_finally(self) -> bool:
+        return any(loop.target is None for loop in self.loops)
+
+    def is_at_hand(self, way: Exit) -> bool:
+        return self.loops[-1].target is way[0] if way[0] else not self.is_under_finally()
+
+    def leave(self, way: Exit, span: Span) -> None:
+        if self.is_at_hand(way):
+            self.emit("continue" if way[1] else "break" if way[0] else "return result", span)
+        else:
+            self.loops[-1].exits[way] = None
+            self.emit("jump = CODE\nbreak", span, CODE=constant(self.codes.setdefault(way, len(self.codes) + 1), span))
+
+    def pass_on(self, exits: dict[Exit, None], span: Span) -> None:
+        for way in exits:
+            with self.apart() as lines:
+                self.leave(way, span)
+            self.emit("if jump == CODE:\n jump = 0\n LEAVE", span, CODE=constant(self.codes[way], span), LEAVE=lines)
+
+    def attempt(self, node: typed.Try) -> None:
+        span, raised = node.span, self.fresh()
+        catching = "RAISED = None\ntry: BODY\nexcept CATCHABLE as error: RAISED = error"
+        if node.final is not None:
+            self.loops.append(_Loop(None))
+        with self.apart() as lines:
+            body = self.block(node.body)
+            if node.catches:
+                handling = statements("raise RAISED", span, RAISED=raised)
+                for test, handler in reversed(node.catches):
+                    holes: dict[str, Filling] = {
+                        "TEST": self.value(test),
+                        "THEN": self.block(handler),
+                        "REST": handling,
+                    }
+                    handling = statements("if TEST: THEN\nelse: REST", span, **holes)
+                self.emit(catching, span, RAISED=raised, BODY=body)
+                template = "if RAISED:\n V = caught(RAISED)\n HANDLING"
+                self.emit(template, span, RAISED=raised, V=self.local(node.thrown), HANDLING=handling)
+            else:
+                self.lines += body
+        if node.final is None:
+            self.lines += lines
+            return
+        exits, raised, saved = self.loops.pop().exits, self.fresh(), self.fresh()
+        self.emit("while True:\n BODY\n break", span, BODY=statements(catching, span, RAISED=raised, BODY=lines))
+        if exits:
+            self.emit("SAVED = jump\njump = 0", span, SAVED=saved)
+        self.lines += self.block(node.final)
+        self.emit("if RAISED: raise RAISED", span, RAISED=raised)
+        if exits:
+            self.emit("jump = SAVED", span, SAVED=saved)
+        self.pass_on(exits, span)

@@ -1,0 +1,305 @@
+"""Expressions, other than calls and operators."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import reduce
+from typing import TYPE_CHECKING
+
+from adventure.engines.toolkit.errors import GameError, did_you_mean
+from adventure.engines.toolkit.source import Span
+from adventure.engines.wickit import body as bodies
+from adventure.engines.wickit import (
+    calls,
+    constructors,
+    functions,
+    library,
+    literals,
+    numbers,
+    operators,
+    runtime,
+    syntax,
+    templates,
+    typed,
+    types,
+)
+from adventure.engines.wickit.flow import Flow, join
+from adventure.engines.wickit.satisfaction import satisfies
+from adventure.engines.wickit.symbols import Constructible, LibraryFunction, Local, Self, Symbol, Variable
+from adventure.engines.wickit.types import BOOL, Property, Type
+
+if TYPE_CHECKING:
+    from adventure.engines.wickit.body import Body
+
+# Only an `Object` can have any other property.
+_LIBRARY_KEYS = {"length", "call", *types.UNIVERSAL, *(key for _, key in runtime.METHODS)}
+
+
+@dataclass
+class Member:
+    owner: typed.Expression
+    property: Property
+
+
+def check(body: Body, node: syntax.Node, expected: Type | None) -> typed.Expression:
+    match node:
+        case syntax.Name() | syntax.Access():
+            return as_value(body, meaning(body, node), node.span)
+        case syntax.Literal():
+            return literals.check(node, body.checker.budget.longest)
+        case syntax.Call():
+            return calls.check(body, node, expected)
+        case syntax.Binary(sign="&&" | "||") | syntax.Satisfies():
+            found, yes, no = test(body, node)
+            body.flow = join(yes, no)
+            return found
+        case syntax.Binary():
+            return operators.binary(body, node.sign, body.value(node.left), node.right, node.span)
+        case syntax.Unary():
+            return operators.unary(body, node.sign, body.value(node.operand), node.span)
+        case syntax.Index():
+            return operators.index(body, body.value(node.owner), node.position, node.span)
+        case syntax.Assignment():
+            return operators.assignment(body, node)
+        case syntax.Ternary():
+            return _ternary(body, node, expected)
+        case syntax.Array():
+            return _array(body, node, expected)
+        case syntax.Function():
+            return functions.value(body, node, expected)
+        case syntax.Cases():
+            return functions.case_list(body, node, expected)
+        case syntax.New():
+            return constructors.new(body, node, expected)
+        case syntax.Contract():
+            return _object(body, node, expected)
+    assert isinstance(node, syntax.Cast)
+    value, wanted = body.value(node.value), body.resolve(node.type)
+    if (number := numbers.number_of(value.type)) and (wider := numbers.number_of(wanted)) and wider.holds(number):
+        return bodies.widened(value, wider)
+    operands = [value, typed.reified(wanted, node.span)]
+    return typed.Operation(node.span, _also(value.type, wanted), "cast(A, B)", operands)
+
+
+def meaning(body: Body, node: syntax.Node) -> Symbol | Member | typed.Expression:
+    """What a name, or a chain of them, stands for."""
+    if isinstance(node, syntax.Name):
+        found = body.scope.nearest_self() if node.name == "this" else body.scope.find_value(node)
+        if isinstance(found, Self):
+            this = _this(body, found, node.span)
+            return this if node.name == "this" else _member(body, this, node)
+        if node.name == "this":
+            raise GameError("there is no `this` here.", node.span, "Constructors and non-static members have one.")
+        if not found and node.name == "conflict" and (owner := body.scope.nearest_self()):
+            return _member(body, _this(body, owner, node.span), node)
+        if not found:
+            raise body.scope.unknown(node, "name")
+        return found
+    if not isinstance(node, syntax.Access):
+        return body.value(node)
+    left = meaning(body, node.owner)
+    if isinstance(left, Symbol) and not isinstance(left, Variable | LibraryFunction):
+        return body.scope.member(left, node.name)
+    return _member(body, as_value(body, left, node.owner.span), node.name)
+
+
+def _this(body: Body, owner: Self, span: Span) -> typed.Expression:
+    construction = body.checker.constructions.get(owner.this)
+    if construction and not construction.has_this:
+        raise GameError("`this` and its properties cannot be used before the last delegation.", span)
+    return body.read(owner.this, span)
+
+
+def _member(body: Body, owner: typed.Expression, name: syntax.Name) -> Member | typed.Expression:
+    if name.name == "conflict" and isinstance(owner, typed.Read) and not body.scope.properties(owner.type, name.name):
+        construction = body.checker.constructions.get(owner.variable)
+        if construction and construction.conflict:
+            return body.read(construction.conflict, name.span)
+        if construction:
+            raise GameError("this constructor has no conflicts.", name.span)
+    if found := find_property(body, owner.type, name.name, name.span):
+        return Member(owner, found)
+    of = owner.type
+    if types.may_be_null(of):
+        raise GameError(f"`{of}` may be null, so it has no `{name.name}`.", name.span, bodies.NULL_HINT)
+    names = [one.name for one in of.space.properties.values()]
+    if name.name in names:
+        raise GameError(f"the `{name.name}` of `{of}` is hidden from this file.", name.span)
+    hint = did_you_mean(name.name, [*names, *types.UNIVERSAL])
+    if isinstance(of, types.Union) and any(name.name in part.space.properties for part in of.parts):
+        hint = "A union has only what all of its types have. Check with `satisfies` first."
+    raise GameError(f"`{of}` has no property `{name.name}`.", name.span, hint)
+
+
+def find_property(body: Body, of: Type, name: str, span: Span) -> Property | None:
+    found = body.scope.properties(of, name)
+    if found[1:]:
+        raise GameError(f"`{of}` has two properties named `{name}`, and both can be seen from here.", span)
+    return found[0] if found else None if types.may_be_null(of) else types.UNIVERSAL.get(name)
+
+
+def as_value(body: Body, found: Symbol | Member | typed.Expression, span: Span) -> typed.Expression:
+    match found:
+        case typed.Expression():
+            return found
+        case Member():
+            return get(found.owner, found.property, span)
+        case Variable():
+            return body.read(found, span)
+        case LibraryFunction():
+            body.checker.program.uses.add(found.name)
+            signature, python = library.FUNCTIONS[found.name]
+            operands = [typed.reified(signature, span), typed.constant(python, types.OBJECT, span)]
+            return typed.Operation(span, signature, "bound(g, A, B)", operands)
+    hint = f"To make one, write `new {found.name}(…)`." if isinstance(found, Constructible) and found.cases else ""
+    raise GameError(f"`{found.name}` is not a value.", span, hint)
+
+
+def is_plain(owner: Type, key: str) -> bool:
+    """Is the property sure to be an attribute of an `Object`?"""
+    if key not in _LIBRARY_KEYS:
+        return True
+    return key not in types.UNIVERSAL and bool(owner.space.origins) and not types.built_in(owner)
+
+
+def get(owner: typed.Expression, found: Property, span: Span) -> typed.Expression:
+    of = types.unfolded(found.type)
+    if is_plain(owner.type, found.key):
+        return typed.Get(span, of, owner, found.key)
+    if found.key == "length" and (own := types.built_in(owner.type)):
+        return typed.Operation(span, of, "len(A.entries)" if own.definition is types.MAP else "len(A)", [owner])
+    return typed.Operation(span, of, "member(g, A, B)", [owner, typed.constant(found.key, types.STRING, span)])
+
+
+def test(body: Body, node: syntax.Node) -> tuple[typed.Expression, Flow, Flow]:
+    """A condition, with what is known when it passes and when it fails."""
+    span = node.span
+    match node:
+        case syntax.Binary(sign="&&"):
+            left, body.flow, first_no = test(body, node.left)
+            right, yes, no = test(body, node.right)
+            return typed.Operation(span, BOOL, "A and B", [left, right]), yes, join(first_no, no)
+        case syntax.Binary(sign="||"):
+            left, first_yes, body.flow = test(body, node.left)
+            right, yes, no = test(body, node.right)
+            return typed.Operation(span, BOOL, "A or B", [left, right]), join(first_yes, yes), no
+        case syntax.Unary(sign="!") if _informs(node.operand):
+            inner, yes, no = test(body, node.operand)
+            return typed.Operation(span, BOOL, "not A", [inner]), no, yes
+        case syntax.Satisfies():
+            value, wanted = body.value(node.value), body.resolve(node.type)
+            found = typed.Operation(span, BOOL, "is_a(A, B)", [value, typed.reified(wanted, span)])
+            return found, _learn(body, value, _also(value.type, wanted)), body.flow
+        case syntax.Binary() if other := _compared_with_null(node):
+            value = body.value(other)
+            there = _learn(body, value, types.present(value.type))
+            if node.sign[0] == "!":
+                return typed.Operation(span, BOOL, "A is not None", [_not_constant(value)]), there, body.flow
+            return typed.Operation(span, BOOL, "A is None", [_not_constant(value)]), body.flow, there
+        case syntax.Literal(text="true"):
+            return body.value(node), body.flow, body.flow.ended()
+        case syntax.Literal(text="false"):
+            return body.value(node), body.flow.ended(), body.flow
+    return truth(body.value(node)), body.flow, body.flow
+
+
+def _not_constant(value: typed.Expression) -> typed.Expression:
+    """Python warns of `is` beside a literal."""
+    return typed.Operation(value.span, value.type, "[A][0]", [value]) if isinstance(value, typed.Constant) else value
+
+
+def _compared_with_null(node: syntax.Binary) -> syntax.Node | None:
+    for side, other in ((node.right, node.left), (node.left, node.right)):
+        if node.sign in ("==", "!=", "===", "!==") and isinstance(side, syntax.Literal) and side.text == "null":
+            return other
+    return None
+
+
+def _informs(node: syntax.Node) -> bool:
+    """Is it a check of the language's own, and so surely a Bool?"""
+    if isinstance(node, syntax.Unary):
+        return node.sign == "!" and _informs(node.operand)
+    if isinstance(node, syntax.Binary):
+        return node.sign in ("&&", "||") or bool(_compared_with_null(node))
+    return isinstance(node, syntax.Satisfies)
+
+
+def truth(value: typed.Expression) -> typed.Expression:
+    if types.may_be_null(value.type):
+        raise GameError(f"`{value.type}` may be null, so it cannot be a condition.", value.span, "Write `… != null`.")
+    return value if satisfies(value.type, BOOL) else typed.Operation(value.span, BOOL, "truthy(d, A)", [value])
+
+
+def _learn(body: Body, value: typed.Expression, of: Type) -> Flow:
+    place = value.place if isinstance(value, typed.Store) else value
+    if isinstance(place, typed.Read) and isinstance(place.variable, Local) and of is not types.NULL:
+        return body.flow.knowing(place.variable, of)
+    return body.flow
+
+
+def _also(known: Type, wanted: Type) -> Type:
+    """The intersection, written as simply as it can be."""
+    if not types.may_be_null(wanted):
+        known = types.present(known)
+    if satisfies(known, wanted):
+        return known
+    return wanted if satisfies(wanted, known) else types.both(known, wanted)
+
+
+def _ternary(body: Body, node: syntax.Ternary, expected: Type | None) -> typed.Expression:
+    condition, body.flow, no = test(body, node.condition)
+    then = body.value(node.then, expected)
+    after, body.flow = body.flow, no
+    otherwise = body.value(
+        node.otherwise, expected or (None if then.type is types.NULL else _loosely(node.otherwise, then))
+    )
+    body.flow = join(after, body.flow)
+    of = bodies.common_type(then.type, otherwise.type)
+    if expected and types.UNKNOWN not in expected.free and not satisfies(of, expected):
+        of = expected if all(bodies.converted(side, expected) for side in (then, otherwise)) else of
+    sides = [body.fit(side, of, "this") for side in (then, otherwise)]
+    return typed.Operation(node.span, of, "B if A else C", [condition, *sides])
+
+
+def _loosely(node: syntax.Node, neighbour: typed.Expression) -> Type | None:
+    """`[]` takes its type from what stands beside it."""
+    return neighbour.type if isinstance(node, syntax.Array) and not node.elements else None
+
+
+def _array(body: Body, node: syntax.Array, expected: Type | None) -> typed.Expression:
+    body.checker.budget.make_collection(len(node.elements))
+    goal = types.unfolded(types.present(expected)) if expected else types.OBJECT
+    choices = [
+        one for part in (goal.parts if isinstance(goal, types.Union) else [goal]) if (one := types.element_of(part))
+    ]
+    element = choices[0] if len(choices) == 1 or (choices and not node.elements) else None
+    if element and types.UNKNOWN not in element.free:
+        items = [body.expect(one, element, "an element") for one in node.elements]
+    else:
+        items = []
+        for one in node.elements:
+            items.append(body.value(one, element or (_loosely(one, items[0]) if items else None)))
+        element = reduce(bodies.common_type, [one.type for one in items]) if items else types.NULL
+        element = next((one for one in choices if types.UNKNOWN not in one.free and satisfies(element, one)), element)
+        if element is types.NULL and expected is types.ANYTHING:
+            element = expected
+        if element is types.NULL:
+            raise GameError(
+                "the type of this array cannot be told.", node.span, "Write it: `var names: String[] = [];`."
+            )
+        items = [body.fit(one, element, "an element") for one in items]
+    maker = typed.Reified(node.span, element, is_array_class=True)
+    template = "A((REST,))" if items else "A()"
+    return typed.Operation(node.span, types.array_of(element), template, [maker, *items])
+
+
+def _object(body: Body, node: syntax.Contract, expected: Type | None) -> typed.Expression:
+    goal = types.unfolded(types.present(expected)) if expected else None
+    if isinstance(goal, types.Union):
+        # It is meant as the one type of the union, if there is one, whose properties it has.
+        names = {member.name for member in node.members}
+        meant = [part for part in goal.parts if {one.name for one in part.space.properties.values()} <= names]
+        goal = meant[0] if len(meant) == 1 else None
+    shape, fill = templates.literal(body, node, goal)
+    of = shape.definition.type
+    return typed.Operation(node.span, of, "A(d + 1, Object(B))", [fill, typed.reified(of, node.span)])

@@ -63,8 +63,13 @@ def _divide(left: float, right: float) -> float:
 _SHARED: dict[str, Callable[[Any, Any], Any]] = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 _WHOLE = {
     **_SHARED,
-    "/": _quotient, "%": lambda left, right: left - right * _quotient(left, right),
-    "&": operator.and_, "|": operator.or_, "^": operator.xor, "<<": operator.lshift, ">>": operator.rshift,
+    "/": _quotient,
+    "%": lambda left, right: left - right * _quotient(left, right),
+    "&": operator.and_,
+    "|": operator.or_,
+    "^": operator.xor,
+    "<<": operator.lshift,
+    ">>": operator.rshift,
 }
 _FRACTIONAL = {
     **_SHARED,

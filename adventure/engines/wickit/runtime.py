@@ -275,5 +275,7 @@ _FUNCTIONS: tuple[Any, ...] = (
 )
 HELPERS = {
     **{one.__name__: one for one in _FUNCTIONS},
-    "CATCHABLE": CATCHABLE, "wrap": numbers.INT.of, "operate": numbers.INT.operate,
+    "CATCHABLE": CATCHABLE,
+    "wrap": numbers.INT.of,
+    "operate": numbers.INT.operate,
 }

@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from adventure.engines.wickit.constructors import Construction
 
 
+NULL_HINT = "Check it with `!= null` first. A check holds for a local or a parameter, so copy a property into a `var`."
+
+
 @dataclass(eq=False)
 class Enclosing:
     """A statement that can be jumped to or through."""
@@ -120,16 +123,16 @@ class Body:
             variable.is_captured = True
         return typed.read(variable, span)
 
-    def read(self, variable: Variable, span: Span) -> typed.Read:
+    def read(self, variable: Variable, span: Span) -> typed.Expression:
         found = self.place(variable, span)
         if isinstance(variable, Local):
             if variable in self.flow.unset and self.flow.is_reachable:
                 raise GameError(f"`{variable.name}` may not have a value yet.", span)
+            if variable.may_be_unset:
+                name = typed.constant(variable.name, types.STRING, span)
+                return typed.Operation(span, found.type, "unset(B) if A is UNSET else A", [found, name])
             found.type = self.flow.known.get(variable, found.type)
         return found
-
-
-NULL_HINT = "Check it with `!= null` first. A check holds for a local or a parameter, so copy a property into a `var`."
 
 
 def converted(found: typed.Expression, wanted: Type) -> typed.Expression | None:

@@ -124,13 +124,14 @@ class _Writer:
             case typed.Read() | typed.Get():
                 owner, attribute = self.holder(node)
                 found = expression("OWNER.attribute", span, OWNER=owner)
-                vars(found)["attr"] = attribute
+                # Python would place an attribute that spans "lines" at its last one.
+                vars(found).update(attr=attribute, end_lineno=found.lineno)
                 return found
             case typed.Operation():
                 operands = [self.value(operand) for operand in node.operands]
                 holes: dict[str, Filling] = dict(zip("ABC", operands, strict=False))
-                rest = {"ALL": operands, "REST": operands[1:], "X": self.fresh(), "Y": self.fresh()}
-                return expression(node.template, span, **holes, **rest)
+                holes |= {"ALL": operands, "REST": operands[1:], "X": self.fresh(), "Y": self.fresh()}
+                return expression(node.template, span, **holes)
             case typed.Store(place=typed.Read(variable=Local() as local)):
                 template = "put_in_box(V, VALUE)" if _is_boxed(local) else "(V := VALUE)"
                 return expression(template, span, V=self.assigned(local), VALUE=self.value(node.value))

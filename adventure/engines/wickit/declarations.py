@@ -80,7 +80,7 @@ class Group:
                 if not node.name:
                     raise GameError("only a template's own constructor has no name.", node.span)
                 symbol = Constructible(node.name, node.span)
-                constructors.declare(self, node, scope, symbol, None)
+                constructors.declare(self, node, scope.inner(namespace=symbol), symbol, None)
             case _:
                 assert isinstance(node, syntax.Contract)
                 symbol = self._contract(node, scope)
@@ -107,6 +107,8 @@ class Group:
             raise GameError(f"the function `{node.name}` needs a body.", node.span)
         member = templates.Member(node, lambda: bodies.Body(self.checker, scope, frame, self.flow))
         variable.find_type = member.type
+        if isinstance(variable, Local):
+            variable.may_be_unset = not isinstance(node.value, syntax.Function)
 
         def find_value() -> typed.Expression | None:
             if not node.value and types.may_be_null(variable.type):

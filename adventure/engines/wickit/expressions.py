@@ -25,7 +25,7 @@ from adventure.engines.wickit import (
 )
 from adventure.engines.wickit.flow import Flow, join
 from adventure.engines.wickit.satisfaction import satisfies
-from adventure.engines.wickit.symbols import Constructible, LibraryFunction, Local, Self, Symbol, Variable
+from adventure.engines.wickit.symbols import Constructible, LibraryFunction, Local, Namespace, Self, Symbol, Variable
 from adventure.engines.wickit.types import BOOL, Property, Type
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ def check(body: Body, node: syntax.Node, expected: Type | None) -> typed.Express
     return typed.Operation(node.span, _also(value.type, wanted), "cast(A, B)", operands)
 
 
-def meaning(body: Body, node: syntax.Node) -> Symbol | Member | typed.Expression:
+def meaning(body: Body, node: syntax.Node, is_owner: bool = False) -> Symbol | Member | typed.Expression:
     """What a name, or a chain of them, stands for."""
     if isinstance(node, syntax.Name):
         found = body.scope.nearest_self() if node.name == "this" else body.scope.find_value(node)
@@ -94,10 +94,13 @@ def meaning(body: Body, node: syntax.Node) -> Symbol | Member | typed.Expression
             return _member(body, _this(body, owner, node.span), node)
         if not found:
             raise body.scope.unknown(node, "name")
+        if isinstance(found, Namespace) and not is_owner:
+            # A file named `draw.wckt` does not take `draw()` away.
+            return body.scope.find_symbol(node, (Variable, LibraryFunction)) or found
         return found
     if not isinstance(node, syntax.Access):
         return body.value(node)
-    left = meaning(body, node.owner)
+    left = meaning(body, node.owner, is_owner=True)
     if isinstance(left, Symbol) and not isinstance(left, Variable | LibraryFunction):
         return body.scope.member(left, node.name)
     return _member(body, as_value(body, left, node.owner.span), node.name)
@@ -250,9 +253,7 @@ def _ternary(body: Body, node: syntax.Ternary, expected: Type | None) -> typed.E
     condition, body.flow, no = test(body, node.condition)
     then = body.value(node.then, expected)
     after, body.flow = body.flow, no
-    otherwise = body.value(
-        node.otherwise, expected or (None if then.type is types.NULL else _loosely(node.otherwise, then))
-    )
+    otherwise = body.value(node.otherwise, expected or _loosely(node.otherwise, then))
     body.flow = join(after, body.flow)
     of = bodies.common_type(then.type, otherwise.type)
     if expected and types.UNKNOWN not in expected.free and not satisfies(of, expected):
@@ -277,8 +278,8 @@ def _array(body: Body, node: syntax.Array, expected: Type | None) -> typed.Expre
         items = [body.expect(one, element, "an element") for one in node.elements]
     else:
         items = []
-        for one in node.elements:
-            items.append(body.value(one, element or (_loosely(one, items[0]) if items else None)))
+        for written in node.elements:
+            items.append(body.value(written, element or (_loosely(written, items[0]) if items else None)))
         element = reduce(bodies.common_type, [one.type for one in items]) if items else types.NULL
         element = next((one for one in choices if types.UNKNOWN not in one.free and satisfies(element, one)), element)
         if element is types.NULL and expected is types.ANYTHING:

@@ -50,6 +50,7 @@ COMPARISONS = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": oper
 (_T,), (_K, _V), _U = ARRAY.parameters, MAP.parameters, Parameter("U")
 _TEXTS, _ARRAYS, _MAPS = (STRING, CHAR), (ARRAY.type,), (MAP.type,)
 _TEXT = either(STRING, CHAR)
+_ABSENT = None, None
 _WHOLE_NUMBER = re.compile(r"([-+]?)0*([0-9]{1,10})")
 
 
@@ -278,7 +279,6 @@ _method(_MAPS, "get", _K, optional(_V))(lambda g, d, own, key: own.entries.get(_
 _method(_MAPS, "remove", _K, optional(_V))(
     lambda g, d, own, key: own.entries.pop(_identity(g, d, own, key), _ABSENT)[1]
 )
-_ABSENT = None, None
 
 
 @_method(_MAPS, "put", _K, _V, VOID)

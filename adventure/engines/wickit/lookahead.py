@@ -52,10 +52,10 @@ class Lookahead:
 
     def _kind(self, token: Token, at: int) -> str:
         match token.text:
-            case "(" if self.accepts("_CAST"):
-                if self._is_lambda(at):
-                    return "_LAMBDA"
-                return "_CAST" if self._is_cast(at) else "LPAR"
+            case "(" if self._is_lambda(at) and self.accepts("_LAMBDA"):
+                return "_LAMBDA"
+            case "(" if self._is_cast(at) and self.accepts("_CAST"):
+                return "_CAST"
             case "{" if not self.accepts("LBRACE") and self.accepts("OBJECT"):
                 return "OBJECT"
             case "}" if self.accepts("RBRACE"):

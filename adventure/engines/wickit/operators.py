@@ -52,7 +52,8 @@ def _lacks(left: Expression, name: str, span: Span) -> GameError:
 
 def binary(body: Body, sign: str, left: Expression, operand: calls.Argument, span: Span) -> Expression:
     is_null = isinstance(operand, syntax.Literal) and operand.text == "null" and sign in ("==", "!=")
-    if not types.built_in(left.type) and not is_null:
+    # The library's operators are not overloads, so `Int | String` joins text as either of them would.
+    if not any(map(types.built_in, _alternatives(left.type))) and not is_null:
         if call := _overloaded(body, f"operator{sign}", left, [operand], span):
             return call
         if sign == "!=" and (call := _overloaded(body, "operator==", left, [operand], span)):
@@ -150,7 +151,7 @@ def _updated(body: Body, node: syntax.Assignment, old: Expression) -> Expression
             return binary(body, node.sign[0], old, typed.constant(1, _INT, node.span), node.span)
         return unary(body, node.sign, old, node.span)
     name = f"operator{node.sign}="
-    if types.built_in(old.type):
+    if any(map(types.built_in, _alternatives(old.type))):
         return binary(body, node.sign, old, node.value, node.span)
     if call := _overloaded(body, name, old, [node.value], node.span):
         return call

@@ -199,7 +199,7 @@ def text(g: Run, d: int, value: Any) -> str:
     if own := vars(value).get(".toString"):
         return str(own(d + 1))
     if ERROR in (origins := value.type.space.origins):
-        latest = max(origins, key=lambda one: len(one.space.origins))
+        latest = max(origins, key=lambda one: (len(one.space.origins), str(one)))
         return concatenate(g, d, f"{latest}: ", vars(value).get(".message"))
     return str(value.type)
 
@@ -242,7 +242,7 @@ def equal(g: Run, d: int, left: Any, right: Any) -> bool:
     """`==`, where the checker cannot tell whether it is overloaded."""
     if isinstance(left, str):
         g.budget.make_text(len(left))
-        return left == right
+        return isinstance(right, str) and left == right
     if isinstance(left, int | float):
         return left == right and isinstance(left, bool) == isinstance(right, bool)
     if right is not None and (own := overload(left, "operator==", right)):
@@ -265,17 +265,26 @@ def caught(raised: Exception) -> Any:
         return raised.value
     if not (isinstance(raised, AttributeError) and raised.name and raised.name.startswith(".")):
         raise raised
-    return fault("Error", f"`{raised.name[1:].partition('@')[0]}` is read before it has been set.").value
+    return _too_early(raised.name[1:].partition("@")[0]).value
+
+
+def _too_early(name: str) -> Thrown:
+    return fault("Error", f"`{name}` is read before it has been set.")
+
+
+def unset(name: str) -> NoReturn:
+    raise _too_early(name)
 
 
 _FUNCTIONS: tuple[Any, ...] = (
     *(is_a, cast, filled, member, bound, specialised, lenient, store, put, put_in_box, record, widen, excerpt, forget),
-    *(truthy, text, concatenate, equal, identical, out_of_range, caught, array_class),
+    *(truthy, text, concatenate, equal, identical, out_of_range, caught, unset, array_class),
     *(Object, Char, Map, Thrown, len, zip, map, vars, float, abs, min, max),
 )
 HELPERS = {
     **{one.__name__: one for one in _FUNCTIONS},
     "CATCHABLE": CATCHABLE,
+    "UNSET": object(),
     "wrap": numbers.INT.of,
     "operate": numbers.INT.operate,
 }

@@ -89,10 +89,22 @@ class _Comparison:
         pairs = zip(one.parts, other.parts, strict=True)
         return all(self.holds(mine, its) and self.holds(its, mine) for mine, its in pairs)
 
+    def _origins(self, of: Type) -> frozenset[Named]:
+        """A union also keeps an origin whose arguments each of its types spells in a different way."""
+        if not isinstance(of, Union):
+            return of.space.origins
+        first, *others = (part.space.origins for part in of.parts)
+
+        def is_among(origin: Named, origins: frozenset[Named]) -> bool:
+            return any(one.definition is origin.definition and self._same_arguments(one, origin) for one in origins)
+
+        return frozenset(origin for origin in first if all(is_among(origin, origins) for origins in others))
+
     def _spaces(self, given: Type, wanted: Type) -> str | None:
         has, needs = given.space, wanted.space
-        for origin in sorted(needs.origins - has.origins, key=lambda one: (one is not wanted, one.serial)):
-            kin = [one for one in has.origins if one.definition is origin.definition]
+        origins = self._origins(given)
+        for origin in sorted(self._origins(wanted) - origins, key=lambda one: (one is not wanted, one.serial)):
+            kin = [one for one in origins if one.definition is origin.definition]
             if not any(self._same_arguments(one, origin) for one in kin):
                 if kin:
                     return "generic arguments must match exactly"
@@ -107,7 +119,9 @@ class _Comparison:
             found = has.properties.get(key) or types.UNIVERSAL.get(key)
             if not found:
                 is_hidden = any(one.name == needed.name and one.domain for one in has.properties.values())
-                return f"its `{needed.name}` is not public" if is_hidden else f"it lacks the property `{needed.name}`"
+                if is_hidden:
+                    return f"its `{needed.name}` is not public"
+                return f"it lacks the {'hidden ' * bool(needed.domain)}property `{needed.name}`"
             if found.domain and not (needed.domain and needed.domain <= found.domain):
                 return f"its `{needed.name}` is not public"
             if (why := self.compare(found.type, needed.type)) is not None:

@@ -45,7 +45,8 @@ def _declarations(body: Body, nodes: list[syntax.Declaration]) -> Lines:
     made = [(one, value) for one, _, value in group.finish() if isinstance(one, Local)]
     # Functions come first, so that the other values can call them.
     made.sort(key=lambda pair: not isinstance(pair[1], typed.Function))
-    lines: Lines = [typed.Declare(value.span, local, None) for local, value in made]
+    unset = typed.Operation(nodes[0].span, types.OBJECT, "UNSET", [])
+    lines: Lines = [typed.Declare(value.span, local, unset) for local, value in made]
     return lines + [typed.Store(value.span, value.type, typed.read(local, value.span), value) for local, value in made]
 
 

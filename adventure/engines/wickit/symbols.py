@@ -74,6 +74,8 @@ class Local(Variable):
         self.frame = frame
         self.in_loop = in_loop
         self.is_captured = self.is_reassigned = self.is_assigned_by_nested = False
+        # For a static of a type that is declared in a block, which another may read before it has its value.
+        self.may_be_unset = False
 
 
 class LibraryFunction(Symbol):
@@ -135,8 +137,8 @@ class Self:
     """The object whose properties are in scope."""
 
     this: Local
-    # The property whose value is being worked out: in `{ name = name }` the second is another.
-    skipped: str = ""
+    # True of a property that cannot have a value yet, and so hides nothing: in `{ name = name }` the second is another.
+    is_early: Callable[[str], bool] = lambda name: False
 
 
 @dataclass(eq=False)
@@ -176,7 +178,7 @@ class Scope:
                 return scope.names[name.name]
         for scope in self.outwards():
             owner = scope.owner
-            if owner and owner.skipped != name.name and self.properties(owner.this.type, name.name):
+            if owner and not owner.is_early(name.name) and self.properties(owner.this.type, name.name):
                 return owner
         return self.find_symbol(name, Symbol) or (self.nearest_self() if name.name in types.UNIVERSAL else None)
 

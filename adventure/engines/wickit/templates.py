@@ -84,12 +84,12 @@ class Shape:
         self.members: dict[str, Member] = {}
         # For a template: what holds the function that sets its defaults.
         self.defaults: Variable | None = None
-        spans = {}
+        self._nodes: dict[str, syntax.Property] = {}
         for member in node.members:
             if isinstance(member, syntax.Property) and "static" not in member.modifiers:
-                if member.name in spans:
-                    raise declared_twice(member.name, member.span, spans[member.name])
-                spans[member.name] = member.span
+                if earlier := self._nodes.get(member.name):
+                    raise declared_twice(member.name, member.span, earlier.span)
+                self._nodes[member.name] = member
                 self._add(member)
 
     def _supertypes(self) -> list[Type]:
@@ -127,9 +127,13 @@ class Shape:
         self.definition.properties[key] = Property(key, member.type, domain, is_partial)
 
     def _body(self, node: syntax.Property) -> Body:
-        is_function = isinstance(node.value, syntax.Function | syntax.Cases)
-        scope = self.scope.inner(owner=Self(self.this, "" if is_function else node.name))
-        return bodies.Body(self.checker, scope, self.frame, self.flow)
+        def is_early(name: str) -> bool:
+            later = self._nodes.get(name)
+            if not later or _is_function(node) or _is_function(later) or self.definition.find_supertypes():
+                return False
+            return later is node or (self.node.kind == "object" and later.span.start > node.span.start)
+
+        return bodies.Body(self.checker, self.scope.inner(owner=Self(self.this, is_early)), self.frame, self.flow)
 
     def _inherited(self, key: str) -> Property | None:
         supertypes = self.definition.find_supertypes()
@@ -144,8 +148,9 @@ class Shape:
         for key, member in self.members.items():
             node, own = member.node, self.definition.properties[key]
             with self.checker.at(node.span):
+                of = own.type
                 if node.name in OPERATORS:
-                    _check_operator(node, own.type)
+                    _check_operator(node, of)
                 self._check_redefinition(node, own)
         if self.generics and self.node.kind == "contract":
             type_expressions.refuse_growth(self.checker, self.definition)
@@ -163,9 +168,7 @@ class Shape:
     def keys_with_values(self) -> list[str]:
         """Functions come first, so that the other values can call them."""
         keys = [key for key, member in self.members.items() if _has_value(member.node)]
-        return sorted(
-            keys, key=lambda key: not isinstance(self.members[key].node.value, syntax.Function | syntax.Cases)
-        )
+        return sorted(keys, key=lambda key: not _is_function(self.members[key].node))
 
     def defaults_function(self) -> typed.Expression:
         """Takes the object, sets each property that has a value, and returns the object."""
@@ -180,6 +183,10 @@ class Shape:
         span, name = self.node.span, self.node.name or "an object literal"
         lines.append(typed.Return(span, typed.read(self.this, span)))
         return typed.Function(span, types.OBJECT, name, self.frame, self.generics, [self.this], lines, is_value=False)
+
+
+def _is_function(node: syntax.Property) -> bool:
+    return isinstance(node.value, syntax.Function | syntax.Cases)
 
 
 def _has_value(node: syntax.Property) -> bool:

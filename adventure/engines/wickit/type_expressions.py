@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from adventure.engines.wickit.checker import Checker
 
 
+_MOST_RETURNS = 20
+_GROWTH = "It mentions itself with ever larger type arguments."
+
+
 def resolve(checker: Checker, node: syntax.Node, scope: Scope) -> Type:
     match node:
         case syntax.NamedType():
@@ -159,7 +163,3 @@ def refuse_growth(checker: Checker, definition: types.Definition) -> None:
             visit(part, path)
 
     visit(definition.type, {})
-
-
-_MOST_RETURNS = 20
-_GROWTH = "It mentions itself with ever larger type arguments."

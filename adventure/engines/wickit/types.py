@@ -40,17 +40,19 @@ class Property:
         self.domain = domain
         self.is_partial = is_partial
         self._find_type = find_type
-        self._type: Type | None = None
+        self.found: Type | None = None
 
     @property
     def type(self) -> Type:
-        if self._type is None:
-            self._type = self._find_type()
-        return self._type
+        if self.found is None:
+            self.found = self._find_type()
+        return self.found
 
 
 def known(key: str, of: Type) -> Property:
-    return Property(key, lambda: of)
+    made = Property(key, lambda: of)
+    made.found = of
+    return made
 
 
 @dataclass
@@ -397,7 +399,11 @@ def _written(of: Type, room: int, inside: tuple[type[Type], ...] = ()) -> str:
             arguments = ", ".join(_written(part, room) for part in of.parts[:5])
             return f"{of.definition.name}<{arguments}>" if arguments else of.definition.name
         case Named():
-            names = ", ".join(one.name for one in of.definition.properties.values())
+            # A type that is still being inferred is left out, since asking for it would go in a circle.
+            names = ", ".join(
+                f"{one.name}: {_written(substitute(one.found, of.bindings), room - 1)}" if one.found else one.name
+                for one in list(of.definition.properties.values())[:8]
+            )
             head = "switch function " if of.definition.kind == "switch" else ""
             return " & ".join([*(_written(one, room) for one in of.supertypes), f"{head}{{{names}}}"])
         case Function():

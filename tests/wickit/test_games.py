@@ -134,6 +134,17 @@ def test_what_has_no_end_is_stopped(main):
         said_by(main)
 
 
+def test_a_fault_in_chat_is_traced_only_in_the_command_channel(slack):
+    building, playing = slack.channel(), slack.channel()
+    building.ask("adventure create world Maze of Wickit using wickit")
+    building.run(FAULTY)
+    playing.ask("adventure create game Maze of Wickit", building.person)
+    assert "Which way?" in playing.ask("adventure join")
+    assert "no left turns" not in playing.ask("> left")
+    assert "in check, at message:2:20" in building.read()
+    assert "Which way?" in playing.ask("> right")
+
+
 def test_the_word_game_is_played_in_slack_across_a_sigkill(own_slack, tmp_path):
     with Bot(own_slack, tmp_path) as bot:
         channel = own_slack.channel()

@@ -84,15 +84,15 @@ class Site:
             assert isinstance(signature, Function)
             call = self.apply(signature)
             if own.definition is types.ARRAY and found.key in ("map", "filter", "sort"):
-                self._check_callback(call, own.parts[0])
+                self._check_callback(call, own.parts[0], 2 if found.key == "sort" else 1)
             return call.of_library(python, owner)
         if found is types.UNIVERSAL["toString"] and not self.arguments and not self.type_arguments:
             return typed.Operation(self.span, types.STRING, "text(g, d, A)", [owner])
         return self.call(expressions.get(owner, found, self.span))
 
-    def _check_callback(self, call: Checked, element: Type) -> None:
+    def _check_callback(self, call: Checked, element: Type, takes: int) -> None:
         if isinstance(callback := call.arguments[0], typed.Function):
-            callback.is_value = False
+            callback.is_value = len(callback.parameters) != takes
         elif callback.type is types.NULL:
             less = element.space.properties.get("operator<")
             signature = less and types.signature_of(less.type)
@@ -222,7 +222,7 @@ def check(body: Body, node: syntax.Call, expected: Type | None) -> typed.Express
         return site.call(expressions.as_value(body, found, callee.span))
     body.checker.program.uses.add(found.name)
     signature, python = library.FUNCTIONS[found.name]
-    if found.name in ("abs", "min", "max") and len(node.arguments) == signature.required and not node.type_arguments:
+    if found.name in library.ON_ANY_NUMBER and len(node.arguments) == signature.required and not node.type_arguments:
         return _on_numbers(body, found.name, node)
     call = site.apply(signature).of_library(python)
     if found.name in ("win", "draw"):

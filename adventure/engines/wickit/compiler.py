@@ -199,6 +199,8 @@ class _Writer:
             every[len(names)],
             every[len(names) + 1 :],
         )
+        if not node.is_value:
+            made.args.vararg = None
         made.args.kw_defaults = [_name(box, span) for box in boxes]
         self.lines.append(made)
         if node.is_value:

@@ -142,7 +142,7 @@ class Construction:
         body, span = self.body, node.span
         if body.loops or body.tries:
             raise GameError("a delegation cannot be in a loop or a `try`.", span)
-        case, call = _chosen(body, node.constructor, node.arguments, span, None)
+        case, call = _chosen(body, node.constructor, node.arguments, span, self.signature.result)
         if types.built_in(call.result):
             raise GameError(f"`{case.name}` is built in, and cannot be delegated to.", span)
         outcome = _outcome(case, call)

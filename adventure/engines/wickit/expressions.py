@@ -31,6 +31,7 @@ from adventure.engines.wickit.types import BOOL, Property, Type
 if TYPE_CHECKING:
     from adventure.engines.wickit.body import Body
 
+ARRAY_LITERAL = "A((REST,))"
 # Only an `Object` can have any other property.
 _LIBRARY_KEYS = {"length", "call", *types.UNIVERSAL, *(key for _, key in runtime.METHODS)}
 
@@ -44,7 +45,7 @@ class Member:
 def check(body: Body, node: syntax.Node, expected: Type | None) -> typed.Expression:
     match node:
         case syntax.Name() | syntax.Access():
-            return as_value(body, meaning(body, node), node.span)
+            return as_value(body, meaning(body, node), node.span, expected)
         case syntax.Literal():
             return literals.check(node, body.checker.budget.longest)
         case syntax.Call():
@@ -141,7 +142,9 @@ def find_property(body: Body, of: Type, name: str, span: Span) -> Property | Non
     return found[0] if found else None if types.may_be_null(of) else types.UNIVERSAL.get(name)
 
 
-def as_value(body: Body, found: Symbol | Member | typed.Expression, span: Span) -> typed.Expression:
+def as_value(
+    body: Body, found: Symbol | Member | typed.Expression, span: Span, expected: Type | None = None
+) -> typed.Expression:
     match found:
         case typed.Expression():
             return found
@@ -152,6 +155,14 @@ def as_value(body: Body, found: Symbol | Member | typed.Expression, span: Span) 
         case LibraryFunction():
             body.checker.program.uses.add(found.name)
             signature, python = library.FUNCTIONS[found.name]
+            goal = (
+                types.signature_of(types.present(expected))
+                if expected and found.name in library.ON_ANY_NUMBER
+                else None
+            )
+            if goal and goal.parameters and (number := numbers.number_of(goal.parameters[0])):
+                signature = types.function([number.type] * signature.required, number.type)
+                python = library.on_number(number, python)
             operands = [typed.reified(signature, span), typed.constant(python, types.OBJECT, span)]
             return typed.Operation(span, signature, "bound(g, A, B)", operands)
     hint = f"To make one, write `new {found.name}(…)`." if isinstance(found, Constructible) and found.cases else ""
@@ -290,7 +301,7 @@ def _array(body: Body, node: syntax.Array, expected: Type | None) -> typed.Expre
             )
         items = [body.fit(one, element, "an element") for one in items]
     maker = typed.Reified(node.span, element, is_array_class=True)
-    template = "A((REST,))" if items else "A()"
+    template = ARRAY_LITERAL if items else "A()"
     return typed.Operation(node.span, types.array_of(element), template, [maker, *items])
 
 

@@ -105,7 +105,14 @@ def _add_operators() -> None:
 
 
 _add_operators()
-# The checker gives these three the type of their arguments. As values, they are for Doubles.
+
+
+def on_number(number: Number, python: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *arguments: number.of(python(*arguments))
+
+
+# The checker gives these the type of their arguments, or the one expected of them. Failing both, they are for Doubles.
+ON_ANY_NUMBER = ("abs", "min", "max")
 _function("abs", DOUBLE, DOUBLE)(lambda g, d, a: abs(a))
 _function("min", DOUBLE, DOUBLE, DOUBLE)(lambda g, d, a, b: min(a, b))
 _function("max", DOUBLE, DOUBLE, DOUBLE)(lambda g, d, a, b: max(a, b))

@@ -12,6 +12,13 @@ from adventure.engines.wickit.lexer import SIGNS, Token
 _DECLARING = ("contract", "template", "type")
 _AFTER_CAST = ("NAME", "LITERAL", "THIS", "NEW", "LPAR")
 _INSIDE_TYPES = frozenset({"|", "&", "?", "->", ".", "void", "switch", "function", "contract", "extends"})
+_IN_TYPE_PARAMETERS = {
+    "NAME",
+    "SATISFIES",
+    "CONTRACT",
+    "VOID",
+    *(SIGNS[sign] for sign in ["<", ">>", ",", ".", "(", "[", "{", "|", "&", "?", "->"]),
+}
 # No type is written with more tokens than this, outside its brackets.
 _FURTHEST = 500
 
@@ -22,11 +29,15 @@ def type_names(tokens: list[Token]) -> Iterator[str]:
         if token.text in _DECLARING and tokens[at + 1].type == "NAME":
             yield tokens[at + 1].text
         if token.text in (*_DECLARING, "function", "constructor") and tokens[at + 2].text == "<":
-            for ahead in range(at + 3, min(at + _FURTHEST, len(tokens))):
-                if tokens[ahead].text in ("(", "{", "as"):
+            ahead, angles = at + 2, 0
+            while tokens[ahead].type in _IN_TYPE_PARAMETERS:
+                text = tokens[ahead].text
+                angles += text.count("<") - (text != "->") * text.count(">")
+                if angles <= 0 or (text in _DECLARING and tokens[ahead + 1].type == "NAME"):
                     break
-                if tokens[ahead - 1].text in ("<", ","):
-                    yield tokens[ahead].text
+                if angles == 1 and text in ("<", ","):
+                    yield tokens[ahead + 1].text
+                ahead = (tokens[ahead].partner or ahead) + 1
 
 
 class Lookahead:

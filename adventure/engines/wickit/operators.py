@@ -30,6 +30,8 @@ _ON_INTS = {
     ">>": "A >> (B & 31)",
 }
 _BY_POSITIVE = {"/": "X // B if (X := A) >= 0 else -(-X // B)", "%": "X % B if (X := A) >= 0 else -(-X % B)"}
+_EQUALITY = {"==": "equal(g, d, A, B)", "!=": "not equal(g, d, A, B)"}
+_KNOWN_ELEMENT = "X[B] if len(X := A) > B else out_of_range(X, B)"
 _ELEMENT = "X[Y] if len(X := A) > (Y := B) >= 0 else out_of_range(X, Y)"
 
 
@@ -50,10 +52,20 @@ def _lacks(left: Expression, name: str, span: Span) -> GameError:
     return GameError(f"`{left.type}` has no `{name}`.", span)
 
 
+def _takes_null(of: Type, sign: str) -> bool:
+    own = of.space.properties.get(f"operator{sign}") or of.space.properties.get("operator==")
+    signature = types.signature_of(own.type) if own else None
+    return bool(signature and all(map(types.may_be_null, signature.parameters)))
+
+
 def binary(body: Body, sign: str, left: Expression, operand: calls.Argument, span: Span) -> Expression:
     is_null = isinstance(operand, syntax.Literal) and operand.text == "null" and sign in ("==", "!=")
     # The library's operators are not overloads, so `Int | String` joins text as either of them would.
     if not any(map(types.built_in, _alternatives(left.type))) and not is_null:
+        if sign in ("==", "!=") and isinstance(operand, syntax.Name | syntax.Access | syntax.Call | syntax.Index):
+            operand = body.value(operand)
+            if isinstance(operand.type, types.Optional) and not _takes_null(left.type, sign):
+                return Operation(span, BOOL, _EQUALITY[sign], [left, operand])
         if call := _overloaded(body, f"operator{sign}", left, [operand], span):
             return call
         if sign == "!=" and (call := _overloaded(body, "operator==", left, [operand], span)):
@@ -71,7 +83,7 @@ def binary(body: Body, sign: str, left: Expression, operand: calls.Argument, spa
     if sign in ("==", "!="):
         if is_alike or types.built_in(left.type) is types.built_in(right.type) is BOOL:
             return Operation(span, BOOL, f"A {sign} B", operands)
-        return Operation(span, BOOL, "equal(g, d, A, B)" if sign == "==" else "not equal(g, d, A, B)", operands)
+        return Operation(span, BOOL, _EQUALITY[sign], operands)
     if sign in library.COMPARISONS and is_alike:
         return Operation(span, BOOL, f"A {sign} B", operands)
     if sign == "+" and (_is_text(left.type) or types.built_in(right.type) is STRING):
@@ -114,8 +126,12 @@ def unary(body: Body, sign: str, operand: Expression, span: Span) -> Expression:
 
 def index(body: Body, owner: Expression, position: calls.Argument, span: Span) -> Expression:
     if element := types.element_of(owner.type):
-        at = position if isinstance(position, Expression) else body.value(position)
-        return Operation(span, element, _ELEMENT, [owner, body.fit(at, _INT, "an index")])
+        at = body.fit(position if isinstance(position, Expression) else body.value(position), _INT, "an index")
+        if isinstance(owner, Operation) and owner.template == expressions.ARRAY_LITERAL:
+            # An array that is only indexed need not be made.
+            owner = Operation(owner.span, owner.type, "(ALL,)", owner.operands[1:])
+        is_known = isinstance(at, typed.Constant) and isinstance(at.value, int) and at.value >= 0
+        return Operation(span, element, _KNOWN_ELEMENT if is_known else _ELEMENT, [owner, at])
     if call := _overloaded(body, "operator[]", owner, [position], span):
         return call
     raise _lacks(owner, "operator[]", span)
@@ -212,7 +228,7 @@ def _place(body: Body, node: syntax.Assignment, effects: list[Expression]) -> _P
         if is_building:
             body.flow = body.flow.assigning(own.key)
         # No object can promise more of a property than one of the library's types.
-        if is_building or (wanted is types.built_in(wanted) and expressions.is_plain(owner.type, own.key)):
+        if is_building or (wanted is own.type is types.built_in(wanted) and expressions.is_plain(owner.type, own.key)):
             return typed.Store(span, new.type, typed.Get(span, wanted, owner, own.key), new)
         return Operation(span, new.type, "store(A, B, C)", [owner, typed.constant(own.key, STRING, span), new])
 

@@ -1,6 +1,8 @@
 """A Wickit program as a game."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import groupby, islice
 from types import FrameType, TracebackType
 
@@ -21,10 +23,26 @@ _SECRETIVE = {"tell", "chooseSecretly", "random", "shuffle"}
 _CALLS_SHOWN = 10
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Compiling keeps nearly all that it makes, and searching that for garbage makes long programs slower by the line."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 class WickitRules(Rules):
     def __init__(self, sources: Sequence[Source], limits: Limits) -> None:
         self._sandbox = Sandbox(runtime.HELPERS, limits)
-        with self._sandbox.running() as budget, self._sandbox.at(Span(sources[0], 0, 0) if sources else None):
+        with (
+            _collector_paused(),
+            self._sandbox.running() as budget,
+            self._sandbox.at(Span(sources[0], 0, 0) if sources else None),
+        ):
             layout = Layout(sources)
             checker = Checker(
                 layout, parse([one for module in layout.modules for one in module.assets], budget), budget

@@ -75,7 +75,7 @@ class Function(Expression):
     generics: Sequence[Parameter]
     parameters: list[Local]
     body: list[Node]
-    # False if the program never holds it as a value, so that it need not know its type.
+    # False if the program never holds it as a value: it need not know its type, and is given no extra arguments.
     is_value: bool = True
 
 

@@ -25,7 +25,7 @@ _CALLS_SHOWN = 10
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Compiling keeps nearly all that it makes, and searching that for garbage makes long programs slower by the line."""
+    """Compiling keeps nearly all that it makes, so looking for garbage only makes each line cost more than the last."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -1,0 +1,51 @@
+"""Where the compiled search is kept. This loads nothing heavy, so anyone may ask whether a compile is due."""
+
+import atexit
+import hashlib
+import os
+import shutil
+import sys
+import tempfile
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+
+@cache
+def _name() -> str:
+    """Numba notices a change only in a function's own file, so the name covers them all."""
+    here = Path(__file__).parent
+    code = b"".join(path.read_bytes() for path in [here / "native.py", *sorted(here.glob("kernels/*.py"))])
+    setting = f"{here} {sys.version} {version('numba')}".encode()
+    return f"chess-{hashlib.sha256(code + setting).hexdigest()[:16]}"
+
+
+def _choices() -> list[Path]:
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    parents = [Path(chosen)] if chosen else [user_cache_path("adventure"), Path(__file__).parent / "__pycache__"]
+    return [parent / _name() for parent in parents]
+
+
+@cache
+def folder() -> Path:
+    """With nowhere lasting to write, it is one that goes when the process ends."""
+    for choice in _choices():
+        with suppress(OSError):
+            choice.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=choice).close()
+            return choice
+    passing = tempfile.mkdtemp(prefix="adventure-")
+    atexit.register(shutil.rmtree, passing, ignore_errors=True)
+    return Path(passing)
+
+
+def is_filled() -> bool:
+    return any(os.access(choice / "filled", os.R_OK) for choice in _choices())
+
+
+def note_filled() -> None:
+    with suppress(OSError):
+        (folder() / "filled").touch()

@@ -1,0 +1,21 @@
+"""What only machine code can do. `native.py` gives each its instructions."""
+
+from adventure.engines.chespel.kernels.bits import Words
+
+
+def words_at(address: int) -> Words:
+    raise NotImplementedError
+
+
+def beyond(words: Words, count: int) -> Words:
+    """The words that start so many further on."""
+    raise NotImplementedError
+
+
+def read_afresh(words: Words, at: int) -> int:
+    """Read a word that another thread may have written."""
+    raise NotImplementedError
+
+
+def call_evaluation(address: int, p: Words, me: int) -> int:
+    raise NotImplementedError

@@ -1,0 +1,130 @@
+"""Turns a loop's conditions into a bitboard, so that it visits only the cells that meet them."""
+
+from collections.abc import Sequence
+
+from adventure.engines.chespel.kernels.bits import EVERYWHERE, KING, PAWN
+from adventure.engines.chespel.library import other_side
+from adventure.engines.chespel.typed import (
+    POSITION,
+    Call,
+    Constant,
+    Expression,
+    If,
+    Loop,
+    Statement,
+    Variable,
+    all_of,
+    call,
+    combined,
+    with_values,
+)
+from adventure.engines.chespel.types import PIECE, TYPE, WORD
+from adventure.engines.toolkit.source import Span
+
+# The most pieces of a type that one side can have.
+_MOST = {PAWN: 8, KING: 1}
+_MOST_PROMOTED = 10
+
+
+def plan_loops(
+    span: Span, variables: Sequence[Variable], conditions: Sequence[Expression], body: list[Statement]
+) -> Loop:
+    """One loop inside another for each variable. A condition is tried as soon as its variables have values."""
+    if len(body) == 1 and isinstance(body[0], If):
+        conditions, body = [*conditions, body[0].condition], body[0].body
+    waiting = [part for condition in conditions for part in _conjuncts(condition)]
+    for at in reversed(range(len(variables))):
+        variable = variables[at]
+        own = [condition for condition in waiting if variable.name in condition.variables or at == 0]
+        waiting = [condition for condition in waiting if variable.name not in condition.variables]
+        loop = _plan_loop(span, variable, variables[:at], own, body)
+        body = [loop]
+    return loop
+
+
+def _conjuncts(condition: Expression) -> list[Expression]:
+    if isinstance(condition, Call) and condition.function == "and":
+        return [conjunct for part in condition.parts for conjunct in _conjuncts(part)]
+    return [condition]
+
+
+def _plan_loop(
+    span: Span, variable: Variable, outer: Sequence[Variable], conditions: Sequence[Expression], body: list[Statement]
+) -> Loop:
+    masks = [call(WORD, "occupied", POSITION) if variable.type == PIECE else Constant(WORD, EVERYWHERE)]
+    masks += [call(WORD, "~", call(WORD, "bit", other)) for other in outer]
+    left, known = [], {}
+    for condition in conditions:
+        if mask := _mask(condition, variable):
+            masks.append(mask)
+            known |= _fixed_by(condition, variable)
+        else:
+            left.append(condition)
+    most = min([64, *((mask.value & EVERYWHERE).bit_count() for mask in masks if isinstance(mask, Constant))])
+    if variable.type == PIECE:
+        kind = known.get("type_at")
+        each = _MOST.get(kind.value, _MOST_PROMOTED) if isinstance(kind, Constant) else 16
+        most = min(most, each if "side_at" in known else 2 * each)
+    return Loop(span, variable, combined(WORD, "&", masks, 0), most, known, [If(all_of(left), body)] if left else body)
+
+
+def aspect(expression: Expression, variable: str) -> str | None:
+    """The kernel that the expression applies to the variable alone, or "same" for the variable itself."""
+    if isinstance(expression, Variable):
+        return "same" if expression.name == variable else None
+    if not isinstance(expression, Call):
+        return None
+    parts = [part for part in expression.parts if part is not POSITION]
+    return expression.function if len(parts) == 1 and aspect(parts[0], variable) == "same" else None
+
+
+def _equation(condition: Expression, variable: Variable) -> tuple[str, Expression] | None:
+    """For a condition that equates an aspect of the variable with something that does not depend on it."""
+    if isinstance(condition, Call) and condition.function == "==":
+        for one, other in (condition.parts, condition.parts[::-1]):
+            if (function := aspect(one, variable.name)) and variable.name not in other.variables:
+                return function, other
+    return None
+
+
+def _fixed_by(condition: Expression, variable: Variable) -> dict[str, Expression]:
+    match _equation(condition, variable):
+        case ("type_at" | "side_at" as function, value) if value.size < 5:
+            return {function: value}
+    if isinstance(condition, Call) and condition.function == "not":
+        match _equation(condition.parts[0], variable):
+            case ("side_at", value) if value.size < 5:
+                return {"side_at": other_side(value)}
+    return {}
+
+
+def _mask(condition: Expression, variable: Variable) -> Expression | None:
+    if condition.variables <= {variable.name}:
+        answers = (with_values(condition, {variable.name: Constant(variable.type, cell)}) for cell in range(64))
+        return Constant(WORD, sum(one.value << cell for cell, one in enumerate(answers) if isinstance(one, Constant)))
+    if not isinstance(condition, Call):
+        return None
+    match _equation(condition, variable):
+        case ("same", cell):
+            return call(WORD, "bit", cell)
+        case ("side_at", side):
+            return call(WORD, "pieces_of", POSITION, side)
+        case ("type_at", kind):
+            return call(WORD, "pieces_like", POSITION, kind)
+        case ("column_of", column):
+            return call(WORD, "column_cells", column)
+        case ("row_of", row):
+            return call(WORD, "row_cells", row)
+    if aspect(condition, variable.name) == "is_empty":
+        return call(WORD, "~", call(WORD, "occupied", POSITION))
+    if sign := {"and": "&", "or": "|", "not": "~"}.get(condition.function):
+        masks = [mask for part in condition.parts if (mask := _mask(part, variable))]
+        return call(WORD, sign, *masks) if len(masks) == len(condition.parts) else None
+    if condition.function == "has" and variable.name not in condition.parts[0].variables:
+        things, member = condition.parts
+        if aspect(member, variable.name) == "same":
+            return things
+        if aspect(member, variable.name) == "type_at" and isinstance(things, Constant):
+            kinds = [Constant(TYPE, kind) for kind in range(6) if things.value >> kind & 1]
+            return combined(WORD, "|", [call(WORD, "pieces_like", POSITION, kind) for kind in kinds], 0)
+    return None

@@ -1,0 +1,131 @@
+"""Makes machine code of the kernels, and of a program's rules. Importing this loads Numba, and may compile."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import FunctionType, ModuleType
+from typing import Any
+
+import numba
+import numpy
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from adventure.engines.chespel import kernel_cache
+from adventure.engines.chespel.kernels import bits, functions, moves, pointers, search, spelling
+
+_WORD = types.int64
+_WORDS = types.CPointer(_WORD)
+_TYPES = {int: _WORD, bool: types.boolean, bits.Words: _WORDS, None: types.void}
+# Nothing allocates or raises, so there are no reference counts, and no checks for division by zero.
+_BARE = {"_nrt": False, "error_model": "numpy"}
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_BARE}
+# Every other kernel is small, and is copied into its callers.
+_LARGE = (
+    "castling_moves",
+    "list_moves",
+    "make_move",
+    "can_move",
+    "loses_material",
+    "count_leaves",
+    "quiesce",
+    "search",
+)
+
+
+def signed(number: int) -> int:
+    """The number that has the same 64 bits in machine code."""
+    return number - 2**64 if number >= 2**63 else number
+
+
+def _instructions(plain: Callable[..., Any], emit: Callable[..., Any]) -> Any:
+    """A stand-in for a plain function, which *emit* writes in LLVM, given a builder and the arguments."""
+    signature = _signature(plain)
+
+    def typed(*_: Any) -> Any:
+        return signature, lambda context, builder, signature, arguments: emit(builder, *arguments)
+
+    # Numba reads the number of parameters from the function itself.
+    by_count = (lambda _, a: typed(), lambda _, a, b: typed(), lambda _, a, b, c: typed())
+    return intrinsic(by_count[len(signature.args) - 1])
+
+
+def _signature(function: Callable[..., Any]) -> Any:
+    *parameters, result = (_TYPES[annotation] for annotation in function.__annotations__.values())
+    return result(*parameters)
+
+
+def _call_evaluation(builder: Any, address: Any, position: Any, me: Any) -> Any:
+    kind = ir.FunctionType(me.type, [position.type, me.type])
+    return builder.call(builder.inttoptr(address, kind.as_pointer()), [position, me])
+
+
+_NO = ir.Constant(ir.IntType(1), 0)
+_EMITTERS: dict[Callable[..., Any], Callable[..., Any]] = {
+    bits.lowest: lambda builder, cells: builder.cttz(cells, _NO),
+    bits.highest: lambda builder, cells: builder.xor(builder.ctlz(cells, _NO), cells.type(63)),
+    bits.count: lambda builder, cells: builder.ctpop(cells),
+    pointers.words_at: lambda builder, address: builder.inttoptr(address, address.type.as_pointer()),
+    pointers.beyond: lambda builder, words, count: builder.gep(words, [count]),
+    pointers.read_afresh: lambda builder, words, at: builder.load_atomic(
+        builder.gep(words, [at]), "monotonic", 8, typ=at.type
+    ),
+    pointers.call_evaluation: _call_evaluation,
+}
+_made: dict[Callable[..., Any], Any] = {plain: _instructions(plain, emit) for plain, emit in _EMITTERS.items()}
+
+
+def _compile_module(module: ModuleType) -> dict[str, Any]:
+    """Return the module's names, with machine code for its functions, arrays for its tables, and signed numbers."""
+    names = dict(vars(module))
+    for name, value in names.items():
+        if type(value) is int:
+            names[name] = signed(value)
+        elif type(value) is list and not name.startswith("_"):
+            names[name] = numpy.array([signed(number) for number in value], numpy.int64)
+        elif type(value) is FunctionType and value in _made:
+            names[name] = _made[value]
+    for name, plain in vars(module).items():
+        if type(plain) is FunctionType and plain not in _made and not name.startswith("_"):
+            is_entry = name.startswith("enter_")
+            options = {"nogil": True, **_BARE} if is_entry else {"forceinline": name not in _LARGE, **_INNER}
+            names[name] = _made[plain] = numba.njit(cache=True, **options)(FunctionType(plain.__code__, names))
+            names[name].compile(_signature(plain))
+            names[name].disable_compile()
+    return names
+
+
+@contextmanager
+def _own_cache() -> Iterator[None]:
+    """One process at a time, since cached functions that call each other must come from the same compile."""
+    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(kernel_cache.folder())
+    try:
+        with (kernel_cache.folder() / "lock").open("w") as lock:
+            if os.name == "posix":
+                import fcntl
+
+                fcntl.flock(lock, fcntl.LOCK_EX)
+            yield
+        kernel_cache.note_filled()
+    finally:
+        numba.config.CACHE_DIR = before
+
+
+with _own_cache():
+    KERNELS = {
+        name: value
+        for module in (bits, functions, spelling, moves, search)
+        for name, value in _compile_module(module).items()
+        if callable(value)
+    }
+
+
+def compile_rules(function: Callable[..., Any]) -> Any:
+    """For a function of a position, a side and the score so far."""
+    return numba.njit(_WORD(_WORDS, _WORD, _WORD), **_INNER)(function)
+
+
+def compile_evaluation(function: Callable[..., Any]) -> Any:
+    """For a function of a position and a side. Its `address` holds for as long as the result is kept."""
+    return numba.cfunc(_WORD(_WORDS, _WORD), **_BARE)(function)

@@ -1,0 +1,163 @@
+"""Chess at the table, with a Chespel program as its bots."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Self
+
+import chess
+
+from adventure.engines.chespel import kernel_cache
+from adventure.engines.chespel.effort import Effort
+from adventure.engines.chespel.notation import moves_meant, picture_of
+from adventure.engines.chespel.positions import ending_of, read_fen
+from adventure.engines.chespel.program import Program
+from adventure.engines.interface import Choice, Decision, Labels, Result, Rules, Said, State, View
+from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.errors import GameError, shorten
+
+_MOST_WARNINGS = 5
+
+
+class _Handicap(NamedTuple):
+    depth: int
+    # Each move is misjudged by up to this many pawns.
+    whim: float
+    # Of a hundred moves, how many it plays without a thought.
+    careless: int
+
+
+_HANDICAPS = {"easy": _Handicap(1, 1.5, 25), "normal": _Handicap(3, 0.15, 0)}
+
+
+def _explanation(program: Program, board: chess.Board) -> str:
+    judgement, ending = program.judge(board, board.turn), ending_of(board)
+    heading = f"{judgement.score_line}\n(for {chess.COLOR_NAMES[board.turn]}, who is `me`)"
+    lines = [f"The game has ended by {ending.name}."] if ending else judgement.justifications
+    return shorten("\n".join([heading, *lines]), program.limits.output)
+
+
+class Position(State):
+    def __init__(self, program: Program, board: chess.Board) -> None:
+        self.program = program
+        self.board = board
+        self._settle()
+
+    def _settle(self) -> None:
+        self._ending = ending_of(self.board)
+        # Grouped by piece, and in an order that owes nothing to python-chess's version.
+        self.moves = [] if self._ending else sorted(self.board.legal_moves, key=self._order)
+        labels = Labels(self.moves, self.board.copy(stack=False).san)
+        self._decisions = [Decision(int(self.board.turn == chess.BLACK), labels)] if self.moves else []
+
+    def _order(self, move: chess.Move) -> tuple[int, ...]:
+        kind = self.board.piece_type_at(move.from_square) or 0
+        return kind, move.from_square % 8, move.from_square, move.to_square, -(move.promotion or 0)
+
+    def decisions(self) -> Sequence[Decision]:
+        return self._decisions
+
+    def apply(self, seat: int, choice: Choice) -> None:
+        assert isinstance(choice, int)
+        self.board.push(self.moves[choice])
+        self._settle()
+
+    def said(self) -> Sequence[Said]:
+        return [Said("Check.")] if self.board.is_check() and not self._ending else ()
+
+    def result(self) -> Result:
+        assert self._ending
+        white = 0.5 if self._ending.winner is None else float(self._ending.winner == chess.WHITE)
+        return Result((white, 1 - white), self._ending.name)
+
+    def copy(self) -> Self:
+        return type(self)(self.program, self.board.copy())
+
+    def view(self, seat: int | None) -> View:
+        return View((picture_of(self.board),))
+
+    def read_move(self, seat: int, text: str) -> list[int] | None:
+        if text.isdecimal() and text.strip("0"):
+            return None
+        return sorted(self.moves.index(move) for move in moves_meant(self.board, text))
+
+    def answer(self, question: str) -> str | None:
+        if question == "fen":
+            return self.board.fen()
+        try:
+            return _explanation(self.program, self.board) if question == "why" else None
+        except GameError as error:
+            # Players hear this, so it must not quote the source.
+            return f"The position could not be explained: {error.message}"
+
+
+class Chess(Rules):
+    help = (
+        "A move may be `Nf3`, `g1f3`, `O-O` or `e8=Q`. `> why` says how the engine judges the position, "
+        "`> fen` gives its FEN, and `adventure export` the game's PGN."
+    )
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        broken = program.broken_openings[:_MOST_WARNINGS]
+        self.warnings = [f"{error.span}: warning: {error.message}" for error in broken]
+
+    def start(self, players: Sequence[str]) -> State:
+        return Position(self.program, chess.Board())
+
+    def role(self, seat: int) -> str:
+        return ("white", "black")[seat]
+
+    def warm_up_notice(self) -> str:
+        if kernel_cache.is_filled():
+            return ""
+        return "Compiling the chess search. This is done once, and may take a minute."
+
+    def warm_up(self) -> None:
+        _ = self.program.searcher
+
+    def think(self, state: State, seat: int, level: str, dice: Dice) -> int | None:
+        assert isinstance(state, Position)
+        program, handicap = self.program, _HANDICAPS.get(level)
+        # However long a program asks for, other tables are waiting.
+        seconds = min(program.max_time, program.limits.seconds)
+        if not handicap:
+            return state.moves.index(program.best_move(state.board, seconds))
+        if move := program.opening_move(state.board):
+            return state.moves.index(move)
+        if dice.below(100) < handicap.careless:
+            return dice.below(len(state.moves))
+        whims = {move: handicap.whim * dice.below(1000) / 1000 for move in state.moves}
+        effort = Effort(seconds, min(handicap.depth, program.max_depth or handicap.depth), whims=whims)
+        program.searcher.forget()
+        return state.moves.index(program.searcher.think(state.board, effort).move)
+
+    def explain(self, position: str) -> str:
+        return _explanation(self.program, read_fen(position))
+
+    def perft(self, depth: int, position: str | None) -> Iterator[int]:
+        board = chess.Board() if position is None else read_fen(position)
+        from adventure.engines.chespel.searcher import perft
+
+        return (perft(board, level) for level in range(1, depth + 1))
+
+    def bench(self, seconds: float) -> str:
+        from adventure.engines.chespel.contests import nodes_per_second
+
+        return f"{math.floor(nodes_per_second(self.program, seconds))} nodes/s"
+
+    def record(self, players: Sequence[str], labels: Sequence[str], result: Result | None) -> tuple[str, str]:
+        from chess.pgn import Game, StringExporter
+
+        board = chess.Board()
+        for label in labels:
+            board.push_san(label)
+        game = Game.from_board(board)
+        game.headers["Event"] = "A game of Adventure"
+        for header, name in zip(("White", "Black"), players, strict=True):
+            game.headers[header] = " ".join(name.replace('"', "'").replace("\\", "/").split())
+        game.headers["Result"] = "*"
+        if result and result.scores:
+            white, black = result.scores
+            game.headers["Result"] = "1-0" if white > black else "0-1" if white < black else "1/2-1/2"
+            game.end().comment = result.reason
+        return ".pgn", game.accept(StringExporter()) + "\n"

@@ -1,0 +1,203 @@
+"""Choosing a move: the root of the search, its deepening and its clock. Importing this loads Numba."""
+
+import threading
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import chess
+import numpy
+from numpy.typing import NDArray
+
+from adventure.engines.chespel import native
+from adventure.engines.chespel.compiler import compile_for_search
+from adventure.engines.chespel.kernels import search
+from adventure.engines.chespel.kernels.bits import POSITION_WORDS
+from adventure.engines.chespel.kernels.functions import LARGEST, ONE
+from adventure.engines.chespel.kernels.moves import FRAME
+from adventure.engines.chespel.kernels.search import INFINITY, MATE
+from adventure.engines.chespel.positions import castled_cells, side_number, words_of
+from adventure.engines.chespel.typed import Rule
+from adventure.engines.toolkit.limits import Limits
+
+Frames = NDArray[numpy.int64]
+
+# A depth begun later than this share of the time is unlikely to change the move.
+_LAST_START = 0.7
+
+
+@dataclass
+class Effort:
+    seconds: float | None = None
+    depth: int | None = None
+    nodes: int | None = None
+    # The moves to choose among, if not all.
+    moves: Sequence[chess.Move] = ()
+    # Added to a move's score, in pawns, to make a bot err.
+    whims: Mapping[chess.Move, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Thought:
+    move: chess.Move
+    # In thousandths, for the side to move.
+    score: int = 0
+    depth: int = 0
+    nodes: int = 0
+    seconds: float = 0
+
+    @property
+    def mate_in(self) -> int | None:
+        """In moves, and negative for the side that is mated."""
+        moves = (MATE - abs(self.score) + 1) // 2
+        return None if abs(self.score) <= LARGEST else moves if self.score > 0 else -moves
+
+
+def _lay_out(frames: Frames, board: chess.Board, castled: int = 0) -> int:
+    """Put the position in the first frame, and return its key."""
+    words = words_of(board, castled)
+    frames[: len(words)] = [native.signed(word) for word in words]
+    return int(native.KERNELS["enter_position"](frames.ctypes.data))
+
+
+def _encoded(move: chess.Move) -> int:
+    return move.from_square | move.to_square << 6 | (move.promotion - 1 if move.promotion else 0) << 12
+
+
+def perft(board: chess.Board, depth: int) -> int:
+    frames = numpy.zeros((depth + 1) * FRAME, numpy.int64)
+    _lay_out(frames, board)
+    return int(native.KERNELS["enter_perft"](frames.ctypes.data, depth))
+
+
+class Searcher:
+    """One program's engine. It thinks about one position at a time, and any thread may `stop` it."""
+
+    def __init__(self, rules: Sequence[Rule], limits: Limits) -> None:
+        self._evaluation: Any = compile_for_search(rules, limits)
+        self._shared = numpy.zeros(search.SHARED_WORDS, numpy.int64)
+        self._address = self._shared.ctypes.data
+        self._spare = numpy.zeros(POSITION_WORDS, numpy.int64)
+        self._shared[search.EVALUATION] = self._evaluation.address
+        self._pawn = self._shared[search.PAWN_WORTH] = self._worth_of_a_pawn()
+
+    def _worth_of_a_pawn(self) -> int:
+        """Pruning needs the evaluation's scale, which is the author's to choose. A queen's loss shows it."""
+        scores = []
+        for cell in (chess.D8, chess.D1):
+            (board := chess.Board()).remove_piece_at(cell)
+            scores.append(self.static_score(board, chess.WHITE))
+        return max(0, (scores[0] - scores[1]) // 18)
+
+    def static_score(self, board: chess.Board, me: chess.Color) -> int:
+        self._shared[search.ME] = side_number(me)
+        _lay_out(self._spare, board, castled_cells(board))
+        return int(native.KERNELS["enter_static_score"](self._address, self._spare.ctypes.data))
+
+    def forget(self) -> None:
+        """After this, a search to a given depth always finds the same move."""
+        self._shared[search.AGE :] = 0
+
+    def stop(self) -> None:
+        self._shared[search.STOP] = 1
+
+    def think(self, board: chess.Board, effort: Effort, report: Callable[[Thought], None] | None = None) -> Thought:
+        """There must be a legal move. *report* hears of each depth as it is finished."""
+        start = time.monotonic()
+        self._shared[search.STOP] = 0
+        alarm = threading.Timer(min(effort.seconds or 0, threading.TIMEOUT_MAX), self.stop)
+        alarm.daemon = True
+        if effort.seconds is not None:
+            alarm.start()
+        try:
+            self._set_root(board)
+            return self._deepen(board, effort, start, report)
+        finally:
+            alarm.cancel()
+            if alarm.is_alive():
+                alarm.join()
+
+    def _set_root(self, board: chess.Board) -> None:
+        shared, past = self._shared, board.copy(stack=min(board.halfmove_clock, search.REMEMBERED))
+        shared[search.ME], shared[search.NODES] = side_number(board.turn), 0
+        shared[search.AGE] = (shared[search.AGE] + 1) % 64
+        shared[search.KEYS - search.REMEMBERED : search.KEYS] = 0
+        shared[search.KEYS] = _lay_out(shared[search.FRAMES :], board, castled_cells(board))
+        for back in range(1, len(past.move_stack) + 1):
+            past.pop()
+            shared[search.KEYS - back] = _lay_out(self._spare, past)
+
+    def _deepen(
+        self, board: chess.Board, effort: Effort, start: float, report: Callable[[Thought], None] | None
+    ) -> Thought:
+        moves = sorted(effort.moves or board.legal_moves, key=lambda move: not board.is_capture(move))
+        whims = {move: round(pawns * (self._pawn or ONE)) for move, pawns in effort.whims.items()}
+        thought = Thought(moves[0])
+        for depth in range(1, min(effort.depth or search.DEEPEST, search.DEEPEST) + 1):
+            score = self._search_near(thought.score, moves, whims, depth)
+            nodes, seconds = int(self._shared[search.NODES]), time.monotonic() - start
+            if score is None:
+                return Thought(moves[0], thought.score, thought.depth, nodes, seconds)
+            thought = Thought(moves[0], score, depth, nodes, seconds)
+            if report:
+                report(thought)
+            is_decided = len(moves) == 1 or depth > MATE - abs(score) + 4
+            if effort.seconds is not None and (is_decided or seconds > effort.seconds * _LAST_START):
+                break
+            if effort.nodes is not None and nodes >= effort.nodes:
+                break
+        return thought
+
+    def _search_near(
+        self, guess: int, moves: list[chess.Move], whims: Mapping[chess.Move, int], depth: int
+    ) -> int | None:
+        """Try a narrow window first. None if the search was stopped."""
+        width = self._pawn // 3 + 1 if depth > 4 and abs(guess) < LARGEST and self._pawn else 2 * INFINITY
+        alpha, beta = max(guess - width, -INFINITY), min(guess + width, INFINITY)
+        while (score := self._search_root(moves, whims, alpha, beta, depth)) is not None and not alpha < score < beta:
+            width *= 3
+            if score <= alpha:
+                alpha = max(score - width, -INFINITY)
+            else:
+                beta = min(score + width, INFINITY)
+        return score
+
+    def _search_root(
+        self, moves: list[chess.Move], whims: Mapping[chess.Move, int], alpha: int, beta: int, depth: int
+    ) -> int | None:
+        """Each move that proves the best so far goes to the front of *moves*."""
+        best, enter = -INFINITY, native.KERNELS["enter_search"]
+
+        def score_of(move: chess.Move, low: int, high: int) -> int:
+            if whim := whims.get(move, 0):
+                score = int(enter(self._address, _encoded(move), -INFINITY, INFINITY, depth))
+                return score if abs(score) > LARGEST else max(-LARGEST, min(LARGEST, score + whim))
+            return int(enter(self._address, _encoded(move), low, high, depth))
+
+        for place, move in enumerate(list(moves)):
+            score = score_of(move, alpha, alpha + 1) if place else INFINITY
+            if score > alpha:
+                score = score_of(move, alpha, beta)
+            if self._shared[search.STOP]:
+                return None
+            best = max(best, score)
+            if score > alpha:
+                alpha = score
+                moves.insert(0, moves.pop(place))
+                if score >= beta:
+                    break
+        return best
+
+    def expected_line(self, board: chess.Board, thought: Thought) -> list[chess.Move]:
+        """The move, and the replies that the last search expects."""
+        line, board = [thought.move], board.copy()
+        while len(line) < thought.depth:
+            board.push(line[-1])
+            _lay_out(self._spare, board, castled_cells(board))
+            known = native.KERNELS["enter_remembered_move"](self._address, self._spare.ctypes.data)
+            move = next((move for move in board.legal_moves if _encoded(move) == known), None)
+            if move is None:
+                break
+            line.append(move)
+        return line

@@ -82,32 +82,65 @@ def test(files: Annotated[list[Path], typer.Argument(help="Specs, transcripts, o
 
 
 @app.command()
-def perft(game: Game, depth: Annotated[int, typer.Argument(min=1, max=200)]) -> None:
+def perft(
+    game: Game,
+    depth: Annotated[int, typer.Argument(min=1, max=200)],
+    fen: Annotated[str | None, typer.Option(help="For chess: the position to count from.")] = None,
+) -> None:
     """Count the ways to make 1, 2, … DEPTH decisions."""
     from adventure.bot.cli import measuring
 
-    measuring.perft(game, depth, load_limits())
+    measuring.perft(game, depth, fen, load_limits())
 
 
 @app.command()
 def match(
     game: Game,
-    bots: Annotated[str, typer.Option(help="A level for each seat: random, easy, normal or hard.")] = "normal,random",
+    rival: Annotated[str | None, typer.Argument(help="A second Chespel program, to play the first.")] = None,
+    bots: Annotated[str | None, typer.Option(help="A level for each seat: random, easy, normal or hard.")] = None,
     games: Annotated[int, typer.Option(min=1)] = 10,
+    seconds: Annotated[float | None, typer.Option(min=0.001, help="For two programs: the time for a move.")] = None,
     seed: Seed = None,
 ) -> None:
-    """Have bots play each other, changing seats."""
-    from adventure.bot.cli import measuring
+    """Have bots play each other, changing seats: normal against random, unless told. Or two Chespel programs."""
+    if rival is None:
+        from adventure.bot.cli import measuring
 
-    measuring.match(game, bots, games, seed, load_limits())
+        if seconds is not None:
+            raise GameError("--seconds is for a match between two Chespel programs.")
+        measuring.match(game, "normal,random" if bots is None else bots, games, seed, load_limits())
+    else:
+        from adventure.bot.cli import chess_match
+
+        if bots is not None:
+            raise GameError("--bots is for one game; two Chespel programs play at full strength.")
+        chess_match.match(game, rival, games, seconds, fresh_seed() if seed is None else seed, load_limits())
 
 
 @app.command()
 def bench(game: Game, seconds: Annotated[float, typer.Option(min=0)] = 3) -> None:
-    """Measure how fast a game is played at random."""
+    """Measure how fast a game is played at random, or chess is searched."""
     from adventure.bot.cli import measuring
 
     measuring.bench(game, seconds, load_limits())
+
+
+@app.command()
+def chespel(file: Game) -> None:
+    """Open a Chespel program's prompt: judge positions, find moves, or play."""
+    from adventure.bot.cli.chess_programs import read_program
+    from adventure.bot.cli.chess_prompt import Prompt
+
+    Prompt(read_program(file, load_limits())).run()
+
+
+@app.command()
+def uci(file: Game = "chess") -> None:
+    """Be an engine for a chess GUI, by the UCI protocol."""
+    from adventure.bot.cli.chess_programs import read_program
+    from adventure.bot.cli.uci import Uci
+
+    Uci(read_program(file, load_limits()), Path(file).stem).run(sys.stdin)
 
 
 def main() -> None:

@@ -62,6 +62,7 @@ BUILDING = (
     Form("undo", "undo", "takes back the last script or command", ("undo",)),
     Form("restart", "restart", "goes back to the start", ("restart",)),
     Form("map", "map", "draws the rooms", ("map",)),
+    Form("explain", "explain FEN", "says how a Chespel world judges a chess position", ("explain",), r"(?P<fen>.+)"),
     Form("export", "export", "gives the source, or the record of a match, as a file", ("export",)),
     Form(
         "copy_world",

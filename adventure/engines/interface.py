@@ -222,8 +222,24 @@ class Rules(ABC):
     def warm_up(self) -> None:  # noqa: B027
         """Called before bots think, in a process that may load and compile heavy things."""
 
+    def warm_up_notice(self) -> str:
+        """What to tell those who wait, if the next `warm_up` will be long. This must itself be quick."""
+        return ""
+
     def think(self, state: State, seat: int, level: str, dice: Dice) -> int | None:
         """For an engine with bots of its own: the option to pick. None leaves it to the tree search."""
+        return None
+
+    def explain(self, position: str) -> str | None:
+        """For a game with a notation for positions: how its bots judge this one. Raises GameError."""
+        return None
+
+    def perft(self, depth: int, position: str | None) -> Iterator[int] | None:
+        """For an engine that counts moves itself: the count at each depth from 1, from a position or the start."""
+        return None
+
+    def bench(self, seconds: float) -> str | None:
+        """For an engine whose speed is not one of random play: that speed, with its unit."""
         return None
 
     def record(self, players: Sequence[str], labels: Sequence[str], result: Result | None) -> tuple[str, str] | None:

@@ -15,9 +15,12 @@ from adventure.worlds.table import arena
 from adventure.worlds.table.results import Standing, outcomes
 
 
-def perft(game: str, depth: int, limits: Limits) -> None:
+def perft(game: str, depth: int, fen: str | None, limits: Limits) -> None:
     rules = read_rules(game, limits)
-    for level, count in enumerate(arena.perft(rules.start(arena.seat_names(rules.seats[0])), depth), 1):
+    own = rules.perft(depth, fen)
+    if own is None and fen is not None:
+        raise GameError(f"--fen is for chess, which {game} is not.")
+    for level, count in enumerate(own or arena.perft(rules.start(arena.seat_names(rules.seats[0])), depth), 1):
         show(f"{level} {count}")
 
 
@@ -44,4 +47,5 @@ def match(game: str, bots: str, games: int, seed: int | None, limits: Limits) ->
 
 
 def bench(game: str, seconds: float, limits: Limits) -> None:
-    show(f"{arena.playouts_per_second(read_rules(game, limits), seconds):.0f} playouts/s")
+    rules = read_rules(game, limits)
+    show(rules.bench(seconds) or f"{arena.playouts_per_second(rules, seconds):.0f} playouts/s")

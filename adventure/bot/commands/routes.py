@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from adventure.bot.commands import building, games, helping, listing, masters, seats, worlds
+from adventure.bot.commands import building, explaining, games, helping, listing, masters, seats, worlds
 from adventure.bot.grammar import Command, nearly, read_command
 from adventure.bot.lodging import Lodging
 from adventure.bot.messages import Kind
@@ -20,6 +20,7 @@ _ACTIONS: dict[str, Callable[[Visit, Lodging, Command], None]] = {
     "undo": building.undo,
     "restart": building.restart,
     "export": building.export,
+    "explain": explaining.explain,
     "map": building.draw_map,
     "create_game": games.create,
     "delete_game": games.delete,

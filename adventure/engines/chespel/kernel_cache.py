@@ -13,6 +13,8 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+NOTICE = "Compiling the chess search. This is done once, and may take a minute."
+
 
 @cache
 def _name() -> str:

@@ -1,6 +1,6 @@
 """A whole program: its settings, its opening lines and its rules."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -9,6 +9,7 @@ import chess
 from adventure.engines.chespel import syntax
 from adventure.engines.chespel.checker import Checker, thousandths
 from adventure.engines.chespel.compiler import check_cost
+from adventure.engines.chespel.effort import Effort
 from adventure.engines.chespel.kernels.functions import ONE
 from adventure.engines.chespel.parser import parse
 from adventure.engines.chespel.positions import parse_fen, read_fen
@@ -19,7 +20,7 @@ from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Source, Span
 
 if TYPE_CHECKING:
-    from adventure.engines.chespel.searcher import Searcher, Thought
+    from adventure.engines.chespel.searcher import Searcher
 
 _SETTINGS = ("maxTime", "maxDepth")
 
@@ -100,14 +101,10 @@ class Program:
 
         return Searcher(self.rules, self.limits)
 
-    def best_move(
-        self, board: chess.Board, seconds: float | None = None, report: "Callable[[Thought], None] | None" = None
-    ) -> chess.Move:
+    def best_move(self, board: chess.Board, seconds: float | None = None) -> chess.Move:
         """From the opening lines, or else by a search within the program's settings. There must be a legal move."""
-        from adventure.engines.chespel.searcher import Effort
-
         effort = Effort(min(seconds or self.max_time, self.max_time), self.max_depth)
-        return self.opening_move(board) or self.searcher.think(board, effort, report).move
+        return self.opening_move(board) or self.searcher.think(board, effort).move
 
 
 def _by_name(modules: Sequence[syntax.Module], first: Source) -> dict[str, list[syntax.Node]]:

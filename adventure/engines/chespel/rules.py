@@ -108,9 +108,7 @@ class Chess(Rules):
         return ("white", "black")[seat]
 
     def warm_up_notice(self) -> str:
-        if kernel_cache.is_filled():
-            return ""
-        return "Compiling the chess search. This is done once, and may take a minute."
+        return "" if kernel_cache.is_filled() else kernel_cache.NOTICE
 
     def warm_up(self) -> None:
         _ = self.program.searcher

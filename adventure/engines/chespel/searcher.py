@@ -3,7 +3,6 @@
 import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import chess
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 from adventure.engines.chespel import native
 from adventure.engines.chespel.compiler import compile_for_search
+from adventure.engines.chespel.effort import Effort, Thought
 from adventure.engines.chespel.kernels import search
 from adventure.engines.chespel.kernels.bits import POSITION_WORDS
 from adventure.engines.chespel.kernels.functions import LARGEST, ONE
@@ -25,33 +25,6 @@ Frames = NDArray[numpy.int64]
 
 # A depth begun later than this share of the time is unlikely to change the move.
 _LAST_START = 0.7
-
-
-@dataclass
-class Effort:
-    seconds: float | None = None
-    depth: int | None = None
-    nodes: int | None = None
-    # The moves to choose among, if not all.
-    moves: Sequence[chess.Move] = ()
-    # Added to a move's score, in pawns, to make a bot err.
-    whims: Mapping[chess.Move, float] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Thought:
-    move: chess.Move
-    # In thousandths, for the side to move.
-    score: int = 0
-    depth: int = 0
-    nodes: int = 0
-    seconds: float = 0
-
-    @property
-    def mate_in(self) -> int | None:
-        """In moves, and negative for the side that is mated."""
-        moves = (MATE - abs(self.score) + 1) // 2
-        return None if abs(self.score) <= LARGEST else moves if self.score > 0 else -moves
 
 
 def _lay_out(frames: Frames, board: chess.Board, castled: int = 0) -> int:

@@ -116,7 +116,7 @@ def _check_safe(rule: Rule, budget: Budget) -> None:
             if variable not in bound:
                 raise GameError(
                     f"this rule for `{rule.head.relation[0]}` is unsafe: "
- f"nothing gives `{variable.name.split()[0]}` a value.",
+                    f"nothing gives `{variable.name.split()[0]}` a value.",
                     hint="Every variable must appear in a condition that is not a negation or a `distinct`.",
                 )
 

@@ -1,6 +1,7 @@
-"""How what is in a cell is drawn: a cross, a ring, a disc of the colour that it names, or else its words."""
+"""How what is in a cell is drawn: a chess piece, a cross, a ring, a disc of the colour that it names, or else its words."""
 
 from adventure.worlds.canvas import Canvas, Point
+from adventure.worlds.table.boards.chessmen import FIGURES, draw_chessman
 
 _INK = "#26221c"
 _COLOURS = {
@@ -20,7 +21,9 @@ _COLOURS = {
 def draw_piece(canvas: Canvas, centre: Point, size: float, content: str) -> None:
     (x, y), words = centre, content.casefold().split()
     colour = next((word for word in words if word in _COLOURS), None)
-    if words == ["x"]:
+    if content in FIGURES:
+        draw_chessman(canvas, centre, size, content)
+    elif words == ["x"]:
         for slant in (size * 0.26, -size * 0.26):
             canvas.line([(x - size * 0.26, y - slant), (x + size * 0.26, y + slant)], _COLOURS["red"], size / 11)
     elif words == ["o"]:

@@ -1,6 +1,6 @@
 """How long each rulesheet takes to be ready for its first move, from a cold start of `adventure run`.
 
-    .venv/bin/python benchmarks/gdl_start.py FILE ...
+.venv/bin/python benchmarks/gdl_start.py FILE ...
 """
 
 import subprocess

@@ -18,6 +18,9 @@ def moves_meant(board: chess.Board, typed: str) -> list[chess.Move]:
     lower = text.lower()
     if column := _CASTLING.get(lower.replace("0", "o").replace("-", "")):
         return [move for move in board.generate_castling_moves() if move.to_square % 8 == column]
+    # Two whole cells are never a bishop's move, although `b2c3` could be read as one.
+    if re.match("b[1-8]", text) and (exact := _matching(board, lower, None)):
+        return exact
     found = _matching(board, lower[1:], chess.PIECE_SYMBOLS.index(lower[0])) if lower[:1] in tuple("pnbrqk") else []
     if not (found and text[0] == "B"):
         found += _matching(board, lower, None)

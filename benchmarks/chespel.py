@@ -1,0 +1,72 @@
+"""Chespel beside Stockfish: speed, tactics, and a match. It needs `stockfish` on the path, or in /usr/games.
+
+python benchmarks/chespel.py speed PROGRAM
+python benchmarks/chespel.py tactics FILE.epd
+python benchmarks/chespel.py match
+"""
+
+import argparse
+import re
+import shutil
+import subprocess
+import time
+from pathlib import Path
+
+import chess
+import chess.engine
+
+from adventure.bot.cli.chess_programs import read_program
+from adventure.engines.chespel.contests import elo_difference, nodes_per_second, play_games
+from adventure.engines.chespel.effort import Effort
+from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.limits import Limits
+
+STOCKFISH = shutil.which("stockfish") or "/usr/games/stockfish"
+ELO, GAMES, SECONDS_A_MOVE = 2200, 40, 0.1
+
+
+def speed(name: str) -> None:
+    ours = nodes_per_second(read_program(name, Limits()), 6)
+    bench = subprocess.run([STOCKFISH, "bench"], capture_output=True, text=True, check=True)
+    theirs = int(re.findall(r"Nodes/second\s*: (\d+)", bench.stderr)[0])
+    print(f"{name}: {ours:,.0f} nodes/s; stockfish bench: {theirs:,} nodes/s; ratio {ours / theirs:.2f}")
+
+
+def tactics(suite: Path) -> None:
+    searcher, missed, longest = read_program("chess", Limits()).searcher, [], 0.0
+    lines = suite.read_text().splitlines()
+    for line in lines:
+        board, notes = chess.Board.from_epd(line)
+        searcher.forget()
+        start = time.monotonic()
+        if searcher.think(board, Effort(1)).move not in notes["bm"]:
+            missed.append(notes["id"])
+        longest = max(longest, time.monotonic() - start)
+    print(f"{len(lines) - len(missed)} of {len(lines)} at a second each (longest {longest:.3f} s); missed:", *missed)
+
+
+def match() -> None:
+    program, scores = read_program("chess", Limits()), []
+    with chess.engine.SimpleEngine.popen_uci(STOCKFISH) as stockfish:
+        stockfish.configure({"UCI_LimitStrength": True, "UCI_Elo": ELO})
+        for score in play_games(
+            lambda board: program.best_move(board, SECONDS_A_MOVE),
+            lambda board: stockfish.play(board, chess.engine.Limit(SECONDS_A_MOVE), game=len(scores)).move,
+            GAMES,
+            Dice(1),
+        ):
+            scores.append(score)
+            print(f"{sum(scores):g} of {len(scores)}", flush=True)
+    wins, draws, losses = map(scores.count, (1, 0.5, 0))
+    difference, error = elo_difference(scores)
+    print(f"against Elo {ELO}: {wins} wins, {draws} draws, {losses} losses; {difference:+.0f} ± {error:.0f} Elo")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    verbs = parser.add_subparsers(dest="verb", required=True)
+    verbs.add_parser("speed").add_argument("name")
+    verbs.add_parser("tactics").add_argument("suite", type=Path)
+    verbs.add_parser("match")
+    arguments = vars(parser.parse_args())
+    {"speed": speed, "tactics": tactics, "match": match}[arguments.pop("verb")](**arguments)

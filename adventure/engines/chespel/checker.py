@@ -34,6 +34,8 @@ from adventure.engines.toolkit.wording import counted, listed
 
 # Making machine code takes a few milliseconds for each, while a player waits.
 MOST_OPERATIONS = 12_000
+# What a rule, a statement or a loop's variable counts for, besides its expressions.
+_OVERHEAD = 5
 
 _RESERVED = {"true": Constant(BOOL, True), "false": Constant(BOOL, False), "me": ME, "foe": other_side(ME)}
 _PLACES = {
@@ -66,9 +68,8 @@ class Checker:
         self.depth = self.loop_depth = self.operations = 0
 
     def rule(self, rule: syntax.Rule, is_for_endgame: bool) -> typed.Rule:
-        before = self.operations
-        body = self._block(rule.body)
-        return typed.Rule(rule.span, rule.is_symmetric, is_for_endgame, body, self.operations - before)
+        self.operations += _OVERHEAD
+        return typed.Rule(rule.span, rule.is_symmetric, is_for_endgame, self._block(rule.body))
 
     # Limits
 
@@ -101,6 +102,7 @@ class Checker:
         return body
 
     def _statement(self, node: syntax.Node) -> list[Statement]:
+        self.operations += _OVERHEAD
         match node:
             case syntax.Score(_, amount, reason):
                 points = self._counted(amount, NUM, "a score")
@@ -144,7 +146,7 @@ class Checker:
         ]
         for name, variable in zip(node.names, variables, strict=True):
             self._declare(name, variable)
-        self.operations += 5 * len(variables)
+        self.operations += _OVERHEAD * len(variables)
         self.subject = variables[0] if len(variables) == 1 else None
         conditions = [self._counted(condition, BOOL, "a condition") for condition in node.conditions]
         self.subject = None

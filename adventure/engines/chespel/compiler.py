@@ -4,8 +4,7 @@ Only the first has justifications, or the variables that only they use, so they 
 """
 
 import ast
-from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from adventure.engines.chespel import typed
@@ -18,8 +17,12 @@ from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Source, Span
 
+Lines = list[ast.stmt]
+
+# Machine code cannot fail, so it needs no positions.
+_NOWHERE = Span(Source("evaluation", ""), 0, 0)
 # Numba's time grows faster than a function's length, so statements are shared out among functions of about this size.
-_OPERATIONS_IN_A_FUNCTION = 500
+_NAMES_IN_A_FUNCTION = 400
 # Up to this cost, working something out for nothing is quicker than a branch that the processor cannot foresee.
 _CHEAP = 14
 _COSTS = {"attacks": 12, "moves_of": 12, "attackers": 15, "is_in_check": 15, "is_pinned": 15}
@@ -76,72 +79,92 @@ def check_cost(rules: Sequence[Rule], limits: Limits) -> None:
         )
 
 
+def _define(sandbox: Sandbox, name: str, parameters: Sequence[str], body: Lines, span: Span) -> Callable[..., int]:
+    body = [*body, *pycode.statements("return total", span)]
+    return sandbox.define(pycode.function(name, dict.fromkeys(parameters), body, span), span)
+
+
 def compile_for_explaining(rule: Rule, sandbox: Sandbox) -> Callable[..., int]:
     """The function takes a position, a side, the score so far, and `note(turned, points, *justification)`."""
-    body = _Writer(rule.name, None).rule(rule) + pycode.statements("return total", rule.name)
-    return sandbox.define(
-        pycode.function("rule", dict.fromkeys(("p", "own", "total", "note")), body, rule.name), rule.name
-    )
+    return _define(sandbox, "rule", ("p", "own", "total", "note"), _Writer(rule.name, None).rule(rule), rule.name)
 
 
 def compile_for_search(rules: Sequence[Rule], limits: Limits) -> Any:
     """Returns what `native.compile_evaluation` does."""
-    from adventure.engines.chespel import native
-
-    sandbox = Sandbox({**native.KERNELS, "range": range, "__name__": __name__}, limits)
-    span = Span(Source("evaluation", ""), 0, 0)
-    calls = pycode.statements("total = 0", span)
-    for number, share in enumerate(_shares(rules)):
-        body = [line for rule in share for line in _Writer(span, native.signed).rule(rule)]
-        body += pycode.statements("return total", span)
-        name = f"rules{number}"
-        function = sandbox.define(pycode.function(name, dict.fromkeys(("p", "own", "total")), body, span), span)
-        sandbox.names[name] = native.compile_rules(function)
-        calls += pycode.statements("total = RULES(p, own, total)", span, RULES=name)
-    # Only checkmate scores the very most.
-    calls += pycode.statements(f"return larger({1 - LARGEST}, smaller({LARGEST - 1}, total))", span)
-    whole = sandbox.define(pycode.function("evaluation", dict.fromkeys(("p", "own")), calls, span), span)
-    return native.compile_evaluation(whole)
+    machine = _Machine(limits)
+    body = [
+        *pycode.statements("total = 0", _NOWHERE),
+        *machine.shared_out([_Writer(_NOWHERE, machine).rule(rule) for rule in rules]),
+        # Only checkmate scores the very most.
+        *pycode.statements(f"total = larger({1 - LARGEST}, smaller({LARGEST - 1}, total))", _NOWHERE),
+    ]
+    return machine.native.compile_evaluation(_define(machine.sandbox, "evaluation", ("p", "own"), body, _NOWHERE))
 
 
-def _shares(rules: Sequence[Rule]) -> Iterator[list[Rule]]:
-    so_far = 0
+class _Machine:
+    """What writing for Numba needs."""
 
-    def share_of(rule: Rule) -> int:
-        nonlocal so_far
-        so_far += rule.size
-        return so_far // _OPERATIONS_IN_A_FUNCTION
+    def __init__(self, limits: Limits) -> None:
+        from adventure.engines.chespel import native
 
-    return (list(share) for _, share in groupby(rules, share_of))
+        self.native = native
+        self.sandbox = Sandbox({**native.KERNELS, "range": range, "__name__": __name__}, limits)
+
+    def shared_out(self, pieces: Sequence[Lines]) -> Lines:
+        """Join pieces that change only the total. If they are long, they become calls of several functions."""
+        shares: list[Lines] = [[]]
+        room = _NAMES_IN_A_FUNCTION
+        for piece in pieces:
+            size = len(_names(piece))
+            if size > room and shares[-1]:
+                shares.append([])
+                room = _NAMES_IN_A_FUNCTION
+            shares[-1] += piece
+            room -= size
+        return shares[0] if len(shares) == 1 else [line for share in shares for line in self._called(share)]
+
+    def _called(self, body: Lines) -> Lines:
+        names, name = _names(body), f"part{len(self.sandbox.names)}"
+        own = {one.id for one in names if isinstance(one.ctx, ast.Store)}
+        needed = ["total", *sorted({one.id for one in names} - own - self.sandbox.names.keys())]
+        self.sandbox.names[name] = self.native.compile_part(_define(self.sandbox, name, needed, body, _NOWHERE))
+        arguments = [pycode.expression("NAME", _NOWHERE, NAME=one) for one in needed]
+        return pycode.statements("total = PART(ARGUMENTS)", _NOWHERE, PART=name, ARGUMENTS=arguments)
+
+
+def _names(lines: Lines) -> list[ast.Name]:
+    return [node for line in lines for node in ast.walk(line) if isinstance(node, ast.Name)]
 
 
 class _Writer:
-    def __init__(self, span: Span, signed: Callable[[int], int] | None) -> None:
+    def __init__(self, span: Span, machine: _Machine | None) -> None:
         self.span = span
-        # How a number is written for machine code, or None when writing to explain.
-        self.signed = signed
+        # None when writing to explain.
+        self.machine = machine
         self.used: set[str] = set()
         self.known: dict[str, dict[str, Expression]] = {}
 
-    def _lines(self, template: str, **holes: pycode.Filling) -> list[ast.stmt]:
+    def _lines(self, template: str, **holes: pycode.Filling) -> Lines:
         return pycode.statements(template, self.span, **holes)
 
-    def rule(self, rule: Rule) -> list[ast.stmt]:
+    def rule(self, rule: Rule) -> Lines:
         body = self._lines(_BOTH_SIDES if rule.is_symmetric else _ONE_SIDE, BODY=self._block(rule.body))
         return self._lines("if is_endgame(p): BODY", BODY=body) if rule.is_for_endgame else body
 
-    def _block(self, body: Sequence[Statement]) -> list[ast.stmt]:
-        # Backwards, so that a variable's uses are known by the time its `let` is reached.
-        written = [self._statement(statement) for statement in reversed(body)]
-        return [line for lines in reversed(written) for line in lines]
+    def _block(self, body: Sequence[Statement]) -> Lines:
+        scoring = [self._statement(statement) for statement in body if not isinstance(statement, typed.Let)]
+        # The lets can all go first. They are written last, and backwards, so that their uses are known.
+        lets = [line for one in reversed(body) if isinstance(one, typed.Let) for line in self._statement(one)]
+        rest = self.machine.shared_out(scoring) if self.machine else [line for lines in scoring for line in lines]
+        return [*reversed(lets), *rest]
 
-    def _statement(self, statement: Statement) -> list[ast.stmt]:
+    def _statement(self, statement: Statement) -> Lines:
         match statement:
             case typed.Let(variable, value):
                 if variable.name not in self.used:
                     return []
                 return self._lines("NAME = VALUE", NAME=variable.name, VALUE=self._value(value))
-            case typed.Score(amount, _) if self.signed:
+            case typed.Score(amount, _) if self.machine:
                 return self._lines("total = add(total, AMOUNT * sign)", AMOUNT=self._value(amount))
             case typed.Score(amount, justification):
                 return self._lines(
@@ -149,7 +172,7 @@ class _Writer:
                     AMOUNT=self._value(amount),
                     PARTS=[self._printed(part) for part in (justification.parts if justification else ())],
                 )
-            case typed.If(condition, [typed.Score(amount, _)]) if self.signed and _cost(amount) <= _CHEAP:
+            case typed.If(condition, [typed.Score(amount, _)]) if self.machine and _cost(amount) <= _CHEAP:
                 return self._lines(
                     "total = add(total, AMOUNT * sign * HOLDS)",
                     AMOUNT=self._value(amount),
@@ -160,7 +183,7 @@ class _Writer:
         assert isinstance(statement, typed.Loop)
         name, cells = statement.variable.name, self._value(statement.cells)
         self.known[name] = statement.known
-        step = [] if self.signed else self._lines("next(steps)")
+        step = [] if self.machine else self._lines("next(steps)")
         return self._lines(_LOOP, LEFT=f"{name}_left", CELLS=cells, CELL=name, BODY=step + self._block(statement.body))
 
     def _printed(self, part: Expression) -> ast.expr:
@@ -171,7 +194,7 @@ class _Writer:
 
     def _value(self, value: Expression) -> ast.expr:
         if isinstance(value, Constant):
-            return pycode.constant(self.signed(value.value) if self.signed else value.value, self.span)
+            return pycode.constant(self.machine.native.signed(value.value) if self.machine else value.value, self.span)
         if isinstance(value, Variable):
             self.used.add(value.name)
             return pycode.expression("NAME", self.span, NAME=value.name)

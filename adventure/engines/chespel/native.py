@@ -124,9 +124,9 @@ with _own_cache():
     }
 
 
-def compile_rules(function: Callable[..., Any]) -> Any:
-    """For a function of a position, a side and the score so far."""
-    return numba.njit(_WORD(_WORDS, _WORD, _WORD), **_INNER)(function)
+def compile_part(function: Callable[..., Any]) -> Any:
+    """For a function that only machine code calls. It is compiled with its caller."""
+    return numba.njit(**_INNER)(function)
 
 
 def compile_evaluation(function: Callable[..., Any]) -> Any:

@@ -156,5 +156,3 @@ class Rule:
     is_symmetric: bool
     is_for_endgame: bool
     body: list[Statement]
-    # How many operations it is written with.
-    size: int

@@ -106,7 +106,8 @@ class Checker:
         match node:
             case syntax.Score(_, amount, reason):
                 points = self._counted(amount, NUM, "a score")
-                return [typed.Score(points, reason and as_text(self._counted(reason, STRING, "a justification")))]
+                text = as_text(self._counted(reason, STRING, "a justification")) if reason else None
+                return [typed.Score(points, text)]
             case syntax.Let(name, value):
                 lets: list[Statement] = []
                 self._declare(name, self._stored(self._counted(value), lets))

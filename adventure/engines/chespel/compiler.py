@@ -180,6 +180,15 @@ class _Writer:
                 )
             case typed.If(condition, body):
                 return self._lines("if HOLDS: BODY", HOLDS=self._value(condition), BODY=self._block(body))
+            case typed.Loop(_, variable, rounds, _, _, [typed.Score(amount, _)]) if (
+                self.machine and variable.name not in amount.variables
+            ):
+                # Each round would score the same, so they need only be counted.
+                return self._lines(
+                    "total = add(total, AMOUNT * sign * count(CELLS))",
+                    AMOUNT=self._value(amount),
+                    CELLS=self._value(rounds),
+                )
         assert isinstance(statement, typed.Loop)
         name, cells = statement.variable.name, self._value(statement.cells)
         self.known[name] = statement.known

@@ -15,10 +15,24 @@ KEYWORDS = {
     "in": "COMPARISON",
 }
 _SIGNS = {
-    **{"++": "JOIN", "->": "_ARROW", "==": "EQUALITY", "!=": "EQUALITY", "=": "_EQUALS"},
+    "++": "JOIN",
+    "->": "_ARROW",
+    "==": "EQUALITY",
+    "!=": "EQUALITY",
+    "=": "_EQUALS",
     **dict.fromkeys(("<=", ">=", "<", ">"), "COMPARISON"),
-    **{"+": "PLUS", "-": "MINUS", "*": "TIMES", "/": "TIMES", ".": "_DOT", ",": "_COMMA"},
-    **{"(": "OPEN", ")": "CLOSE", "[": "OPEN_LIST", "]": "CLOSE_LIST", ";": "_SEMICOLON", ":": "_COLON"},
+    "+": "PLUS",
+    "-": "MINUS",
+    "*": "TIMES",
+    "/": "TIMES",
+    ".": "_DOT",
+    ",": "_COMMA",
+    "(": "OPEN",
+    ")": "CLOSE",
+    "[": "OPEN_LIST",
+    "]": "CLOSE_LIST",
+    ";": "_SEMICOLON",
+    ":": "_COLON",
 }
 # Chat clients curl quotes.
 _TOKEN = re.compile(

@@ -53,7 +53,8 @@ def _plan_loop(
 ) -> Loop:
     masks = [call(WORD, "occupied", POSITION) if variable.type == PIECE else Constant(WORD, EVERYWHERE)]
     masks += [call(WORD, "~", call(WORD, "bit", other)) for other in outer]
-    left, known = [], {}
+    left = []
+    known: dict[str, Expression] = {}
     for condition in conditions:
         if mask := _mask(condition, variable):
             masks.append(mask)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numba
 import numpy
-from llvmlite import ir
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
 from numba.extending import intrinsic
 

@@ -157,5 +157,5 @@ class Chess(Rules):
         if result and result.scores:
             white, black = result.scores
             game.headers["Result"] = "1-0" if white > black else "0-1" if white < black else "1/2-1/2"
-            game.end().comment = result.reason
+            game.end().comments = [result.reason] if result.reason else []
         return ".pgn", game.accept(StringExporter()) + "\n"

@@ -23,9 +23,6 @@ from adventure.engines.toolkit.limits import Limits
 
 Frames = NDArray[numpy.int64]
 
-# A depth begun later than this share of the time is unlikely to change the move.
-_LAST_START = 0.7
-
 
 def _lay_out(frames: Frames, board: chess.Board, castled: int = 0) -> int:
     """Put the position in the first frame, and return its key."""
@@ -116,7 +113,7 @@ class Searcher:
             if report:
                 report(thought)
             is_decided = len(moves) == 1 or depth > MATE - abs(score) + 4
-            if effort.seconds is not None and (is_decided or seconds > effort.seconds * _LAST_START):
+            if effort.seconds is not None and is_decided:
                 break
             if effort.nodes is not None and nodes >= effort.nodes:
                 break

@@ -39,8 +39,9 @@ DEEPEST = 100
 MATE = LARGEST + 1000
 INFINITY = MATE + 1
 
-# The search's words in a frame. PLAYED is the move that led to it, or 0 after a pass.
-STATIC, KILLER, OLDER_KILLER, PLAYED = range(16, 20)
+# The search's words in a frame. PLAYED is the move that led to it, or 0 after a pass, and ARRIVAL is
+# that move's piece and cell.
+STATIC, KILLER, OLDER_KILLER, PLAYED, ARRIVAL = range(16, 21)
 
 # The shared words. PAWN_WORTH is what the evaluation pays for a pawn, or 0 if it does not care for material.
 STOP, NODES, ME, EVALUATION, PAWN_WORTH, AGE = range(6)
@@ -48,8 +49,10 @@ STOP, NODES, ME, EVALUATION, PAWN_WORTH, AGE = range(6)
 REMEMBERED = 100
 KEYS = 8 + REMEMBERED
 HISTORY = KEYS + DEEPEST + 4
-REPLIES = HISTORY + 2 * 4096
-FRAMES = REPLIES + 4096
+# How well each arrival has done after each other one: first as a reply, then as a follow-up to one's own.
+ARRIVALS = 6 * 64
+SEQUELS = HISTORY + 2 * 4096
+FRAMES = SEQUELS + 2 * ARRIVALS * ARRIVALS
 # The transposition table has buckets of two entries. An entry's first word is the top of a key over the static
 # score, and its second is `score << 32 | age << 26 | bound << 24 | depth << 16 | move`.
 TABLE = (FRAMES + (DEEPEST + 4) * FRAME) // 8 * 8
@@ -58,7 +61,7 @@ SHARED_WORDS = TABLE + 4 * BUCKETS
 STATIC_BITS = 2**26 - 1
 AT_LEAST, AT_MOST, EXACTLY = 1, 2, 3
 
-# The order of moves. Quiet ones lie within MOST_HISTORY of 0.
+# The order of moves. Quiet ones lie within a few times MOST_HISTORY of 0.
 MOST_HISTORY = 16384
 FIRST, CAPTURES, KILLERS, LAST = 4_000_000, 2_000_000, 1_000_000, -1_000_000
 LOGARITHMS = [round(21 * math.log(max(number, 1))) for number in range(64)]
@@ -116,13 +119,23 @@ def settles(known: int, score: int, beta: int) -> bool:
     return known >> 24 & (AT_LEAST if score >= beta else AT_MOST) != 0
 
 
-def history_at(p: Words, move: int) -> int:
-    return HISTORY + p[TURN] * 4096 + (move & 4095)
+def arrival(p: Words, move: int) -> int:
+    return type_at(p, move & 63) << 6 | move >> 6 & 63
+
+
+def history_at(p: Words, move: int, record: int) -> int:
+    """A quiet move has three records: on its own, after the last move, and after the one before that."""
+    if record == 0:
+        return HISTORY + p[TURN] * 4096 + (move & 4095)
+    return SEQUELS + ((record - 1) * ARRIVALS + p[ARRIVAL - (record - 1) * FRAME]) * ARRIVALS + arrival(p, move)
+
+
+def note_move(p: Words, move: int) -> None:
+    p[FRAME + PLAYED], p[FRAME + ARRIVAL] = move, arrival(p, move)
 
 
 def rank_moves(s: Words, p: Words, end: int, first: int) -> None:
     """Put each move's rank in the bits above it."""
-    reply = s[REPLIES + (p[PLAYED] & 4095)]
     for at in range(MOVES, end):
         move = p[at]
         if move == first:
@@ -132,13 +145,11 @@ def rank_moves(s: Words, p: Words, end: int, first: int) -> None:
             if 0 < move >> 12 < QUEEN:
                 rank = LAST
         elif move == p[KILLER]:
-            rank = KILLERS + 2
-        elif move == p[OLDER_KILLER]:
             rank = KILLERS + 1
-        elif move == reply:
+        elif move == p[OLDER_KILLER]:
             rank = KILLERS
         else:
-            rank = s[history_at(p, move)]
+            rank = s[history_at(p, move, 0)] + s[history_at(p, move, 1)] + s[history_at(p, move, 2)]
         p[at] = rank << 16 | move
 
 
@@ -155,14 +166,14 @@ def pick_move(p: Words, at: int, end: int) -> int:
 
 def credit_quiet_move(s: Words, p: Words, at: int, depth: int) -> None:
     """It has refuted the last move, which those before it failed to do."""
-    move, bonus = p[at] & 0xFFFF, min(24 * depth * depth, 1800)
+    move, bonus = p[at] & 0xFFFF, min(160 * depth - 60, 1600)
     if move != p[KILLER]:
         p[OLDER_KILLER], p[KILLER] = p[KILLER], move
-    s[REPLIES + (p[PLAYED] & 4095)] = move
     for tried in range(MOVES, at + 1):
         if is_quiet(p, p[tried] & 0xFFFF):
-            place = history_at(p, p[tried])
-            s[place] += (bonus if tried == at else -bonus) - s[place] * bonus // MOST_HISTORY
+            for record in range(3):
+                place = history_at(p, p[tried], record)
+                s[place] += (bonus if tried == at else -bonus) - s[place] * bonus // MOST_HISTORY
 
 
 def is_drawn(s: Words, p: Words, ply: int) -> bool:
@@ -208,7 +219,7 @@ def quiesce(s: Words, p: Words, alpha: int, beta: int, ply: int) -> int:
                     continue
             if not make_move(p, move):
                 continue
-            after[PLAYED] = move
+            note_move(p, move)
             score = -quiesce(s, after, -beta, -alpha, ply + 1)
             best = max(best, score)
             if score > alpha:
@@ -233,7 +244,7 @@ def reduction(ranked: int, tried: int, depth: int, is_principal: bool, improving
     """By how many plies a late move's search is first cut short."""
     plies = (LOGARITHMS[min(depth, 63)] * LOGARITHMS[min(tried, 63)] + 700) >> 10
     rank = ranked >> 16
-    plies += (not improving) - is_principal - (1 if rank >= KILLERS else max(rank, -MOST_HISTORY) + 4096 >> 13)
+    plies += (not improving) - is_principal - (1 if rank >= KILLERS else max(-2, min(2, rank + 4096 >> 13)))
     return max(0, min(plies, depth - 2))
 
 
@@ -268,11 +279,13 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int) -> i
     after[KILLER] = after[OLDER_KILLER] = 0
 
     if not is_principal and not in_check and abs(beta) < LARGEST and has_pieces(p):
-        if depth <= 6 and static - margin(s, 90 * depth - 40 * improving) >= beta:
-            return static
+        guess = score if abs(score) < LARGEST and settles(known, score, static) else static
+        if depth <= 6 and guess - margin(s, 90 * depth - 40 * improving) >= beta:
+            return guess
         # If even a pass leaves us ahead, a move will too.
-        if depth >= 3 and static >= beta and p[PLAYED] != 0 and s[PAWN_WORTH] > 0:
-            pass_turn(p)[PLAYED] = 0
+        if depth >= 3 and guess >= beta and p[PLAYED] != 0 and s[PAWN_WORTH] > 0:
+            pass_turn(p)
+            after[PLAYED] = after[ARRIVAL] = 0
             score = -search(s, after, -beta, 1 - beta, depth - 4 - depth // 5, ply + 1)
             if score >= beta:
                 return score if score < LARGEST else beta
@@ -292,7 +305,7 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int) -> i
         if not make_move(p, move):
             continue
         tried += 1
-        after[PLAYED] = move
+        note_move(p, move)
         cut = 0
         if tried > 1 and not in_check and after[IN_CHECK] == 0 and ranked >> 16 < CAPTURES - 8:
             may_prune = not is_principal and best > -LARGEST and is_quiet(p, move)
@@ -327,7 +340,7 @@ def enter_search(address: int, move: int, alpha: int, beta: int, depth: int) -> 
     s = words_at(address)
     after = beyond(s, FRAMES + FRAME)
     make_move(beyond(s, FRAMES), move)
-    after[PLAYED] = move
+    note_move(beyond(s, FRAMES), move)
     return -search(s, after, -beta, -alpha, depth - 1, 1)
 
 

@@ -1,4 +1,4 @@
-"""How what is in a cell is drawn: a chess piece, a cross, a ring, a disc of the colour that it names, or else its words."""
+"""How a cell's content is drawn: a chessman, a cross, a ring, a disc of the colour that it names, or its words."""
 
 from adventure.worlds.canvas import Canvas, Point
 from adventure.worlds.table.boards.chessmen import FIGURES, draw_chessman

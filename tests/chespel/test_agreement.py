@@ -41,6 +41,7 @@ PIECE_CONDITIONS = {
     "col == me.king.col or not row == foe.king.row": lambda b, me, p: (
         p.col == col(b.king(me)) or p.row != row(b.king(not me))
     ),
+    "col.number == me.king.row * 1.5": lambda b, me, p: p.col == row(b.king(me)) * 1.5,
     "p in me.king.covers": lambda b, me, p: p.colour == me and chess.square_distance(p.cell, b.king(me)) == 1,
     "[row, 2] == [2, startingRow, 2]": lambda b, me, p: {p.row, 2} == {2, p.starting_row},
     "coveredBy == [player.king]": lambda b, me, p: list(b.attackers(p.colour, p.cell)) == [b.king(p.colour)],
@@ -115,6 +116,12 @@ def test_both_compiled_evaluations_agree_with_the_plain_one():
             assert program().judge(board, me, False).score == sum(scores) * 1000, board.fen()
             assert program().searcher.static_score(board, me) == sum(scores) * 1000, board.fen()
     assert fired == set(range(len(scores)))
+
+
+@pytest.mark.timeout(400)
+def test_the_score_stops_at_its_ends_in_machine_code_too():
+    rules = "rule up:\n piece p with type == pawn:\n  score 700;\nrule down:\n score -3000;"
+    assert program_of(f"module evaluation\n{rules}").searcher.static_score(chess.Board(), chess.WHITE) == 7_000_000
 
 
 @pytest.mark.timeout(400)

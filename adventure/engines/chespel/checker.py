@@ -122,7 +122,7 @@ class Checker:
         if isinstance(value, Text | Items):
             return type(value)(value.type, [self._stored(part, lets) for part in value.parts])
         if isinstance(value, typed.Call):
-            variable = Variable(value.type, f"v{next(self.serial)}")
+            variable = Variable(value.type, f"v{next(self.serial)}", value)
             lets.append(typed.Let(variable, value))
             return variable
         return value

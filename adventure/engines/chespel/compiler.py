@@ -5,6 +5,7 @@ Only the first has justifications, or the variables that only they use, so they 
 
 import ast
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import Any
 
 from adventure.engines.chespel import typed
@@ -68,6 +69,20 @@ def _work(body: Sequence[Statement]) -> int:
     return total
 
 
+def _reach(body: Sequence[Statement]) -> int:
+    """The most that it can add to the score, or take from it."""
+    total = 0
+    for statement in body:
+        match statement:
+            case typed.Score(amount):
+                total += amount.bound.most
+            case typed.If(_, inside):
+                total += _reach(inside)
+            case typed.Loop():
+                total += statement.most * _reach(statement.body)
+    return total
+
+
 def check_cost(rules: Sequence[Rule], limits: Limits) -> None:
     """Machine code cannot be interrupted within an evaluation, so each must be short beside a move's time."""
     costs = [_work(rule.body) * (1 + rule.is_symmetric) for rule in rules]
@@ -92,9 +107,13 @@ def compile_for_explaining(rule: Rule, sandbox: Sandbox) -> Callable[..., int]:
 def compile_for_search(rules: Sequence[Rule], limits: Limits) -> Any:
     """Returns what `native.compile_evaluation` does."""
     machine = _Machine(limits)
+    reaches = accumulate(_reach(rule.body) * (1 + rule.is_symmetric) for rule in rules)
+    written = [
+        _Writer(_NOWHERE, machine, reach <= LARGEST).rule(rule) for rule, reach in zip(rules, reaches, strict=True)
+    ]
     body = [
         *pycode.statements("total = 0", _NOWHERE),
-        *machine.shared_out([_Writer(_NOWHERE, machine).rule(rule) for rule in rules]),
+        *machine.shared_out(written),
         # Only checkmate scores the very most.
         *pycode.statements(f"total = larger({1 - LARGEST}, smaller({LARGEST - 1}, total))", _NOWHERE),
     ]
@@ -132,20 +151,35 @@ class _Machine:
         return pycode.statements("total = PART(ARGUMENTS)", _NOWHERE, PART=name, ARGUMENTS=arguments)
 
 
+def _exact_arithmetic(value: Call) -> str | None:
+    """A quicker way to write it, if it needs no rounding and cannot be too large."""
+    if value.bound.most > LARGEST:
+        return None
+    if value.function == "multiply":
+        one, other = (part.bound.is_whole for part in value.parts)
+        return "units(A) * B" if one else "A * units(B)" if other else None
+    return {"add": "A + B", "subtract": "A - B"}.get(value.function)
+
+
 def _names(lines: Lines) -> list[ast.Name]:
     return [node for line in lines for node in ast.walk(line) if isinstance(node, ast.Name)]
 
 
 class _Writer:
-    def __init__(self, span: Span, machine: _Machine | None) -> None:
+    def __init__(self, span: Span, machine: _Machine | None, stays_in_range: bool = False) -> None:
         self.span = span
         # None when writing to explain.
         self.machine = machine
+        # The score cannot reach ±10000 by the end of this rule.
+        self.stays_in_range = stays_in_range
         self.used: set[str] = set()
         self.known: dict[str, dict[str, Expression]] = {}
 
     def _lines(self, template: str, **holes: pycode.Filling) -> Lines:
         return pycode.statements(template, self.span, **holes)
+
+    def _scoring(self, points: str) -> str:
+        return f"total = total + {points}" if self.stays_in_range else f"total = add(total, {points})"
 
     def rule(self, rule: Rule) -> Lines:
         body = self._lines(_BOTH_SIDES if rule.is_symmetric else _ONE_SIDE, BODY=self._block(rule.body))
@@ -165,7 +199,7 @@ class _Writer:
                     return []
                 return self._lines("NAME = VALUE", NAME=variable.name, VALUE=self._value(value))
             case typed.Score(amount, _) if self.machine:
-                return self._lines("total = add(total, AMOUNT * sign)", AMOUNT=self._value(amount))
+                return self._lines(self._scoring("AMOUNT * sign"), AMOUNT=self._value(amount))
             case typed.Score(amount, justification):
                 return self._lines(
                     "points = AMOUNT * sign; total = add(total, points); note(turned, points, PARTS)",
@@ -174,7 +208,7 @@ class _Writer:
                 )
             case typed.If(condition, [typed.Score(amount, _)]) if self.machine and _cost(amount) <= _CHEAP:
                 return self._lines(
-                    "total = add(total, AMOUNT * sign * HOLDS)",
+                    self._scoring("AMOUNT * sign * HOLDS"),
                     AMOUNT=self._value(amount),
                     HOLDS=self._value(condition),
                 )
@@ -185,7 +219,7 @@ class _Writer:
             ):
                 # Each round would score the same, so they need only be counted.
                 return self._lines(
-                    "total = add(total, AMOUNT * sign * count(CELLS))",
+                    self._scoring("AMOUNT * sign * count(CELLS)"),
                     AMOUNT=self._value(amount),
                     CELLS=self._value(rounds),
                 )
@@ -212,6 +246,8 @@ class _Writer:
             if known := self.known[name].get(aspect(value, name) or ""):
                 return self._value(known)
         parts = [self._value(part) for part in value.parts]
+        if self.machine and (template := _exact_arithmetic(value)):
+            return pycode.expression(template, self.span, A=parts[0], B=parts[1])
         if value.function not in OPERATORS:
             return pycode.expression("KERNEL(PARTS)", self.span, KERNEL=value.function, PARTS=parts)
         function = value.function

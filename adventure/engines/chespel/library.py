@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from adventure.engines.chespel.kernels.bits import KING
 from adventure.engines.chespel.kernels.functions import ONE
-from adventure.engines.chespel.typed import POSITION, Constant, Expression, Items, call
+from adventure.engines.chespel.typed import POSITION, Call, Constant, Expression, Items, Variable, call
 from adventure.engines.chespel.types import BOOL, CELL, COL, NOTHING, NUM, PIECE, PLAYER, ROW, TYPE, WORD, Type, list_of
 
 CELLS, PIECES, ANY_LIST = list_of(CELL), list_of(PIECE), list_of(NOTHING)
@@ -20,8 +21,13 @@ def other_side(player: Expression) -> Expression:
     return call(PLAYER, "^", player, Constant(WORD, 1))
 
 
+def _is_king(piece: Expression) -> bool:
+    found = piece.holds if isinstance(piece, Variable) else piece
+    return isinstance(found, Call) and found.function == "king_of"
+
+
 def _type(piece: Expression) -> Expression:
-    return call(TYPE, "type_at", POSITION, piece)
+    return Constant(TYPE, KING) if _is_king(piece) else call(TYPE, "type_at", POSITION, piece)
 
 
 def _side(piece: Expression) -> Expression:
@@ -40,8 +46,12 @@ def _of_piece(result: Type, kernel: str) -> Callable[..., Expression]:
     return lambda piece: call(result, kernel, POSITION, piece, _type(piece), _side(piece))
 
 
+def _visible_cells(piece: Expression) -> Expression:
+    return call(CELLS, "king_attacks", piece) if _is_king(piece) else _of_piece(CELLS, "attacks")(piece)
+
+
 def _attacked(piece: Expression, player: Expression) -> Expression:
-    return call(PIECES, "&", _of_piece(CELLS, "attacks")(piece), call(PIECES, "pieces_of", POSITION, player))
+    return call(PIECES, "&", _visible_cells(piece), call(PIECES, "pieces_of", POSITION, player))
 
 
 def _threatened_by(piece: Expression) -> Expression:
@@ -88,7 +98,7 @@ FUNCTIONS = [
     Function("isolated", (PIECE,), _of_piece(BOOL, "is_isolated")),
     Function("passed", (PIECE,), _of_piece(BOOL, "is_passed")),
     Function("pinned", (PIECE,), lambda piece: call(BOOL, "is_pinned", POSITION, piece, _side(piece))),
-    Function("visibleCells", (PIECE,), _of_piece(CELLS, "attacks")),
+    Function("visibleCells", (PIECE,), _visible_cells),
     Function("moves", (PIECE,), _of_piece(CELLS, "moves_of")),
     Function("covers", (PIECE,), lambda piece: _attacked(piece, _side(piece))),
     Function("threatens", (PIECE,), lambda piece: _attacked(piece, other_side(_side(piece)))),

@@ -61,7 +61,8 @@ def _plan_loop(
             known |= _fixed_by(condition, variable)
         else:
             left.append(condition)
-    most = min([64, *((mask.value & EVERYWHERE).bit_count() for mask in masks if isinstance(mask, Constant))])
+    sizes = [(mask.value & EVERYWHERE).bit_count() if isinstance(mask, Constant) else mask.bound.most for mask in masks]
+    most = min(64, *sizes)
     if variable.type == PIECE:
         kind = known.get("type_at")
         each = _MOST.get(kind.value, _MOST_PROMOTED) if isinstance(kind, Constant) else 16
@@ -76,7 +77,8 @@ def aspect(expression: Expression, variable: str) -> str | None:
     if not isinstance(expression, Call):
         return None
     parts = [part for part in expression.parts if part is not POSITION]
-    return expression.function if len(parts) == 1 and aspect(parts[0], variable) == "same" else None
+    inner = aspect(parts[0], variable) if len(parts) == 1 else None
+    return expression.function if inner == ("column_of" if expression.function == "column_number" else "same") else None
 
 
 def _equation(condition: Expression, variable: Variable) -> tuple[str, Expression] | None:
@@ -114,6 +116,8 @@ def _mask(condition: Expression, variable: Variable) -> Expression | None:
             return call(WORD, "pieces_like", POSITION, kind)
         case ("column_of", column):
             return call(WORD, "column_cells", column)
+        case ("column_number", number):
+            return call(WORD, "numbered_column_cells", number)
         case ("row_of", row):
             return call(WORD, "row_cells", row)
     if aspect(condition, variable.name) == "is_empty":

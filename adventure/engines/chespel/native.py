@@ -67,6 +67,7 @@ _EMITTERS: dict[Callable[..., Any], Callable[..., Any]] = {
     bits.lowest: lambda builder, cells: builder.cttz(cells, _NO),
     bits.highest: lambda builder, cells: builder.xor(builder.ctlz(cells, _NO), cells.type(63)),
     bits.count: lambda builder, cells: builder.ctpop(cells),
+    functions.units: lambda builder, whole: builder.sdiv(whole, whole.type(functions.ONE), flags=["exact"]),
     pointers.words_at: lambda builder, address: builder.inttoptr(address, address.type.as_pointer()),
     pointers.beyond: lambda builder, words, count: builder.gep(words, [count]),
     pointers.read_afresh: lambda builder, words, at: builder.load_atomic(

@@ -48,6 +48,8 @@ class Searcher:
         self._evaluation: Any = compile_for_search(rules, limits)
         self._shared = numpy.zeros(search.SHARED_WORDS, numpy.int64)
         self._address = self._shared.ctypes.data
+        # At the root: those that are first tried with less depth, if they come late.
+        self._quiet_moves: set[chess.Move] = set()
         self._spare = numpy.zeros(POSITION_WORDS, numpy.int64)
         self._shared[search.EVALUATION] = self._evaluation.address
         self._pawn = self._shared[search.PAWN_WORTH] = self._worth_of_a_pawn()
@@ -102,6 +104,7 @@ class Searcher:
         self, board: chess.Board, effort: Effort, start: float, report: Callable[[Thought], None] | None
     ) -> Thought:
         moves = sorted(effort.moves or board.legal_moves, key=lambda move: not board.is_capture(move))
+        self._quiet_moves = {move for move in moves if not (board.is_capture(move) or board.gives_check(move))}
         whims = {move: round(pawns * (self._pawn or ONE)) for move, pawns in effort.whims.items()}
         thought = Thought(moves[0])
         for depth in range(1, min(effort.depth or search.DEEPEST, search.DEEPEST) + 1):
@@ -139,16 +142,20 @@ class Searcher:
         """Each move that proves the best so far goes to the front of *moves*."""
         best, enter = -INFINITY, native.KERNELS["enter_search"]
 
-        def score_of(move: chess.Move, low: int, high: int) -> int:
+        def score_of(move: chess.Move, low: int, high: int, depth: int) -> int:
             if whim := whims.get(move, 0):
                 score = int(enter(self._address, _encoded(move), -INFINITY, INFINITY, depth))
                 return score if abs(score) > LARGEST else max(-LARGEST, min(LARGEST, score + whim))
             return int(enter(self._address, _encoded(move), low, high, depth))
 
         for place, move in enumerate(list(moves)):
-            score = score_of(move, alpha, alpha + 1) if place else INFINITY
+            score = INFINITY
+            if depth > 4 and place > 2 and move in self._quiet_moves:
+                score = score_of(move, alpha, alpha + 1, depth - 1 - (place > 8 and depth > 6))
+            if score > alpha and place:
+                score = score_of(move, alpha, alpha + 1, depth)
             if score > alpha:
-                score = score_of(move, alpha, beta)
+                score = score_of(move, alpha, beta, depth)
             if self._shared[search.STOP]:
                 return None
             best = max(best, score)

@@ -9,8 +9,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from adventure.engines.chespel.bounds import UNKNOWN, Bound, bound_of
 from adventure.engines.chespel.kernels import bits, functions, spelling
-from adventure.engines.chespel.types import BOOL, PLAYER, STRING, WORD, Type
+from adventure.engines.chespel.types import BOOL, NUM, PLAYER, ROW, STRING, WORD, Type
 from adventure.engines.toolkit.source import Span
 
 # Each with what it does, and how that is written in Python.
@@ -40,6 +41,7 @@ class Expression:
     def __init__(self, type: Type, parts: Sequence["Expression"] = ()) -> None:
         self.type = type
         self.parts = parts
+        self.bound = UNKNOWN
         self.size: int = 1 + sum(part.size for part in parts)
         self.depth: int = 1 + max((part.depth for part in parts), default=0)
         self.variables: frozenset[str] = frozenset().union(*(part.variables for part in parts))
@@ -50,11 +52,15 @@ class Constant(Expression):
         super().__init__(type)
         self.value = value
         self.written = written
+        if type in (NUM, ROW):
+            self.bound = Bound(abs(value), value % functions.ONE == 0)
 
 
 class Variable(Expression):
-    def __init__(self, type: Type, name: str) -> None:
+    def __init__(self, type: Type, name: str, holds: Expression | None = None) -> None:
         super().__init__(type)
+        self.holds = holds
+        self.bound = holds.bound if holds else UNKNOWN
         self.name = name
         self.variables = frozenset([name])
 
@@ -63,6 +69,7 @@ class Call(Expression):
     def __init__(self, type: Type, function: str, parts: Sequence[Expression]) -> None:
         super().__init__(type, parts)
         self.function = function
+        self.bound = bound_of(function, [part.bound for part in parts])
 
 
 class Items(Expression):

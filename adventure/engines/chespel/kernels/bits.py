@@ -113,13 +113,17 @@ def pawn_attacks(cell: int, side: int) -> int:
     return PAWN_ATTACKS[side * 64 + cell & 127]
 
 
+def king_attacks(cell: int) -> int:
+    return KING_ATTACKS[cell & 63]
+
+
 def attacks(p: Words, cell: int, kind: int, side: int) -> int:
     if kind == PAWN:
         return pawn_attacks(cell, side)
     if kind == KNIGHT:
         return KNIGHT_ATTACKS[cell & 63]
     if kind == KING:
-        return KING_ATTACKS[cell & 63]
+        return king_attacks(cell)
     cells = 0
     if kind != ROOK:
         cells = bishop_attacks(cell, occupied(p))

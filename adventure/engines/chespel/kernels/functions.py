@@ -55,6 +55,11 @@ def multiply(one: int, other: int) -> int:
     return -size if product < 0 else size
 
 
+def units(whole: int) -> int:
+    """Machine code is told that nothing is left over, which makes it quick."""
+    return whole // ONE
+
+
 def divide(one: int, other: int) -> int:
     if other == 0:
         return 0
@@ -95,6 +100,10 @@ def column_number(column: int) -> int:
 
 def column_cells(column: int) -> int:
     return COLUMN_A << column
+
+
+def numbered_column_cells(number: int) -> int:
+    return column_cells(number // ONE - 1) if number % ONE == 0 and ONE <= number <= 8 * ONE else 0
 
 
 def row_cells(row: int) -> int:

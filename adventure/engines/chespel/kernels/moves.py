@@ -39,7 +39,7 @@ from adventure.engines.chespel.kernels.functions import ONE, value_of
 from adventure.engines.chespel.kernels.pointers import beyond, words_at
 from adventure.engines.toolkit.dice import Dice
 
-MOVES = 24
+MOVES = 28
 # A side has 16 pieces at most, and none has over 27 moves.
 FRAME = MOVES + 16 * 27
 LAST_ROWS = 0xFF000000000000FF

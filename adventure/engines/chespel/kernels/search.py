@@ -16,6 +16,9 @@ from adventure.engines.chespel.kernels.bits import (
     SIDES,
     TURN,
     Words,
+    attacks,
+    has,
+    king_of,
     type_at,
 )
 from adventure.engines.chespel.kernels.functions import LARGEST, ONE, value_of
@@ -42,6 +45,8 @@ INFINITY = MATE + 1
 # The search's words in a frame. PLAYED is the move that led to it, or 0 after a pass, and ARRIVAL is
 # that move's piece and cell.
 STATIC, KILLER, OLDER_KILLER, PLAYED, ARRIVAL = range(16, 21)
+# For each type, the cells from which it would give check.
+CHECKS = 21
 
 # The shared words. PAWN_WORTH is what the evaluation pays for a pawn, or 0 if it does not care for material.
 STOP, NODES, ME, EVALUATION, PAWN_WORTH, AGE = range(6)
@@ -64,7 +69,7 @@ AT_LEAST, AT_MOST, EXACTLY = 1, 2, 3
 # The order of moves. Quiet ones lie within a few times MOST_HISTORY of 0.
 MOST_HISTORY = 16384
 FIRST, CAPTURES, KILLERS, LAST = 4_000_000, 2_000_000, 1_000_000, -1_000_000
-LOGARITHMS = [round(21 * math.log(max(number, 1))) for number in range(64)]
+LOGARITHMS = [round(22 * math.log(max(number, 1))) for number in range(64)]
 
 
 def static_score(s: Words, p: Words) -> int:
@@ -134,8 +139,8 @@ def note_move(p: Words, move: int) -> None:
     p[FRAME + PLAYED], p[FRAME + ARRIVAL] = move, arrival(p, move)
 
 
-def rank_moves(s: Words, p: Words, end: int, first: int) -> None:
-    """Put each move's rank in the bits above it."""
+def rank_moves(p: Words, end: int, first: int) -> None:
+    """Put each move's rank in the bits above it. Plain quiet moves get 0, since most searches never reach them."""
     for at in range(MOVES, end):
         move = p[at]
         if move == first:
@@ -149,19 +154,26 @@ def rank_moves(s: Words, p: Words, end: int, first: int) -> None:
         elif move == p[OLDER_KILLER]:
             rank = KILLERS
         else:
-            rank = s[history_at(p, move, 0)] + s[history_at(p, move, 1)] + s[history_at(p, move, 2)]
+            rank = 0
         p[at] = rank << 16 | move
+
+
+def rank_quiet_moves(s: Words, p: Words, start: int, end: int) -> None:
+    for at in range(start, end):
+        move = p[at]
+        if move >> 16 == 0:
+            p[at] |= s[history_at(p, move, 0)] + s[history_at(p, move, 1)] + s[history_at(p, move, 2)] << 16
 
 
 def pick_move(p: Words, at: int, end: int) -> int:
     """Bring the best of the rest to this place, and return it with its rank."""
-    best, place = p[at], at
+    # Each carries its place in its low bits, so that finding the best takes no branch.
+    best = p[at] << 9 | at
     for other in range(at + 1, end):
-        if p[other] > best:
-            best, place = p[other], other
-    p[place] = p[at]
-    p[at] = best
-    return best
+        best = max(best, p[other] << 9 | other)
+    p[best & 511] = p[at]
+    p[at] = best >> 9
+    return best >> 9
 
 
 def credit_quiet_move(s: Words, p: Words, at: int, depth: int) -> None:
@@ -207,7 +219,7 @@ def quiesce(s: Words, p: Words, alpha: int, beta: int, ply: int) -> int:
     if best < beta:
         alpha = max(alpha, best)
         after, end = beyond(p, FRAME), list_moves(p, in_check)
-        rank_moves(s, p, end, known & 0xFFFF)
+        rank_moves(p, end, known & 0xFFFF)
         for at in range(MOVES, end):
             move = pick_move(p, at, end) & 0xFFFF
             if in_check:
@@ -231,13 +243,22 @@ def quiesce(s: Words, p: Words, alpha: int, beta: int, ply: int) -> int:
     return best
 
 
-def is_hopeless(s: Words, p: Words, move: int, tried: int, alpha: int, depth: int, improving: bool) -> bool:
-    """For a quiet move that gives no check, near the leaves."""
-    if depth > 6 or s[PAWN_WORTH] == 0:
-        return False
-    if tried > (4 + depth * depth) * (2 if improving else 1) or p[STATIC] + margin(s, 90 + 90 * depth) <= alpha:
-        return True
-    return depth <= 3 and loses_material(p, move)
+def is_hopeless(s: Words, p: Words, tried: int, alpha: int, depth: int, improving: bool) -> bool:
+    """Near the leaves: are the quiet moves that are left unlikely to matter?"""
+    is_late = tried >= (4 + depth * depth) * (2 if improving else 1)
+    return depth <= 6 and (is_late or p[STATIC] + margin(s, 90 + 90 * depth) <= alpha)
+
+
+def drop_quiet_moves(p: Words, start: int, end: int) -> int:
+    """All but those that give check with the piece that moves. Returns the list's new end."""
+    other = p[TURN] ^ 1
+    for kind in range(KING):
+        p[CHECKS + kind] = attacks(p, king_of(p, other), kind, other)
+    p[CHECKS + KING], kept = 0, start
+    for at in range(start, end):
+        move = p[kept] = p[at]
+        kept += has(p[CHECKS + type_at(p, move & 63)], move >> 6 & 63) | (not is_quiet(p, move & 0xFFFF))
+    return kept
 
 
 def reduction(ranked: int, tried: int, depth: int, is_principal: bool, improving: bool) -> int:
@@ -280,24 +301,33 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int) -> i
 
     if not is_principal and not in_check and abs(beta) < LARGEST and has_pieces(p):
         guess = score if abs(score) < LARGEST and settles(known, score, static) else static
-        if depth <= 6 and guess - margin(s, 90 * depth - 40 * improving) >= beta:
+        if depth <= 6 and guess - margin(s, 80 * depth - 50 * improving) >= beta:
             return guess
         # If even a pass leaves us ahead, a move will too.
         if depth >= 3 and guess >= beta and p[PLAYED] != 0 and s[PAWN_WORTH] > 0:
             pass_turn(p)
             after[PLAYED] = after[ARRIVAL] = 0
-            score = -search(s, after, -beta, 1 - beta, depth - 4 - depth // 5, ply + 1)
+            cut = 3 + depth // 4 + min(2, (guess - beta) // (2 * s[PAWN_WORTH]))
+            score = -search(s, after, -beta, 1 - beta, depth - 1 - cut, ply + 1)
             if score >= beta:
                 return score if score < LARGEST else beta
     if depth >= 5 and known & 0xFFFF == 0:
         depth -= 1
 
     end = list_moves(p, True)
-    rank_moves(s, p, end, known & 0xFFFF)
+    rank_moves(p, end, known & 0xFFFF)
     best, best_move, tried, at = -INFINITY, 0, 0, MOVES
+    may_prune, has_dropped, has_ranked = not is_principal and not in_check and s[PAWN_WORTH] > 0, False, False
     while at < end:
+        if may_prune and not has_dropped and best > -LARGEST and is_hopeless(s, p, tried, alpha, depth, improving):
+            end, has_dropped = drop_quiet_moves(p, at, end), True
+            continue
         ranked = pick_move(p, at, end)
         move = ranked & 0xFFFF
+        if ranked >> 16 == 0 and not has_ranked:
+            rank_quiet_moves(s, p, at, end)
+            has_ranked = True
+            continue
         if CAPTURES - 8 <= ranked >> 16 < FIRST and loses_material(p, move):
             p[at] = KILLERS - 1 << 16 | move
             continue
@@ -308,8 +338,8 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int) -> i
         note_move(p, move)
         cut = 0
         if tried > 1 and not in_check and after[IN_CHECK] == 0 and ranked >> 16 < CAPTURES - 8:
-            may_prune = not is_principal and best > -LARGEST and is_quiet(p, move)
-            if may_prune and is_hopeless(s, p, move, tried, alpha, depth, improving):
+            is_shallow = depth <= (4 if is_quiet(p, move) else 2)
+            if may_prune and best > -LARGEST and is_shallow and loses_material(p, move):
                 continue
             cut = reduction(ranked, tried, depth, is_principal, improving)
         if tried > 1:

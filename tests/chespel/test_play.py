@@ -12,6 +12,7 @@ import pytest
 
 from adventure.bot.cli import chess_match
 from adventure.bot.cli.chess_prompt import Prompt
+from adventure.engines.chespel import kernel_cache
 from adventure.engines.chespel.contests import elo_difference
 from adventure.engines.chespel.effort import Effort
 from adventure.engines.chespel.notation import moves_meant, picture_of
@@ -225,6 +226,14 @@ def test_a_match_shows_that_a_rule_helps(tmp_path, monkeypatch, capsys):
 def test_elo():
     difference, error = elo_difference([1, 1, 1, 0] * 100)
     assert (round(difference), round(error)) == (190, 39)
+
+
+def test_a_first_compile_is_announced(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "folder", lambda: tmp_path)
+    rules = Chess(program(MATERIAL))
+    assert "Compiling" in rules.warm_up_notice()
+    kernel_cache.note_filled()
+    assert rules.warm_up_notice() == ""
 
 
 def test_people_never_wait_for_numba():

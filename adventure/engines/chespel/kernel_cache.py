@@ -2,7 +2,6 @@
 
 import atexit
 import hashlib
-import os
 import shutil
 import sys
 import tempfile
@@ -25,16 +24,11 @@ def _name() -> str:
     return f"chess-{hashlib.sha256(code + setting).hexdigest()[:16]}"
 
 
-def _choices() -> list[Path]:
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    parents = [Path(chosen)] if chosen else [user_cache_path("adventure"), Path(__file__).parent / "__pycache__"]
-    return [parent / _name() for parent in parents]
-
-
 @cache
 def folder() -> Path:
     """With nowhere lasting to write, it is one that goes when the process ends."""
-    for choice in _choices():
+    for parent in (user_cache_path("adventure"), Path(__file__).parent / "__pycache__"):
+        choice = parent / _name()
         with suppress(OSError):
             choice.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=choice).close()
@@ -45,7 +39,7 @@ def folder() -> Path:
 
 
 def is_filled() -> bool:
-    return any(os.access(choice / "filled", os.R_OK) for choice in _choices())
+    return (folder() / "filled").exists()
 
 
 def note_filled() -> None:

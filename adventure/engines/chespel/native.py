@@ -37,7 +37,7 @@ _LARGE = (
 
 def signed(number: int) -> int:
     """The number that has the same 64 bits in machine code."""
-    return number - 2**64 if number >= 2**63 else number
+    return (number + 2**63) % 2**64 - 2**63
 
 
 def _instructions(plain: Callable[..., Any], emit: Callable[..., Any]) -> Any:

@@ -222,12 +222,13 @@ def quiesce(s: Words, p: Words, alpha: int, beta: int, ply: int) -> int:
         rank_moves(p, end, known & 0xFFFF)
         for at in range(MOVES, end):
             move = pick_move(p, at, end) & 0xFFFF
-            if in_check:
-                if best > -LARGEST and is_quiet(p, move):
-                    continue
-            elif move >> 12 == 0 and s[PAWN_WORTH] > 0:
+            if not in_check and move >> 12 == 0 and s[PAWN_WORTH] > 0:
                 hope = static + margin(s, 250 + 120 * value_of(type_at(p, move >> 6 & 63)) // ONE)
-                if hope <= alpha or loses_material(p, move):
+                if hope <= alpha:
+                    # The bound that is returned must allow for what was not tried.
+                    best = max(best, hope)
+                    continue
+                if loses_material(p, move):
                     continue
             if not make_move(p, move):
                 continue
@@ -321,6 +322,7 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int) -> i
     while at < end:
         if may_prune and not has_dropped and best > -LARGEST and is_hopeless(s, p, tried, alpha, depth, improving):
             end, has_dropped = drop_quiet_moves(p, at, end), True
+            best = max(best, min(alpha, static + margin(s, 90 * depth)))
             continue
         ranked = pick_move(p, at, end)
         move = ranked & 0xFFFF

@@ -143,6 +143,22 @@ def uci(file: Game = "chess") -> None:
     Uci(read_program(file, load_limits()), Path(file).stem).run(sys.stdin)
 
 
+@app.command()
+def backup(file: Path) -> None:
+    """Copy the whole database to a new file. The bot may go on running."""
+    from adventure.bot.cli import keeping
+
+    keeping.back_up(file)
+
+
+@app.command()
+def restore(file: Path) -> None:
+    """Fill an empty database from a backup."""
+    from adventure.bot.cli import keeping
+
+    keeping.restore(file)
+
+
 def main() -> None:
     for stream in (sys.stdin, sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -1,4 +1,4 @@
-"""A worker process: it handles the rows of the inbox that it is sent, one at a time."""
+"""A worker process: it handles the rows of the inbox that it is sent."""
 
 import logging
 
@@ -10,12 +10,17 @@ from adventure.bot.messages import Kind, Message
 from adventure.bot.posts import Post, Text, note
 from adventure.bot.serving.child import answer_lines, set_up
 from adventure.bot.visit import House
+from adventure.engines.toolkit.errors import LimitError
 from adventure.worlds.storage.catalogue import Catalogue
-from adventure.worlds.storage.queues import ClaimLost, Inbox, Outbox
+from adventure.worlds.storage.database import cause_of
+from adventure.worlds.storage.edits import Stale
+from adventure.worlds.storage.queues import Claimed, ClaimLost, Claims, Inbox, Outbox
 
 log = logging.getLogger(__name__)
 
 MOST_DEATHS = 3
+# A message that takes the whole copy down with it leaves no one to count the death.
+_MOST_ATTEMPTS = 100
 _FROM_PEOPLE = (Kind.COMMAND, Kind.CODE, Kind.MOVES, Kind.CLICK)
 
 
@@ -27,24 +32,22 @@ class Worker:
         self.inbox = Inbox(self.database, catalogue.workspace)
         self.outbox = Outbox(self.database, catalogue.workspace)
 
-    def handle(self, row: int, attempt: int) -> list[Post]:
-        written, recent = self.inbox.read(row, attempt)
-        message = Message.from_json(written)
-        refusal = self._refusal(message, attempt, recent)
+    def handle(self, rows: list[Claimed]) -> list[Post]:
+        messages = [Message.from_json(row.message) for row in rows]
+        refusals = [self._refusal(message, row) for message, row in zip(messages, rows, strict=True)]
 
-        def deliver(connection: Connection, posts: list[Post]) -> None:
-            self.inbox.finish(connection, row, attempt, counts=bool(posts) and not refusal)
-            self.outbox.add(connection, [(post.to, post.world, post.to_json()) for post in posts])
+        def deliver(connection: Connection, answers: list[list[Post]]) -> None:
+            counted = [bool(posts) and not refusal for posts, refusal in zip(answers, refusals, strict=True)]
+            for counts in (True, False):
+                self.inbox.finish(
+                    connection, [row[:2] for row, it in zip(rows, counted, strict=True) if it == counts], counts
+                )
+            self.outbox.add(connection, [(post.to, post.world, post.to_json()) for posts in answers for post in posts])
 
-        if not refusal:
-            return self.desk.handle(message, deliver)
-        posts = [Post(message.channel, refusal, message.thread)] if message.kind in _FROM_PEOPLE else []
-        with self.database.writing() as connection:
-            deliver(connection, posts)
-        return posts
+        return self.desk.handle_together(list(zip(messages, refusals, strict=True)), deliver)
 
-    def _refusal(self, message: Message, attempt: int, recent: int) -> Text:
-        if attempt > MOST_DEATHS:
+    def _refusal(self, message: Message, claimed: Claimed) -> Text:
+        if claimed.deaths >= MOST_DEATHS or claimed.attempt > _MOST_ATTEMPTS:
             log.error(
                 "a %s in %s is set aside: it stopped its worker %d times", message.kind, message.channel, MOST_DEATHS
             )
@@ -52,7 +55,8 @@ class Worker:
                 "I crashed {times} times on that, so I have set it aside. Nothing was changed.", times=MOST_DEATHS
             )
         most = self.limits.commands_per_minute
-        if message.kind in _FROM_PEOPLE and recent > most:
+        if message.kind in _FROM_PEOPLE and claimed.recent > most:
+            LimitError.raised += 1
             return note(
                 "Not so fast, {name}: the limit is {most} commands a minute. That one did not run.",
                 name=message.person.name,
@@ -60,13 +64,17 @@ class Worker:
             )
         return []
 
-    def answer(self, claim: list[int]) -> dict[str, object]:
+    def answer(self, claims: Claims) -> dict[str, object]:
+        limits_hit, bugs = LimitError.raised, self.desk.bugs
         try:
-            return {"posted_to": [post.to for post in self.handle(*claim)]}
-        except ClaimLost:
-            return {"posted_to": []}
+            rows = self.inbox.read(claims)
+            posted_to = [post.to for post in self.handle(rows)]
+        except (ClaimLost, Stale):
+            return {}
         except SQLAlchemyError as error:
-            return {"posted_to": [], "database_error": str(getattr(error, "orig", None) or type(error).__name__)}
+            return {"database_error": cause_of(error)}
+        counts = {"limits_hit": LimitError.raised - limits_hit, "bugs": self.desk.bugs - bugs}
+        return {"posted_to": posted_to, "received_at": [row.received_at for row in rows], **counts}
 
 
 if __name__ == "__main__":

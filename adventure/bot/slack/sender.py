@@ -3,6 +3,8 @@
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable, Iterable
+from contextlib import suppress
+from contextvars import ContextVar
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -13,10 +15,10 @@ from slack_sdk.web.async_client import AsyncWebClient
 
 from adventure.bot.posts import DIRECT, HOME, NEW_LINE, Post, Run, Style, block, joined, note
 from adventure.bot.serving import metrics
-from adventure.bot.serving.clerk import Clerk
+from adventure.bot.serving.clerk import Batch, Clerk
 from adventure.bot.slack.writing import chat_messages, fits_one_message, home_view
 from adventure.engines.toolkit.errors import shorten
-from adventure.worlds.storage.queues import CLAIM_SECONDS
+from adventure.worlds.storage.queues import CLAIM_SECONDS, ClaimLost
 
 log = logging.getLogger(__name__)
 
@@ -36,6 +38,9 @@ _UPLOAD_TRIES = 3
 _A_PILE = 3
 _LONGEST_FILE_AS_TEXT = 20_000
 
+# Each channel is sent by a task of its own.
+_post_in_hand: ContextVar[int] = ContextVar("post")
+
 
 class Undeliverable(Exception):
     """Its text is Slack's word for why."""
@@ -45,6 +50,9 @@ class Sender:
     def __init__(self, client: AsyncWebClient, clerk: Clerk) -> None:
         self.client = client
         self.clerk = clerk
+        self._next_posts: Batch[tuple[str, list[int]], dict[int, str]] = Batch(
+            partial(clerk.insist, clerk.outbox.next_posts, clerk.copy)
+        )
         self._sending: dict[str, asyncio.Task[None]] = {}
         self._claimed: dict[str, int] = {}
         self._look_again: set[str] = set()
@@ -72,13 +80,15 @@ class Sender:
         sent: list[int] = []
         while sent or channel in self._look_again:
             self._look_again.discard(channel)
-            rows = await self.clerk.insist(self.clerk.outbox.next_posts, channel, self.clerk.copy, sent)
+            rows = await self._next_posts.ask((channel, sent))
             sent = []
             if rows:
                 self._claimed[channel] = min(rows)
+                _post_in_hand.set(min(rows))
                 post, count = _merged([Post.from_json(written) for written in rows.values()])
-                await self._deliver(post)
-                sent = list(rows)[:count]
+                with suppress(ClaimLost):
+                    await self._deliver(post)
+                    sent = list(rows)[:count]
         self._claimed.pop(channel, None)
         del self._sending[channel]
 
@@ -160,6 +170,9 @@ class Sender:
                 raise Undeliverable(cause)
             log.warning("Slack answered %s; trying again in %g s", cause, wait)
             await asyncio.sleep(wait)
+            # If another copy has taken the channel over meanwhile, sending this now could put it out of order.
+            if not await self.clerk.insist(self.clerk.outbox.renew, [_post_in_hand.get()], self.clerk.copy):
+                raise ClaimLost
 
 
 def _diagnosis(error: SlackApiError) -> tuple[str, bool, float | None]:

@@ -102,6 +102,7 @@ class Announcer:
             seat = self.table.sitting.seats[decision.seat]
             if not seat.person:
                 self.public(note("{title} is thinking.", title=self.title(decision.seat)))
+                self.warn_of_a_wait()
             elif decision.secrecy == Secrecy.OPEN and len(decisions) == 1:
                 self.public(joined([self._called(decision, "your move."), self.options(decision)]))
                 if self.channel:
@@ -114,6 +115,10 @@ class Announcer:
                 )
                 if not again:
                     self.private(decision.seat, self.options(decision), self.choices(decision))
+
+    def warn_of_a_wait(self) -> None:
+        if notice := self.table.match.rules.warm_up_notice():
+            self.public([Run(notice)])
 
     def _called(self, decision: Decision, words: str) -> Text:
         seat, role = self.table.sitting.seats[decision.seat], self.table.match.rules.role(decision.seat)

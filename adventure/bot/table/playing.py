@@ -170,6 +170,7 @@ class Playing:
         if not self.table.match.rules.suits_bots:
             raise Refusal("I cannot play this game, so I have no hint.")
         self.table.sitting.hint_for = decision.seat
+        self.announcer.warn_of_a_wait()
         self.table.save(None)
 
     def give_hint(self, decision: Decision, label: str) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from adventure.engines.boards import Board, Place, Shape
 from adventure.worlds.canvas import Canvas, Point
 from adventure.worlds.table.boards.graphs import positions
-from adventure.worlds.table.boards.pieces import _COLOURS, draw_piece
+from adventure.worlds.table.boards.pieces import COLOURS, draw_piece
 
 _MARGIN = 30
 _CAPTION = 30
@@ -111,7 +111,7 @@ def _draw_graph(canvas: Canvas, board: Board, corner: Point) -> None:
             canvas.line([centres[one], middle, centres[other]], _GRID, 3)
             middles.append((middle, label))
     for middle, label in middles:
-        if any(word in _COLOURS for word in label.casefold().split()):
+        if any(word in COLOURS for word in label.casefold().split()):
             draw_piece(canvas, middle, _NODE * 0.7, label)
         else:
             canvas.text(middle, label, 12, _INK, _NODE_ROOM - _NODE, 2, _PAPER)

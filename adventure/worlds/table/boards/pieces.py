@@ -4,7 +4,7 @@ from adventure.worlds.canvas import Canvas, Point
 from adventure.worlds.table.boards.chessmen import FIGURES, draw_chessman
 
 _INK = "#26221c"
-_COLOURS = {
+COLOURS = {
     "white": "#ffffff",
     "black": "#2b2b2b",
     "red": "#d23c2f",
@@ -20,16 +20,16 @@ _COLOURS = {
 
 def draw_piece(canvas: Canvas, centre: Point, size: float, content: str) -> None:
     (x, y), words = centre, content.casefold().split()
-    colour = next((word for word in words if word in _COLOURS), None)
+    colour = next((word for word in words if word in COLOURS), None)
     if content in FIGURES:
         draw_chessman(canvas, centre, size, content)
     elif words == ["x"]:
         for slant in (size * 0.26, -size * 0.26):
-            canvas.line([(x - size * 0.26, y - slant), (x + size * 0.26, y + slant)], _COLOURS["red"], size / 11)
+            canvas.line([(x - size * 0.26, y - slant), (x + size * 0.26, y + slant)], COLOURS["red"], size / 11)
     elif words == ["o"]:
-        canvas.circle(centre, size * 0.31, None, _COLOURS["blue"], size / 11)
+        canvas.circle(centre, size * 0.31, None, COLOURS["blue"], size / 11)
     elif colour:
-        canvas.circle(centre, size * 0.41, _COLOURS[colour], _INK)
+        canvas.circle(centre, size * 0.41, COLOURS[colour], _INK)
         rest = " ".join(word for word in content.split() if word.casefold() != colour)
         canvas.text(
             centre, rest, _fitting(rest, size * 0.8), _INK if colour in ("white", "yellow") else "white", size * 0.8, 2

@@ -51,7 +51,7 @@ class Crew:
 
 def test_two_people_and_a_bot_play_cards_across_a_sigkill(own_slack, tmp_path):
     with Bot(own_slack, tmp_path) as bot:
-        crew = Crew(own_slack, "bot easy")
+        crew = Crew(own_slack, "bot random")
         for _ in range(5):
             crew.move()
         # With a person to move, nothing is being posted that the crash could repeat.

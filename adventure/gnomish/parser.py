@@ -1,61 +1,37 @@
 """Tokens to a syntax tree, by the grammar in `gnomish.lark`."""
 
 import math
-from collections.abc import Iterator
-from contextvars import ContextVar
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
-from lark import Lark, Token, Transformer, UnexpectedToken, v_args
-from lark.lexer import Lexer
+from lark import Lark, Token, Transformer, v_args
 
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
-from adventure.engines.toolkit.source import Source, Span
+from adventure.engines.toolkit.parsing import being_parsed, feed, open_grammar
+from adventure.engines.toolkit.source import Span
 from adventure.gnomish import syntax
 from adventure.gnomish.lexer import tokens_of
 from adventure.gnomish.syntax_errors import explain
 from adventure.gnomish.values import LARGEST_INT
 
-# Lark builds the tree as it parses, with one builder for all sources.
-_source: ContextVar[Source] = ContextVar("source")
-
 
 def parse(span: Span, budget: Budget) -> list[syntax.Node]:
     """Return the top-level expressions in a stretch of source."""
     tokens = tokens_of(span, budget)
-    reset = _source.set(span.source)
-    parser = _grammar().parse_interactive("")
-    fed = 0
-    try:
-        for token in tokens:
-            parser.feed_token(token)
-            fed += 1
-            if fed % 1024 == 0:
-                budget.check()
-        expressions: list[syntax.Node] = parser.feed_token(Token("$END", ""))
-        return expressions
-    except UnexpectedToken:
-        raise explain(span.source, tokens, fed) from None
-    finally:
-        _source.reset(reset)
-
-
-class _FedByHand(Lexer):
-    def __init__(self, _: object) -> None:
-        pass
-
-    def lex(self, *_: Any) -> Iterator[Token]:
-        return iter(())
+    expressions: list[syntax.Node] = feed(
+        _grammar(), span.source, tokens, budget, partial(explain, span.source, tokens)
+    )
+    return expressions
 
 
 @cache
 def _grammar() -> Lark:
-    return Lark.open("gnomish.lark", __file__, parser="lalr", lexer=_FedByHand, start="script", transformer=_Builder())
+    return open_grammar("gnomish.lark", __file__, "script", _Builder())
 
 
 def _span(first: Token, last: Token | None = None) -> Span:
-    return Span(_source.get(), first.start_pos or 0, (first if last is None else last).end_pos or 0)
+    return Span(being_parsed.get(), first.start_pos or 0, (first if last is None else last).end_pos or 0)
 
 
 def _body(expressions: list[syntax.Node], around: Span) -> syntax.Body:

@@ -35,7 +35,7 @@ defineCommand("count", { n = n + 1; announce("${n} by ${player()}") })
 /adventure play general
 > count
 adventure export
-/as you
+/as player
 adventure add gm @Bob
 /as bob
 adventure export
@@ -44,7 +44,7 @@ adventure export
     assert "Hall\n[up]\n1 by some(bob)\nOnly a game master" in said
     assert "[to @bob] The source of general.\nSaved as general.gn" in said
     assert "defineCommand" in (tmp_path / "general.gn").read_text()
-    assert console("/channel play\n> count. up\n") == "2 by some(you)\n[red]Attic\n[down]\n"
+    assert console("/channel play\n> count. up\n") == "2 by some(player)\n[red]Attic\n[down]\n"
     assert "[*[red]Attic]" in console("adventure map\n")
 
 

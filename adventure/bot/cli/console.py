@@ -55,7 +55,7 @@ class Console:
         self.limits = limits
         self.screen = Screen(soft_wrap=not sys.stdout.isatty(), highlight=False)
         self.channel = "general"
-        self.person = "you"
+        self.person = "player"
         self.has_quit = False
         self.thinker = Thinker(self.catalogue, limits)
         # The version at which each world last had a tick, and a thought, so that one that fails is not tried for ever.

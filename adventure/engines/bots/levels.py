@@ -16,6 +16,8 @@ class Effort(NamedTuple):
 
 
 EFFORTS = {"easy": Effort(20, 4, 0.5), "normal": Effort(400, 12, 2), "hard": Effort(6000, 30, 5)}
+# The same at every level: with too little time for this, a bot could only move at random.
+_IMAGINING_SECONDS = 3
 LEVELS = ("random", *EFFORTS)
 USUAL_LEVEL = "normal"
 
@@ -37,7 +39,7 @@ class Bot:
                 return own
             effort = EFFORTS[self.level]
             # With no state to imagine, it plays at random. It never falls back on the real one.
-            if states := imagine(match, self.seat, dice, effort.imagined_states, effort.seconds, self.knowledge):
+            if states := imagine(match, self.seat, dice, effort.imagined_states, _IMAGINING_SECONDS, self.knowledge):
                 return Search(states, len(match.players), dice).best(decision, effort.rounds, effort.seconds)
         choice = decision.at_random(dice)
         assert isinstance(choice, int)

@@ -1,57 +1,31 @@
 """Tokens to a syntax tree, by the grammar in `chespel.lark`."""
 
-from collections.abc import Iterator
-from contextvars import ContextVar
-from functools import cache
-from typing import Any
+from functools import cache, partial
 
-from lark import Lark, Token, Transformer, UnexpectedToken, v_args
-from lark.lexer import Lexer
+from lark import Lark, Token, Transformer, v_args
 
 from adventure.engines.chespel import syntax
 from adventure.engines.chespel.lexer import span_of, tokens_of
 from adventure.engines.chespel.syntax import Node
 from adventure.engines.chespel.syntax_errors import explain
 from adventure.engines.toolkit.budget import Budget
+from adventure.engines.toolkit.parsing import being_parsed, feed, open_grammar
 from adventure.engines.toolkit.source import Source, Span
-
-# Lark builds the tree as it parses, with one builder for all sources.
-_source: ContextVar[Source] = ContextVar("source")
 
 
 def parse(source: Source, budget: Budget) -> list[syntax.Module]:
     tokens = tokens_of(source, budget)
-    reset = _source.set(source)
-    parser = _grammar().parse_interactive("")
-    fed = 0
-    try:
-        for token in tokens:
-            parser.feed_token(token)
-            fed += 1
-            budget.spend(1)
-        modules: list[syntax.Module] = parser.feed_token(Token("$END", ""))
-        return modules
-    except UnexpectedToken:
-        raise explain(source, tokens, fed) from None
-    finally:
-        _source.reset(reset)
-
-
-class _FedByHand(Lexer):
-    def __init__(self, _: object) -> None:
-        pass
-
-    def lex(self, *_: Any) -> Iterator[Token]:
-        return iter(())
+    modules: list[syntax.Module] = feed(_grammar(), source, tokens, budget, partial(explain, source, tokens))
+    return modules
 
 
 @cache
 def _grammar() -> Lark:
-    return Lark.open("chespel.lark", __file__, parser="lalr", lexer=_FedByHand, start="program", transformer=_Builder())
+    return open_grammar("chespel.lark", __file__, "program", _Builder())
 
 
 def _span(token: Token) -> Span:
-    return span_of(_source.get(), token)
+    return span_of(being_parsed.get(), token)
 
 
 @v_args(inline=True)

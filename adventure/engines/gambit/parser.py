@@ -1,12 +1,9 @@
 """Tokens to a syntax tree, by the grammar in `gambit.lark`."""
 
-from collections.abc import Iterator
-from contextvars import ContextVar
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
-from lark import Lark, Token, Transformer, UnexpectedToken, v_args
-from lark.lexer import Lexer
+from lark import Lark, Token, Transformer, v_args
 
 from adventure.engines.gambit import syntax
 from adventure.engines.gambit.lexer import span_of, tokens_of
@@ -15,45 +12,23 @@ from adventure.engines.gambit.syntax_errors import explain
 from adventure.engines.gambit.values import LARGEST
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.parsing import being_parsed, feed, open_grammar
 from adventure.engines.toolkit.source import Source, Span
-
-# Lark builds the tree as it parses, with one builder for all sources.
-_source: ContextVar[Source] = ContextVar("source")
 
 
 def parse(source: Source, budget: Budget) -> list[Node]:
     tokens = tokens_of(source, budget)
-    reset = _source.set(source)
-    parser = _grammar().parse_interactive("")
-    fed = 0
-    try:
-        for token in tokens:
-            parser.feed_token(token)
-            budget.spend(1)
-            fed += 1
-        declarations: list[Node] = parser.feed_token(Token("$END", ""))
-        return declarations
-    except UnexpectedToken:
-        raise explain(source, tokens, fed) from None
-    finally:
-        _source.reset(reset)
-
-
-class _FedByHand(Lexer):
-    def __init__(self, _: object) -> None:
-        pass
-
-    def lex(self, *_: Any) -> Iterator[Token]:
-        return iter(())
+    declarations: list[Node] = feed(_grammar(), source, tokens, budget, partial(explain, source, tokens))
+    return declarations
 
 
 @cache
 def _grammar() -> Lark:
-    return Lark.open("gambit.lark", __file__, parser="lalr", lexer=_FedByHand, start="program", transformer=_Builder())
+    return open_grammar("gambit.lark", __file__, "program", _Builder())
 
 
 def _span(first: Token | Node, last: Token | Node | None = None) -> Span:
-    span = first.span if isinstance(first, Node) else span_of(_source.get(), first)
+    span = first.span if isinstance(first, Node) else span_of(being_parsed.get(), first)
     return span if last is None else span.to(_span(last))
 
 

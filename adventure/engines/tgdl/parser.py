@@ -1,13 +1,10 @@
 """Tokens to a syntax tree, by the grammar in `tgdl.lark`."""
 
 import math
-from collections.abc import Iterator
-from contextvars import ContextVar
 from functools import cache
 from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedToken, v_args
-from lark.lexer import Lexer
 
 from adventure.engines.tgdl import syntax
 from adventure.engines.tgdl.lexer import kind_here, span_of, text_of, tokens_of
@@ -15,16 +12,14 @@ from adventure.engines.tgdl.syntax import Node
 from adventure.engines.tgdl.syntax_errors import explain
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.parsing import being_parsed, open_grammar
 from adventure.engines.toolkit.source import Source, Span
-
-# Lark builds the tree as it parses, with one builder for all sources.
-_source: ContextVar[Source] = ContextVar("source")
 
 
 def parse(source: Source, budget: Budget) -> list[Node]:
     """Return a file's directives and definitions."""
     tokens = tokens_of(source, budget)
-    reset = _source.set(source)
+    reset = being_parsed.set(source)
     parser: Any = _grammar().parse_interactive("")
     fed = 0
     try:
@@ -46,24 +41,16 @@ def parse(source: Source, budget: Budget) -> list[Node]:
     except UnexpectedToken:
         raise explain(source, tokens, fed, parser.accepts()) from None
     finally:
-        _source.reset(reset)
-
-
-class _FedByHand(Lexer):
-    def __init__(self, _: object) -> None:
-        pass
-
-    def lex(self, *_: Any) -> Iterator[Token]:
-        return iter(())
+        being_parsed.reset(reset)
 
 
 @cache
 def _grammar() -> Lark:
-    return Lark.open("tgdl.lark", __file__, parser="lalr", lexer=_FedByHand, start="file", transformer=_Builder())
+    return open_grammar("tgdl.lark", __file__, "file", _Builder())
 
 
 def _span(token: Token) -> Span:
-    return span_of(_source.get(), token)
+    return span_of(being_parsed.get(), token)
 
 
 def _name(token: Token) -> syntax.Name:

@@ -1,15 +1,14 @@
 """Tokens to a syntax tree, by the grammar in `wickit.lark`."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from lark import Lark
-from lark.lexer import Lexer
 from lark.parsers.lalr_analysis import Shift
 
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.parsing import open_grammar
 from adventure.engines.toolkit.source import Source
 from adventure.engines.wickit import syntax
 from adventure.engines.wickit.assignments import survey
@@ -95,18 +94,10 @@ class _Machine:
         return False
 
 
-class _FedByHand(Lexer):
-    def __init__(self, _: object) -> None:
-        pass
-
-    def lex(self, *_: Any) -> Iterator[Any]:
-        return iter(())
-
-
 @cache
 def _tables() -> tuple[dict[int, dict[str, Any]], int, int]:
     """For each state and kind of token, the next state or a reduction. Then the first state and the last."""
-    lark = Lark.open("wickit.lark", __file__, parser="lalr", lexer=_FedByHand, start="file", transformer=Builder())
+    lark = open_grammar("wickit.lark", __file__, "file", Builder())
     made: Any = lark.parse_interactive("").parser_state.parse_conf
 
     def reduction(rule: Any) -> _Reduction:

@@ -60,3 +60,15 @@ def test_ones_own_evaluation_explains_itself_and_plays_a_whole_game(slack):
     record = wait_for(lambda: next((file for file in channel.files if file["name"].endswith(".pgn")), None))
     game = chess.pgn.read_game(io.StringIO(record["data"].decode()))
     assert list(game.mainline_moves()) == board.move_stack and game.headers["Result"] != "*"
+
+
+def test_a_broken_opening_line_is_reported_when_the_bot_reaches_it(slack):
+    building, playing = slack.channel(), slack.channel()
+    building.ask("adventure create world using chespel")
+    line = f"'{chess.STARTING_FEN}' -> '{chess.STARTING_FEN}';"
+    assert "warning" in building.run(f"module opening\n{line}\nmodule evaluation\nrule none:\n  score 0;\n")
+    playing.ask(f"adventure play {building.name}", building.person)
+    playing.ask("adventure add bot")
+    playing.type("adventure join")
+    assert "message:2:" in building.read_until("a bot's thinking failed")
+    playing.read_until("(black), your move")

@@ -15,6 +15,7 @@ from adventure.bot.cli.chess_prompt import Prompt
 from adventure.engines.chespel import kernel_cache
 from adventure.engines.chespel.contests import elo_difference
 from adventure.engines.chespel.effort import Effort
+from adventure.engines.chespel.kernel_cache import NOTICE
 from adventure.engines.chespel.notation import moves_meant, picture_of
 from adventure.engines.chespel.positions import read_fen
 from adventure.engines.chespel.rules import Chess, Position
@@ -178,7 +179,8 @@ def test_the_record_is_pgn():
 def at_the_prompt(monkeypatch, capsys, *lines):
     monkeypatch.setattr(sys, "stdin", io.StringIO("\n".join(lines)))
     Prompt(program(MATERIAL)).run()
-    return [text.splitlines() for text in capsys.readouterr()]
+    # Whether the search is compiled yet depends on the tests that ran before.
+    return [[line for line in text.splitlines() if line != NOTICE] for text in capsys.readouterr()]
 
 
 def test_the_prompt(monkeypatch, capsys):

@@ -61,7 +61,7 @@ class Announcer:
             else:
                 self.private(seat, [Run(text)])
 
-    def fault(self, cause: str, error: GameError) -> None:
+    def fault(self, cause: str, error: GameError | str) -> None:
         report = note("In *{name}*, {cause}.", name=self.host.world.name, cause=cause)
         self.host.visit.tell_builders(self.host.world, joined([report, block(error)]))
 

@@ -149,7 +149,7 @@ class TableHost(Host):
 
     def take_thought(self, thought: str) -> None:
         """A bot's move or a hint. With no label, its thinking failed, and any move will have to do."""
-        stamp, turns, seat, label = json.loads(thought) if thought else (None, None, self.table.to_think_for(), None)
+        stamp, turns, seat, label, fault = json.loads(thought) if thought else (0, 0, self.table.to_think_for(), "", "")
         sitting = self.table.sitting
         if (
             seat is None
@@ -157,6 +157,8 @@ class TableHost(Host):
             or (thought and [stamp, turns] != [sitting.stamp, sitting.turns])
         ):
             return
+        if fault:
+            self.announcer.fault("a bot's thinking failed, so it moves at random", fault)
         dice = Dice(sitting.dice + 1)
         for _ in range(1 + _SECOND_THOUGHTS):
             decision = self.table.match.decision_of(seat)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from adventure.engines.bots.levels import USUAL_LEVEL, Bot
 from adventure.engines.match import Move
 from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.shelf import Shelf
 from adventure.worlds.storage.catalogue import Catalogue, WorldRecord
@@ -41,7 +42,7 @@ class Thinker:
         table.shelf = shelf
         table.reload()
         sitting, seat = table.sitting, table.to_think_for()
-        label = None
+        label = fault = None
         if seat is not None:
             match, level = table.match, sitting.seats[seat].level or USUAL_LEVEL
             if match.log[: len(known.log)] != known.log:
@@ -50,5 +51,8 @@ class Thinker:
             bot, decision = known.bots.setdefault((seat, level), Bot(seat, level)), match.decision_of(seat)
             assert decision
             # The bot's dice owe nothing to the table's, which would tell it what chance will do next.
-            label = decision.label_of(bot.choose(match, Dice(int(sitting.stamp, 16))))
-        return json.dumps([sitting.stamp, sitting.turns, seat, label])
+            try:
+                label = decision.label_of(bot.choose(match, Dice(int(sitting.stamp, 16))))
+            except GameError as error:
+                fault = str(error)
+        return json.dumps([sitting.stamp, sitting.turns, seat, label, fault])

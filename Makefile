@@ -15,6 +15,7 @@ $(INSTALLED): pyproject.toml constraints.txt
 run: install
 	@$(BIN)/adventure console
 
+# The fault test takes a minute, so it is left to .ci/run.
 test: install
 	$(BIN)/pytest --quiet --numprocesses auto --ignore tests/chat/test_faults.py
 

@@ -36,7 +36,7 @@ def find(turn: Turn, words: list[Word]) -> Action | None:
     verb, rest = words[0].text, words[1:]
     if verb == "examine" and phrase_of(rest) in ("room", "here") and not turn.sight.fitting(rest):
         return partial(_look, turn)
-    likelier = {"take": turn.room.nouns if turn.room else [], "drop": turn.stage.world.party.nouns}.get(verb, [])
+    likelier = turn.sight.likelier_for(verb)
     if noun := turn.sight.one(rest, likelier):
         return partial(_to_one, turn, verb, noun)
     if everything := re.fullmatch("(?:all|everything)(?: (?:but|except) (.+))?", spelt(rest)):

@@ -66,6 +66,10 @@ class Sight:
             raise Ambiguous(phrase_of(words), fitting)
         return fitting[0] if fitting else None
 
+    def likelier_for(self, verb: str) -> list[Noun]:
+        """One takes what is lying here, and drops what is carried."""
+        return {"take": self.room.nouns if self.room else [], "drop": self.world.party.nouns}.get(verb, [])
+
     def mentioned(self, words: Sequence[Word]) -> Noun | None:
         """The last noun that a line names, wherever in the line."""
         for word in reversed(words[1:][-20:] or words):
@@ -192,10 +196,7 @@ class Matcher:
         )
 
     def _likelier(self, verb: Command) -> list[Noun]:
-        """As with the built-ins, one takes what is lying here and drops what is carried."""
-        first = in_long_form([*words_of(verb.name), Word(_ITS_NOUN)])[0].text
-        room = self.sight.room
-        return {"take": room.nouns if room else [], "drop": self.sight.world.party.nouns}.get(first, [])
+        return self.sight.likelier_for(in_long_form([*words_of(verb.name), Word(_ITS_NOUN)])[0].text)
 
     def _as_typed(self, words: list[Word]) -> str | None:
         if not words[-1].end:

@@ -7,8 +7,10 @@ from itertools import permutations
 import chess
 import pytest
 
+from adventure.bot.cli.chess_programs import read_program
 from adventure.engines.chespel.library import FUNCTIONS
 from adventure.engines.chespel.positions import ending_of
+from adventure.engines.toolkit.limits import Limits
 from tests.chespel.plain import VALUES, Piece, castled_to, col, pawns, program_of, random_positions, rounded, row
 
 # A piece `p`, by its expression in Chespel and then in Python. `b` is the board.
@@ -51,6 +53,15 @@ PIECE_CONDITIONS = {
     '(p ++ moves) == "knight on b1[a3, c3]"': lambda b, me, p: (
         (p.type, p.cell) == (chess.KNIGHT, chess.B1) and p.moves() == {chess.A3, chess.C3}
     ),
+    "player == me, doubled or isolated": lambda b, me, p: p.colour == me and (p.doubled or p.isolated),
+    "player == foe, not passed": lambda b, me, p: p.colour != me and not p.passed,
+    "player == foe, pinned": lambda b, me, p: p.colour != me and b.is_pinned(p.colour, p.cell),
+    "player == me, coveredBy == [], threatenedBy != []": lambda b, me, p: (
+        p.colour == me and not b.attackers(me, p.cell) and b.attackers(not me, p.cell)
+    ),
+    "player == foe, type == knight, advance in [2, 3]": lambda b, me, p: (
+        p.colour != me and p.type == chess.KNIGHT and abs(p.row - p.starting_row) in (2, 3)
+    ),
     "check(player)": lambda b, me, p: b.is_check() and p.colour == b.turn,
     "p == me.king, me.castled": lambda b, me, p: p.cell == b.king(me) and castled_to(b, me),
     "type == king, player.castledSide(king)": lambda b, me, p: p.type == chess.KING and castled_to(b, p.colour) == 7,
@@ -60,12 +71,29 @@ CELL_CONDITIONS = {
     "empty, light": lambda b, me, c: not b.piece_at(c) and (row(c) + col(c)) % 2,
     "inCenter or pos in [a1, $h8]": lambda b, me, c: {row(c), col(c)} <= {4, 5} or c in (chess.A1, chess.H8),
     "attackers(me).length > 1": lambda b, me, c: len(b.attackers(me, c)) > 1,
+    "attackers(foe).length == 1 or attackers(me) == []": lambda b, me, c: (
+        len(b.attackers(not me, c)) == 1 or not b.attackers(me, c)
+    ),
+    "attackers(foe).length == 2": lambda b, me, c: len(b.attackers(not me, c)) == 2,
     "col.open": lambda b, me, c: not pawns(b, me, col(c)) and not pawns(b, not me, col(c)),
     "row == $3, col.halfOpen(me)": lambda b, me, c: (
         row(c) == 3 and not pawns(b, me, col(c)) and pawns(b, not me, col(c))
     ),
 }
 PAIRS = "p.player == me, q.type == pawn, p.type == q.type, p.col == q.col"
+# Each is for two pieces, `p` and `q`, and scores 1.
+NESTED = {
+    ("player == foe, type == pawn, advance > 0", "type != king, pos in p.visibleCells"): lambda me, p, q: (
+        ((p.colour, p.type) == (not me, chess.PAWN) and p.row != p.starting_row and q.type != chess.KING)
+        and q.cell in p.visible
+    ),
+    ("player == me, type == bishop", "abs(row - p.row) == abs(col.number - p.col.number)"): lambda me, p, q: (
+        (p.colour, p.type) == (me, chess.BISHOP) and abs(q.row - p.row) == abs(q.col - p.col)
+    ),
+    ("type == king", "p.row < 3, distance(cell, p.cell) <= 2"): lambda me, p, q: (
+        p.type == chess.KING and p.row < 3 and chess.square_distance(p.cell, q.cell) <= 2
+    ),
+}
 
 
 def weight(cell):
@@ -78,6 +106,7 @@ def program():
         *(f"piece p:\n  score {amount};" for amount in OF_PIECES),
         *(f"piece p with {holds}:\n  score p.row + p.col.number / 8;" for holds in PIECE_CONDITIONS),
         *(f"cell c with {holds}:\n  score c.row + c.col.number / 8;" for holds in CELL_CONDITIONS),
+        *(f"piece p with {outer}:\n  piece q with {inner}:\n   score 1;" for outer, inner in NESTED),
     ]
     return program_of(
         "module evaluation\n"
@@ -95,6 +124,7 @@ def plain_scores(board, me):
         *(sum(amount(board, me, p) for p in pieces) for amount in OF_PIECES.values()),
         *(sum(weight(p.cell) for p in pieces if holds(board, me, p)) for holds in PIECE_CONDITIONS.values()),
         *(sum(weight(cell) for cell in range(64) if holds(board, me, cell)) for holds in CELL_CONDITIONS.values()),
+        *(sum(holds(me, p, q) for p in pieces for q in pieces) for holds in NESTED.values()),
         sum(p.row if p.colour == me else -p.row for p, _ in same_file),
         Fraction(max(points) <= 13, 1000),
     ]
@@ -116,6 +146,16 @@ def test_both_compiled_evaluations_agree_with_the_plain_one():
             assert program().judge(board, me, False).score == sum(scores) * 1000, board.fen()
             assert program().searcher.static_score(board, me) == sum(scores) * 1000, board.fen()
     assert fired == set(range(len(scores)))
+
+
+@pytest.mark.timeout(400)
+@pytest.mark.parametrize("name", ["chess", "chess-pirate", "chess-tortoise"])
+def test_a_bundled_program_scores_in_the_search_what_it_explains(name):
+    bundled = read_program(name, Limits())
+    for number, board in enumerate(random_positions(3, 6)):
+        if not ending_of(board):
+            me = number % 2 == 0
+            assert bundled.searcher.static_score(board, me) == bundled.judge(board, me, False).score, board.fen()
 
 
 @pytest.mark.timeout(400)

@@ -3,35 +3,47 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from adventure.engines.chespel.kernels.functions import LARGEST, ONE
+from adventure.engines.chespel.kernels.functions import LARGEST, ONE, limited
 
 
 class Bound(NamedTuple):
-    # For a num, its greatest size before it is stopped at the ends. For a bitboard, the most cells that it can hold.
-    most: int
+    """For a num, its range before it is stopped at the ends. For a bitboard, how many cells it can hold."""
+
+    low: int
+    high: int
     is_whole: bool = False
 
+    @property
+    def most(self) -> int:
+        return max(-self.low, self.high)
 
-UNKNOWN = Bound(LARGEST)
+
+UNKNOWN = Bound(-LARGEST, LARGEST)
 _KNOWN = {
-    **dict.fromkeys(("row_of", "starting_row", "column_number"), Bound(8 * ONE, True)),
-    **dict.fromkeys(("distance", "advance"), Bound(7 * ONE, True)),
-    "value_of": Bound(9 * ONE, True),
-    **dict.fromkeys(("pieces_of", "attackers"), Bound(16)),
-    **dict.fromkeys(("attacks", "moves_of"), Bound(27)),
-    "king_attacks": Bound(8),
+    **dict.fromkeys(("row_of", "starting_row", "column_number"), Bound(ONE, 8 * ONE, True)),
+    **dict.fromkeys(("distance", "advance"), Bound(0, 7 * ONE, True)),
+    "value_of": Bound(0, 9 * ONE, True),
+    **dict.fromkeys(("pieces_of", "attackers"), Bound(0, 16)),
+    **dict.fromkeys(("attacks", "moves_of"), Bound(0, 27)),
+    "king_attacks": Bound(0, 8),
 }
 
 
 def bound_of(kernel: str, parts: Sequence[Bound]) -> Bound:
-    sizes, is_whole = [min(part.most, LARGEST) for part in parts], all(part.is_whole for part in parts)
-    match kernel:
-        case "add" | "subtract":
-            return Bound(sum(sizes), is_whole)
-        case "multiply":
-            return Bound(sizes[0] * sizes[1] // ONE + 1, is_whole)
-        case "size_of" | "smaller" | "larger":
-            return Bound(max(sizes), is_whole)
-        case "length":
-            return Bound(min(sizes[0], 64) * ONE, True)
+    is_whole = all(part.is_whole for part in parts)
+    match kernel, [(limited(part.low), limited(part.high)) for part in parts]:
+        case "add", [(low, high), (other_low, other_high)]:
+            return Bound(low + other_low, high + other_high, is_whole)
+        case "subtract", [(low, high), (other_low, other_high)]:
+            return Bound(low - other_high, high - other_low, is_whole)
+        case "multiply", [ends, other_ends]:
+            products = [one * other for one in ends for other in other_ends]
+            return Bound(min(products) // ONE, -(-max(products) // ONE), is_whole)
+        case "smaller" | "larger", [(low, high), (other_low, other_high)]:
+            pick = min if kernel == "smaller" else max
+            return Bound(pick(low, other_low), pick(high, other_high), is_whole)
+        case "size_of", [(low, high)]:
+            return Bound(0, max(-low, high), is_whole)
+        case "length", [(_, high)]:
+            return Bound(0, min(high, 64) * ONE, True)
     return _KNOWN.get(kernel, UNKNOWN)

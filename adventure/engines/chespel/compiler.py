@@ -5,13 +5,15 @@ Only the first has justifications, or the variables that only they use, so they 
 
 import ast
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
 from adventure.engines.chespel import typed
 from adventure.engines.chespel.kernels.functions import LARGEST
-from adventure.engines.chespel.masks import aspect
+from adventure.engines.chespel.shortcuts import Shortcuts
 from adventure.engines.chespel.typed import OPERATORS, Call, Constant, Expression, Letters, Rule, Statement, Variable
+from adventure.engines.chespel.types import BOOL
 from adventure.engines.toolkit import pycode
 from adventure.engines.toolkit.errors import LimitError
 from adventure.engines.toolkit.limits import Limits
@@ -108,11 +110,13 @@ def compile_for_search(rules: Sequence[Rule], limits: Limits) -> Any:
     """Returns what `native.compile_evaluation` does."""
     machine = _Machine(limits)
     reaches = accumulate(_reach(rule.body) * (1 + rule.is_symmetric) for rule in rules)
-    written = [
-        _Writer(_NOWHERE, machine, reach <= LARGEST).rule(rule) for rule, reach in zip(rules, reaches, strict=True)
-    ]
+    shortcuts, written = Shortcuts(), []
+    for rule, reach in zip(rules, reaches, strict=True):
+        quicker = replace(rule, body=shortcuts.rewritten(rule.body, reach <= LARGEST))
+        written.append(_Writer(_NOWHERE, machine, reach <= LARGEST).rule(quicker))
+    maps = "map_attacks(p, 0); map_attacks(p, 1); " * shortcuts.needs_attack_maps
     body = [
-        *pycode.statements("total = 0", _NOWHERE),
+        *pycode.statements(f"{maps}total = 0", _NOWHERE),
         *machine.shared_out(written),
         # Only checkmate scores the very most.
         *pycode.statements(f"total = larger({1 - LARGEST}, smaller({LARGEST - 1}, total))", _NOWHERE),
@@ -128,6 +132,11 @@ class _Machine:
 
         self.native = native
         self.sandbox = Sandbox({**native.KERNELS, "range": range, "__name__": __name__}, limits)
+
+    def table(self, lookup: typed.Lookup) -> str:
+        name = f"table{len(self.sandbox.names)}"
+        self.sandbox.names[name] = self.native.array(lookup.values)
+        return name
 
     def shared_out(self, pieces: Sequence[Lines]) -> Lines:
         """Join pieces that change only the total. If they are long, they become calls of several functions."""
@@ -173,7 +182,6 @@ class _Writer:
         # The score cannot reach ±10000 by the end of this rule.
         self.stays_in_range = stays_in_range
         self.used: set[str] = set()
-        self.known: dict[str, dict[str, Expression]] = {}
 
     def _lines(self, template: str, **holes: pycode.Filling) -> Lines:
         return pycode.statements(template, self.span, **holes)
@@ -225,7 +233,6 @@ class _Writer:
                 )
         assert isinstance(statement, typed.Loop)
         name, cells = statement.variable.name, self._value(statement.cells)
-        self.known[name] = statement.known
         step = [] if self.machine else self._lines("next(steps)")
         return self._lines(_LOOP, LEFT=f"{name}_left", CELLS=cells, CELL=name, BODY=step + self._block(statement.body))
 
@@ -241,11 +248,11 @@ class _Writer:
         if isinstance(value, Variable):
             self.used.add(value.name)
             return pycode.expression("NAME", self.span, NAME=value.name)
-        assert isinstance(value, Call)
-        for name in value.variables & self.known.keys() if value.function in ("type_at", "side_at") else ():
-            if known := self.known[name].get(aspect(value, name) or ""):
-                return self._value(known)
         parts = [self._value(part) for part in value.parts]
+        if self.machine and isinstance(value, typed.Lookup):
+            found = "TABLE[SIDE << 6 & 64 | CELL & 63]" + " != 0" * (value.type == BOOL)
+            return pycode.expression(found, self.span, TABLE=self.machine.table(value), SIDE=parts[0], CELL=parts[1])
+        assert isinstance(value, Call)
         if self.machine and (template := _exact_arithmetic(value)):
             return pycode.expression(template, self.span, A=parts[0], B=parts[1])
         if value.function not in OPERATORS:

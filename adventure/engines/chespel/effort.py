@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import chess
 
 from adventure.engines.chespel.kernels.functions import LARGEST
-from adventure.engines.chespel.kernels.search import MATE
+from adventure.engines.chespel.kernels.layout import MATE
 
 
 @dataclass

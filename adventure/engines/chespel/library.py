@@ -21,17 +21,18 @@ def other_side(player: Expression) -> Expression:
     return call(PLAYER, "^", player, Constant(WORD, 1))
 
 
-def _is_king(piece: Expression) -> bool:
+def _as_king(piece: Expression) -> Call | None:
     found = piece.holds if isinstance(piece, Variable) else piece
-    return isinstance(found, Call) and found.function == "king_of"
+    return found if isinstance(found, Call) and found.function == "king_of" else None
 
 
 def _type(piece: Expression) -> Expression:
-    return Constant(TYPE, KING) if _is_king(piece) else call(TYPE, "type_at", POSITION, piece)
+    return Constant(TYPE, KING) if _as_king(piece) else call(TYPE, "type_at", POSITION, piece)
 
 
 def _side(piece: Expression) -> Expression:
-    return call(PLAYER, "side_at", POSITION, piece)
+    king = _as_king(piece)
+    return king.parts[1] if king else call(PLAYER, "side_at", POSITION, piece)
 
 
 def _plain(result: Type, kernel: str) -> Callable[..., Expression]:
@@ -47,7 +48,7 @@ def _of_piece(result: Type, kernel: str) -> Callable[..., Expression]:
 
 
 def _visible_cells(piece: Expression) -> Expression:
-    return call(CELLS, "king_attacks", piece) if _is_king(piece) else _of_piece(CELLS, "attacks")(piece)
+    return call(CELLS, "king_attacks", piece) if _as_king(piece) else _of_piece(CELLS, "attacks")(piece)
 
 
 def _attacked(piece: Expression, player: Expression) -> Expression:

@@ -32,7 +32,7 @@ def plan_loops(
     """One loop inside another for each variable. A condition is tried as soon as its variables have values."""
     if len(body) == 1 and isinstance(body[0], If):
         conditions, body = [*conditions, body[0].condition], body[0].body
-    waiting = [part for condition in conditions for part in _conjuncts(condition)]
+    waiting = [part for condition in conditions for part in conjuncts(condition)]
     for at in reversed(range(len(variables))):
         variable = variables[at]
         own = [condition for condition in waiting if variable.name in condition.variables or at == 0]
@@ -42,10 +42,10 @@ def plan_loops(
     return loop
 
 
-def _conjuncts(condition: Expression) -> list[Expression]:
-    if isinstance(condition, Call) and condition.function == "and":
-        return [conjunct for part in condition.parts for conjunct in _conjuncts(part)]
-    return [condition]
+def conjuncts(whole: Expression, sign: str = "and") -> list[Expression]:
+    if isinstance(whole, Call) and whole.function == sign:
+        return [conjunct for part in whole.parts for conjunct in conjuncts(part, sign)]
+    return [whole]
 
 
 def _plan_loop(
@@ -56,7 +56,7 @@ def _plan_loop(
     left = []
     known: dict[str, Expression] = {}
     for condition in conditions:
-        if mask := _mask(condition, variable):
+        if mask := mask_of(condition, variable):
             masks.append(mask)
             known |= _fixed_by(condition, variable)
         else:
@@ -101,7 +101,7 @@ def _fixed_by(condition: Expression, variable: Variable) -> dict[str, Expression
     return {}
 
 
-def _mask(condition: Expression, variable: Variable) -> Expression | None:
+def mask_of(condition: Expression, variable: Variable) -> Expression | None:
     if condition.variables <= {variable.name}:
         answers = (with_values(condition, {variable.name: Constant(variable.type, cell)}) for cell in range(64))
         return Constant(WORD, sum(one.value << cell for cell, one in enumerate(answers) if isinstance(one, Constant)))
@@ -123,7 +123,7 @@ def _mask(condition: Expression, variable: Variable) -> Expression | None:
     if aspect(condition, variable.name) == "is_empty":
         return call(WORD, "~", call(WORD, "occupied", POSITION))
     if sign := {"and": "&", "or": "|", "not": "~"}.get(condition.function):
-        masks = [mask for part in condition.parts if (mask := _mask(part, variable))]
+        masks = [mask for part in condition.parts if (mask := mask_of(part, variable))]
         return call(WORD, sign, *masks) if len(masks) == len(condition.parts) else None
     if condition.function == "has" and variable.name not in condition.parts[0].variables:
         things, member = condition.parts

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from types import FunctionType, ModuleType
 from typing import Any
@@ -14,7 +14,18 @@ from numba import types
 from numba.extending import intrinsic
 
 from adventure.engines.chespel import kernel_cache
-from adventure.engines.chespel.kernels import bits, functions, moves, pointers, search, spelling
+from adventure.engines.chespel.kernels import (
+    bits,
+    functions,
+    judging,
+    moves,
+    ordering,
+    pointers,
+    search,
+    spelling,
+    sweeps,
+    transpositions,
+)
 
 _WORD = types.int64
 _WORDS = types.CPointer(_WORD)
@@ -25,7 +36,9 @@ _INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_BARE}
 # Every other kernel is small, and is copied into its callers.
 _LARGE = (
     "castling_moves",
-    "list_moves",
+    "add_moves",
+    "map_attacks",
+    "next_move",
     "make_move",
     "can_move",
     "loses_material",
@@ -38,6 +51,10 @@ _LARGE = (
 def signed(number: int) -> int:
     """The number that has the same 64 bits in machine code."""
     return (number + 2**63) % 2**64 - 2**63
+
+
+def array(numbers: Sequence[int]) -> Any:
+    return numpy.array([signed(number) for number in numbers], numpy.int64)
 
 
 def _instructions(plain: Callable[..., Any], emit: Callable[..., Any]) -> Any:
@@ -85,7 +102,7 @@ def _compile_module(module: ModuleType) -> dict[str, Any]:
         if type(value) is int:
             names[name] = signed(value)
         elif type(value) is list and not name.startswith("_"):
-            names[name] = numpy.array([signed(number) for number in value], numpy.int64)
+            names[name] = array(value)
         elif type(value) is FunctionType and value in _made:
             names[name] = _made[value]
     for name, plain in vars(module).items():
@@ -119,7 +136,7 @@ def _own_cache() -> Iterator[None]:
 with _own_cache():
     KERNELS = {
         name: value
-        for module in (bits, functions, spelling, moves, search)
+        for module in (bits, functions, spelling, sweeps, moves, transpositions, judging, ordering, search)
         for name, value in _compile_module(module).items()
         if callable(value)
     }

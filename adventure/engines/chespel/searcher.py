@@ -12,16 +12,18 @@ from numpy.typing import NDArray
 from adventure.engines.chespel import native
 from adventure.engines.chespel.compiler import compile_for_search
 from adventure.engines.chespel.effort import Effort, Thought
-from adventure.engines.chespel.kernels import search
-from adventure.engines.chespel.kernels.bits import POSITION_WORDS
+from adventure.engines.chespel.kernels import layout
 from adventure.engines.chespel.kernels.functions import LARGEST, ONE
-from adventure.engines.chespel.kernels.moves import FRAME
-from adventure.engines.chespel.kernels.search import INFINITY, MATE
+from adventure.engines.chespel.kernels.layout import FRAME, INFINITY, MATE
+from adventure.engines.chespel.kernels.search import lateness
 from adventure.engines.chespel.positions import castled_cells, side_number, words_of
 from adventure.engines.chespel.typed import Rule
 from adventure.engines.toolkit.limits import Limits
 
 Frames = NDArray[numpy.int64]
+
+# Up to this depth the root takes no risks, and scores are exactly the program's, so that an author can follow them.
+_PLAIN_DEPTH = 4
 
 
 def _lay_out(frames: Frames, board: chess.Board, castled: int = 0) -> int:
@@ -46,13 +48,13 @@ class Searcher:
 
     def __init__(self, rules: Sequence[Rule], limits: Limits) -> None:
         self._evaluation: Any = compile_for_search(rules, limits)
-        self._shared = numpy.zeros(search.SHARED_WORDS, numpy.int64)
+        self._shared = numpy.zeros(layout.SHARED_WORDS, numpy.int64)
         self._address = self._shared.ctypes.data
         # At the root: those that are first tried with less depth, if they come late.
         self._quiet_moves: set[chess.Move] = set()
-        self._spare = numpy.zeros(POSITION_WORDS, numpy.int64)
-        self._shared[search.EVALUATION] = self._evaluation.address
-        self._pawn = self._shared[search.PAWN_WORTH] = self._worth_of_a_pawn()
+        self._spare = numpy.zeros(FRAME, numpy.int64)
+        self._shared[layout.EVALUATION] = self._evaluation.address
+        self._pawn = self._shared[layout.PAWN_WORTH] = self._worth_of_a_pawn()
 
     def _worth_of_a_pawn(self) -> int:
         """Pruning needs the evaluation's scale, which is the author's to choose. A queen's loss shows it."""
@@ -63,21 +65,21 @@ class Searcher:
         return max(0, (scores[0] - scores[1]) // 18)
 
     def static_score(self, board: chess.Board, me: chess.Color) -> int:
-        self._shared[search.ME] = side_number(me)
+        self._shared[layout.ME] = side_number(me)
         _lay_out(self._spare, board, castled_cells(board))
         return int(native.KERNELS["enter_static_score"](self._address, self._spare.ctypes.data))
 
     def forget(self) -> None:
         """After this, a search to a given depth always finds the same move."""
-        self._shared[search.AGE :] = 0
+        self._shared[layout.AGE :] = 0
 
     def stop(self) -> None:
-        self._shared[search.STOP] = 1
+        self._shared[layout.STOP] = 1
 
     def think(self, board: chess.Board, effort: Effort, report: Callable[[Thought], None] | None = None) -> Thought:
         """There must be a legal move. *report* hears of each depth as it is finished."""
         start = time.monotonic()
-        self._shared[search.STOP] = 0
+        self._shared[layout.STOP] = 0
         alarm = threading.Timer(min(effort.seconds or 0, threading.TIMEOUT_MAX), self.stop)
         alarm.daemon = True
         if effort.seconds is not None:
@@ -91,14 +93,14 @@ class Searcher:
                 alarm.join()
 
     def _set_root(self, board: chess.Board) -> None:
-        shared, past = self._shared, board.copy(stack=min(board.halfmove_clock, search.REMEMBERED))
-        shared[search.ME], shared[search.NODES] = side_number(board.turn), 0
-        shared[search.AGE] = (shared[search.AGE] + 1) % 64
-        shared[search.KEYS - search.REMEMBERED : search.KEYS] = 0
-        shared[search.KEYS] = _lay_out(shared[search.FRAMES :], board, castled_cells(board))
+        shared, past = self._shared, board.copy(stack=min(board.halfmove_clock, layout.REMEMBERED))
+        shared[layout.ME], shared[layout.NODES] = side_number(board.turn), 0
+        shared[layout.AGE] = (shared[layout.AGE] + 1) % 64
+        shared[layout.KEYS - layout.REMEMBERED : layout.KEYS] = 0
+        shared[layout.KEYS] = _lay_out(shared[layout.FRAMES :], board, castled_cells(board))
         for back in range(1, len(past.move_stack) + 1):
             past.pop()
-            shared[search.KEYS - back] = _lay_out(self._spare, past)
+            shared[layout.KEYS - back] = _lay_out(self._spare, past)
 
     def _deepen(
         self, board: chess.Board, effort: Effort, start: float, report: Callable[[Thought], None] | None
@@ -107,9 +109,10 @@ class Searcher:
         self._quiet_moves = {move for move in moves if not (board.is_capture(move) or board.gives_check(move))}
         whims = {move: round(pawns * (self._pawn or ONE)) for move, pawns in effort.whims.items()}
         thought = Thought(moves[0])
-        for depth in range(1, min(effort.depth or search.DEEPEST, search.DEEPEST) + 1):
+        for depth in range(1, min(effort.depth or layout.DEEPEST, layout.DEEPEST) + 1):
+            self._shared[layout.CORRECTING] = self._pawn * (depth > _PLAIN_DEPTH)
             score = self._search_near(thought.score, moves, whims, depth)
-            nodes, seconds = int(self._shared[search.NODES]), time.monotonic() - start
+            nodes, seconds = int(self._shared[layout.NODES]), time.monotonic() - start
             if score is None:
                 return Thought(moves[0], thought.score, thought.depth, nodes, seconds)
             thought = Thought(moves[0], score, depth, nodes, seconds)
@@ -126,10 +129,10 @@ class Searcher:
         self, guess: int, moves: list[chess.Move], whims: Mapping[chess.Move, int], depth: int
     ) -> int | None:
         """Try a narrow window first. None if the search was stopped."""
-        width = self._pawn // 3 + 1 if depth > 4 and abs(guess) < LARGEST and self._pawn else 2 * INFINITY
+        width = self._pawn // 5 + 1 if depth > _PLAIN_DEPTH and abs(guess) < LARGEST and self._pawn else 2 * INFINITY
         alpha, beta = max(guess - width, -INFINITY), min(guess + width, INFINITY)
         while (score := self._search_root(moves, whims, alpha, beta, depth)) is not None and not alpha < score < beta:
-            width *= 3
+            width *= 2
             if score <= alpha:
                 alpha = max(score - width, -INFINITY)
             else:
@@ -150,13 +153,18 @@ class Searcher:
 
         for place, move in enumerate(list(moves)):
             score = INFINITY
-            if depth > 4 and place > 2 and move in self._quiet_moves:
-                score = score_of(move, alpha, alpha + 1, depth - 1 - (place > 8 and depth > 6))
+            if (
+                depth > _PLAIN_DEPTH
+                and place > 1
+                and move in self._quiet_moves
+                and (cut := (lateness(place, depth) >> 10) - 1)
+            ):
+                score = score_of(move, alpha, alpha + 1, depth - cut)
             if score > alpha and place:
                 score = score_of(move, alpha, alpha + 1, depth)
             if score > alpha:
                 score = score_of(move, alpha, beta, depth)
-            if self._shared[search.STOP]:
+            if self._shared[layout.STOP]:
                 return None
             best = max(best, score)
             if score > alpha:

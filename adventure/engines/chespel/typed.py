@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from adventure.engines.chespel.bounds import UNKNOWN, Bound, bound_of
-from adventure.engines.chespel.kernels import bits, functions, spelling
+from adventure.engines.chespel.kernels import bits, functions, spelling, sweeps
 from adventure.engines.chespel.types import BOOL, NUM, PLAYER, ROW, STRING, WORD, Type
 from adventure.engines.toolkit.source import Span
 
@@ -31,7 +31,10 @@ OPERATORS: dict[str, tuple[Callable[..., Any], str]] = {
     "same": (lambda value: value, "A"),
 }
 KERNELS: dict[str, Callable[..., Any]] = {
-    name: value for module in (bits, functions, spelling) for name, value in vars(module).items() if callable(value)
+    name: value
+    for module in (bits, functions, spelling, sweeps)
+    for name, value in vars(module).items()
+    if callable(value)
 }
 
 
@@ -53,7 +56,7 @@ class Constant(Expression):
         self.value = value
         self.written = written
         if type in (NUM, ROW):
-            self.bound = Bound(abs(value), value % functions.ONE == 0)
+            self.bound = Bound(value, value, value % functions.ONE == 0)
 
 
 class Variable(Expression):
@@ -70,6 +73,16 @@ class Call(Expression):
         super().__init__(type, parts)
         self.function = function
         self.bound = bound_of(function, [part.bound for part in parts])
+
+
+class Lookup(Expression):
+    """A value from a table, which has one for each side that `me` may be and each cell."""
+
+    def __init__(self, type: Type, values: Sequence[int], cell: Expression) -> None:
+        super().__init__(type, [ME, cell])
+        self.values = values
+        if type in (NUM, ROW):
+            self.bound = Bound(min(values), max(values), not any(value % functions.ONE for value in values))
 
 
 class Items(Expression):
@@ -90,12 +103,16 @@ POSITION = Variable(WORD, "p")
 ME = Variable(PLAYER, "me")
 
 
+def plain_function(name: str) -> Callable[..., Any]:
+    return OPERATORS[name][0] if name in OPERATORS else KERNELS[name]
+
+
 def call(type: Type, function: str, *parts: Expression) -> Expression:
     """A call on constants is made now."""
     values = [part.value for part in parts if isinstance(part, Constant)]
     if len(values) < len(parts):
         return Call(type, function, parts)
-    return Constant(type, (OPERATORS[function][0] if function in OPERATORS else KERNELS[function])(*values))
+    return Constant(type, plain_function(function)(*values))
 
 
 def combined(type: Type, function: str, parts: Sequence[Expression], with_none: int) -> Expression:

@@ -23,6 +23,8 @@ CASTLED = 12
 PLACEMENT = 13
 IN_CHECK = 14
 POSITION_WORDS = 15
+# After a position, for each side: the cells that it attacks, and those that it attacks twice. See `map_attacks`.
+ATTACKED, ATTACKED_TWICE = 16, 18
 
 EVERYWHERE = 2**64 - 1
 COLUMN_A = 0x0101010101010101

@@ -31,17 +31,15 @@ from adventure.engines.chespel.kernels.bits import (
     lowest,
     occupied,
     pawn_attacks,
-    pawn_moves,
     side_at,
     type_at,
 )
 from adventure.engines.chespel.kernels.functions import ONE, value_of
+from adventure.engines.chespel.kernels.layout import FRAME, MOVES
 from adventure.engines.chespel.kernels.pointers import beyond, words_at
+from adventure.engines.chespel.kernels.sweeps import ahead, left_of, right_of
 from adventure.engines.toolkit.dice import Dice
 
-MOVES = 28
-# A side has 16 pieces at most, and none has over 27 moves.
-FRAME = MOVES + 16 * 27
 LAST_ROWS = 0xFF000000000000FF
 
 _dice = Dice(1)
@@ -68,38 +66,49 @@ def toggle(p: Words, cell: int, kind: int, side: int) -> None:
     p[PLACEMENT] ^= piece_key(cell, kind, side)
 
 
-def list_moves(p: Words, quiet_too: bool) -> int:
-    """Returns where the list ends. Some may leave the king in check. Making a queen is not quiet."""
-    side, end = p[TURN], MOVES
-    own, theirs = p[SIDES + side], p[SIDES + (side ^ 1)]
-    pawns = own & p[PAWN]
-    while pawns != 0:
-        start = lowest(pawns)
-        pawns &= pawns - 1
-        cells = pawn_moves(p, start, side) & (-1 if quiet_too else theirs | p[PASSANT] | LAST_ROWS)
-        while cells != 0:
-            move = start | lowest(cells) << 6
-            if cells & LAST_ROWS != 0:
-                for kind in range(KNIGHT if quiet_too else QUEEN, KING):
-                    p[end] = move | kind << 12
-                    end += 1
-            else:
-                p[end] = move
-                end += 1
-            cells &= cells - 1
+def add_pawn_moves(p: Words, end: int, cells: int, step: int, promotion: int) -> int:
+    while cells != 0:
+        p[end] = lowest(cells) - step | lowest(cells) << 6 | promotion * has(LAST_ROWS, lowest(cells)) << 12
+        end += 1
+        cells &= cells - 1
+    return end
+
+
+def add_moves(p: Words, end: int, quiet: bool) -> int:
+    """List the captures and new queens from *end* on, or else all the other moves. Returns the list's new end.
+
+    Some may leave the king in check.
+    """
+    side = p[TURN]
+    own, theirs, empty, forward = p[SIDES + side], p[SIDES + (side ^ 1)], ~occupied(p), 8 - 16 * side
+    row_ahead = ahead(own & p[PAWN], side)
+    steps, prey = row_ahead & empty, theirs | p[PASSANT]
+    if quiet:
+        end = add_pawn_moves(p, end, steps & ~LAST_ROWS, forward, 0)
+        end = add_pawn_moves(p, end, ahead(steps, side) & empty & 0xFF << 24 + 8 * side, 2 * forward, 0)
+    if not quiet or row_ahead & LAST_ROWS != 0:
+        prey &= LAST_ROWS if quiet else -1
+        for kind in range(KNIGHT if quiet else QUEEN, QUEEN if quiet else KING):
+            end = add_pawn_moves(p, end, steps & LAST_ROWS, forward, kind)
+            end = add_pawn_moves(p, end, left_of(row_ahead) & prey, forward - 1, kind)
+            end = add_pawn_moves(p, end, right_of(row_ahead) & prey, forward + 1, kind)
     for kind in range(KNIGHT, KING + 1):
         pieces = own & p[kind]
         while pieces != 0:
             start = lowest(pieces)
             pieces &= pieces - 1
-            cells = attacks(p, start, kind, side) & (~own if quiet_too else theirs)
-            if kind == KING and quiet_too:
+            cells = attacks(p, start, kind, side) & (empty if quiet else theirs)
+            if kind == KING and quiet:
                 cells |= castling_moves(p, side)
             while cells != 0:
                 p[end] = start | lowest(cells) << 6
                 end += 1
                 cells &= cells - 1
     return end
+
+
+def list_moves(p: Words) -> int:
+    return add_moves(p, add_moves(p, MOVES, False), True)
 
 
 def pass_turn(p: Words) -> Words:
@@ -141,7 +150,7 @@ def make_move(p: Words, move: int) -> bool:
 
 
 def can_move(p: Words) -> bool:
-    at = list_moves(p, True) - 1
+    at = list_moves(p) - 1
     while at >= MOVES and not make_move(p, p[at]):
         at -= 1
     return at >= MOVES
@@ -159,11 +168,12 @@ def is_quiet(p: Words, move: int) -> bool:
     return (move >> 12 == 0) & (not has(targets, move >> 6 & 63))
 
 
-def loses_material(p: Words, move: int) -> bool:
-    """If both sides go on capturing on its cell, cheapest piece first, for as long as it pays."""
+def loses_material(p: Words, move: int, allowance: int) -> bool:
+    """More than the allowance, if both sides go on capturing on its cell, cheapest piece first, while it pays."""
     start, end = move & 63, move >> 6 & 63
     # What the side that has just captured stands to lose by a recapture.
     at_stake = value_of(type_at(p, start)) - (value_of(type_at(p, end)) if has(occupied(p), end) else 0)
+    at_stake -= allowance
     if at_stake <= 0:
         return False
     blockers, side, losing = occupied(p) ^ 1 << start, p[TURN] ^ 1, False
@@ -184,7 +194,7 @@ def loses_material(p: Words, move: int) -> bool:
 
 def count_leaves(p: Words, depth: int) -> int:
     total = 0
-    for at in range(MOVES, list_moves(p, True)):
+    for at in range(MOVES, list_moves(p)):
         if make_move(p, p[at]):
             total += count_leaves(beyond(p, FRAME), depth - 1) if depth > 1 else 1
     return total

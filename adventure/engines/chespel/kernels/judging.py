@@ -1,0 +1,60 @@
+"""The evaluation, as the search uses it. Scores are thousandths, for the side to move.
+
+It is always asked about the engine's own side, and negated on the other's turn, so a lopsided one still makes a
+zero-sum game.
+"""
+
+from adventure.engines.chespel.kernels.bits import PAWN, SIDES, TURN, Words
+from adventure.engines.chespel.kernels.functions import LARGEST
+from adventure.engines.chespel.kernels.layout import (
+    CORRECTING,
+    CORRECTIONS,
+    EVALUATION,
+    INFINITY,
+    LIKENESSES,
+    ME,
+    PAWN_WORTH,
+)
+from adventure.engines.chespel.kernels.moves import scrambled
+from adventure.engines.chespel.kernels.pointers import call_evaluation, words_at
+
+MOST_CORRECTION = 1024
+# A program cannot ask whose turn it is, so the search adds what a turn is worth, in hundredths of a pawn.
+TEMPO = 16
+
+
+def static_score(s: Words, p: Words) -> int:
+    score = call_evaluation(s[EVALUATION], p, s[ME])
+    return score if p[TURN] == s[ME] else -score
+
+
+def margin(s: Words, hundredths: int) -> int:
+    """So many hundredths of a pawn. With no measure of a pawn, nothing is pruned by its score."""
+    return s[PAWN_WORTH] * hundredths // 100 if s[PAWN_WORTH] > 0 else 4 * INFINITY
+
+
+def correction_at(s: Words, p: Words, likeness: int) -> int:
+    """Positions are alike in three ways: in White's pieces, in Black's, and in their pawns."""
+    cells = p[SIDES + likeness] & ~p[PAWN] if likeness < 2 else p[PAWN] ^ scrambled(p[PAWN] & p[SIDES])
+    place = scrambled(cells) >> 32 ^ p[TURN] ^ s[ME] << 1
+    return CORRECTIONS + likeness * LIKENESSES + (place & LIKENESSES - 1)
+
+
+def corrected(s: Words, p: Words, static: int) -> int:
+    errors = s[correction_at(s, p, 0)] + s[correction_at(s, p, 1)] + s[correction_at(s, p, 2)]
+    return max(1 - LARGEST, min(LARGEST - 1, static + (s[CORRECTING] * (errors + 20 * TEMPO) >> 11)))
+
+
+def learn_error(s: Words, p: Words, error: int, depth: int) -> None:
+    """A search has scored the position this much above its corrected evaluation."""
+    if s[CORRECTING] > 0:
+        most = MOST_CORRECTION // 4
+        step = max(-most, min(most, 25 * error * depth // s[PAWN_WORTH]))
+        for likeness in range(3):
+            place = correction_at(s, p, likeness)
+            s[place] += step - s[place] * abs(step) // MOST_CORRECTION
+
+
+def enter_static_score(address: int, position: int) -> int:
+    s = words_at(address)
+    return call_evaluation(s[EVALUATION], words_at(position), s[ME])

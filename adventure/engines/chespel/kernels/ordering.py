@@ -1,0 +1,181 @@
+"""The order in which the search tries moves. A ranked move is `rank << 16 | move`.
+
+Most positions are settled by their first move or two, so moves are listed in stages: the table's move; captures and
+killers; and only then the quiet ones. Captures that lose material come last.
+"""
+
+from adventure.engines.chespel.kernels.bits import (
+    KING,
+    PAWN,
+    QUEEN,
+    SIDES,
+    TURN,
+    Words,
+    attacks,
+    has,
+    king_of,
+    type_at,
+)
+from adventure.engines.chespel.kernels.functions import moves_of, value_of
+from adventure.engines.chespel.kernels.layout import (
+    ARRIVAL,
+    ARRIVALS,
+    CHECKS,
+    END,
+    FRAME,
+    GAVE_UP,
+    HISTORY,
+    KILLER,
+    MOVES,
+    NEXT,
+    OLDER_KILLER,
+    PLAYED,
+    SEQUELS,
+    STAGE,
+    TAKINGS,
+    THREATS,
+)
+from adventure.engines.chespel.kernels.moves import LAST_ROWS, add_moves, is_quiet, loses_material
+from adventure.engines.chespel.kernels.sweeps import map_attacks
+
+# Quiet moves rank within three times MOST_HISTORY of 0.
+MOST_HISTORY = 16384
+FIRST, CAPTURES, KILLERS, LOSING = 4_000_000, 2_000_000, 1_000_000, -1_000_000
+LISTED_FIRST, LISTED_CAPTURES, LISTED_ALL = range(3)
+
+
+def arrival(p: Words, move: int) -> int:
+    return type_at(p, move & 63) << 7 | p[TURN] << 6 | move >> 6 & 63
+
+
+def note_move(p: Words, move: int) -> None:
+    p[FRAME + PLAYED], p[FRAME + ARRIVAL] = move, arrival(p, move)
+
+
+def history_at(p: Words, move: int, record: int) -> int:
+    """A quiet move has three records: on its own, after the last move, and after the one before that."""
+    if record == 0:
+        danger = (p[THREATS] >> (move & 63) & 1) * 2 + (p[THREATS] >> (move >> 6 & 63) & 1)
+        return HISTORY + (p[TURN] * 4 + danger) * 4096 + (move & 4095)
+    return SEQUELS + ((record - 1) * ARRIVALS + p[ARRIVAL - (record - 1) * FRAME]) * ARRIVALS + arrival(p, move)
+
+
+def taking_at(p: Words, move: int) -> int:
+    return TAKINGS + arrival(p, move) * 8 + type_at(p, move >> 6 & 63)
+
+
+def is_possible(p: Words, move: int) -> bool:
+    """For a move that was found in another position. It may still leave the king in check."""
+    start, end = move & 63, move >> 6 & 63
+    kind = type_at(p, start)
+    promotes = kind == PAWN and has(LAST_ROWS, end)
+    if not has(p[SIDES + p[TURN]], start) or promotes != (move >> 12 != 0):
+        return False
+    return has(moves_of(p, start, kind, p[TURN]), end)
+
+
+def add_captures(s: Words, p: Words, first: int) -> None:
+    """The most valuable victim first."""
+    kept = p[END]
+    for at in range(kept, add_moves(p, kept, False)):
+        move = p[at]
+        gain = value_of(type_at(p, move >> 6 & 63)) + value_of(move >> 12) - 32 * type_at(p, move & 63)
+        p[kept] = CAPTURES + 4 * gain + (s[taking_at(p, move)] >> 1) << 16 | move
+        kept += move != first
+    p[END] = kept
+
+
+def add_killers(p: Words, first: int) -> None:
+    for age in range(2):
+        move = p[KILLER + age]
+        if move != first and is_possible(p, move) and is_quiet(p, move):
+            p[p[END]] = KILLERS + 1 - age << 16 | move
+            p[END] += 1
+
+
+def give_up_quiet_moves(p: Words) -> None:
+    """All but those that give check with the piece that moves."""
+    other = p[TURN] ^ 1
+    for kind in range(KING):
+        p[CHECKS + kind] = attacks(p, king_of(p, other), kind, other)
+    p[CHECKS + KING], p[GAVE_UP], kept = 0, 1, p[NEXT]
+    for at in range(kept, p[END]):
+        move = p[kept] = p[at]
+        kept += has(p[CHECKS + type_at(p, move & 63)], move >> 6 & 63) | (not is_quiet(p, move & 0xFFFF))
+    p[END] = kept
+
+
+def add_quiet_moves(s: Words, p: Words, first: int) -> None:
+    kept = p[END]
+    for at in range(kept, add_moves(p, kept, True)):
+        move = p[at]
+        if p[GAVE_UP] != 0 and not has(p[CHECKS + type_at(p, move & 63)], move >> 6 & 63):
+            continue
+        rank = s[history_at(p, move, 0)] + s[history_at(p, move, 1)] + s[history_at(p, move, 2)]
+        p[kept] = (2 * LOSING if 0 < move >> 12 < QUEEN else rank) << 16 | move
+        kept += (move != first) & (move != p[KILLER]) & (move != p[OLDER_KILLER])
+    p[END] = kept
+
+
+def start_moves(p: Words, first: int) -> None:
+    p[STAGE], p[GAVE_UP], p[NEXT], p[END], p[THREATS] = LISTED_FIRST, 0, MOVES, MOVES, 0
+    if is_possible(p, first):
+        p[MOVES] = FIRST << 16 | first
+        p[END] += 1
+
+
+def pick_move(p: Words) -> int:
+    """Bring the best of the rest to the next place, and return it."""
+    at = p[NEXT]
+    # Each carries its place in its low bits, so that finding the best takes no branch.
+    best = p[at] << 9 | at
+    for other in range(at + 1, p[END]):
+        best = max(best, p[other] << 9 | other)
+    p[best & 511] = p[at]
+    p[at] = best >> 9
+    return best >> 9
+
+
+def note_threats(p: Words) -> None:
+    if p[THREATS] == 0:
+        p[THREATS] = map_attacks(p, p[TURN] ^ 1)
+
+
+def next_move(s: Words, p: Words, first: int) -> int:
+    """A ranked move, or 0 when there are no more."""
+    while True:
+        ranked = pick_move(p) if p[NEXT] < p[END] else 0
+        if p[STAGE] == LISTED_FIRST and ranked == 0:
+            add_captures(s, p, first)
+            add_killers(p, first)
+            p[STAGE] = LISTED_CAPTURES
+        elif p[STAGE] == LISTED_CAPTURES and ranked <= 0:
+            note_threats(p)
+            add_quiet_moves(s, p, first)
+            p[STAGE] = LISTED_ALL
+        elif KILLERS + 1 < ranked >> 16 < FIRST and loses_material(p, ranked & 0xFFFF, 0):
+            p[p[NEXT]] += LOSING - CAPTURES << 16
+        else:
+            p[NEXT] += 1
+            return ranked
+
+
+def adjust(s: Words, place: int, bonus: int) -> None:
+    s[place] += bonus - s[place] * abs(bonus) // MOST_HISTORY
+
+
+def credit_last_move(s: Words, p: Words, depth: int) -> None:
+    """It has refuted the other side's move, which those before it failed to do."""
+    last, bonus = p[NEXT] - 1, min(260 * depth - 100, 2000)
+    was_quiet = is_quiet(p, p[last] & 0xFFFF)
+    if was_quiet:
+        note_threats(p)
+        if p[last] & 0xFFFF != p[KILLER]:
+            p[OLDER_KILLER], p[KILLER] = p[KILLER], p[last] & 0xFFFF
+    for at in range(MOVES, last + 1):
+        move = p[at] & 0xFFFF
+        if not is_quiet(p, move):
+            adjust(s, taking_at(p, move), bonus if at == last else -bonus)
+        elif was_quiet:
+            for record in range(3):
+                adjust(s, history_at(p, move, record), bonus if at == last else -bonus)

@@ -1,0 +1,104 @@
+"""Questions about one piece or cell, answered for the whole board at once. Only machine code runs these."""
+
+from adventure.engines.chespel.kernels.bits import (
+    ATTACKED,
+    ATTACKED_TWICE,
+    BISHOP,
+    COLUMN_A,
+    KING,
+    KNIGHT,
+    PAWN,
+    QUEEN,
+    ROOK,
+    SIDES,
+    WHITE,
+    Words,
+    attacks,
+    bishop_attacks,
+    king_attacks,
+    king_of,
+    lowest,
+    occupied,
+    rook_attacks,
+)
+
+NOT_COLUMN_A = ~COLUMN_A
+NOT_COLUMN_H = ~(COLUMN_A << 7)
+
+
+def ahead(cells: int, side: int) -> int:
+    return cells << 8 if side == WHITE else cells >> 8 & 0x00FFFFFFFFFFFFFF
+
+
+def left_of(cells: int) -> int:
+    return cells >> 1 & NOT_COLUMN_H
+
+
+def right_of(cells: int) -> int:
+    return cells << 1 & NOT_COLUMN_A
+
+
+def all_ahead(pawns: int, side: int) -> int:
+    """No pawn stands on the last row, so no sign is shifted in."""
+    up, down = pawns << 8, pawns >> 8
+    for step in (8, 16, 32):
+        up, down = up | up << step, down | down >> step
+    return up if side == WHITE else down
+
+
+def pawns_of(p: Words, side: int) -> int:
+    return p[PAWN] & p[SIDES + side]
+
+
+def doubled_pawns(p: Words, side: int) -> int:
+    own = pawns_of(p, side)
+    return own & (all_ahead(own, 0) | all_ahead(own, 1))
+
+
+def isolated_pawns(p: Words, side: int) -> int:
+    own = pawns_of(p, side)
+    columns = own | all_ahead(own, 0) | all_ahead(own, 1)
+    return own & ~(left_of(columns) | right_of(columns))
+
+
+def passed_pawns(p: Words, side: int) -> int:
+    barred = all_ahead(pawns_of(p, side ^ 1), side ^ 1)
+    return pawns_of(p, side) & ~(barred | left_of(barred) | right_of(barred))
+
+
+def pinned_pieces(p: Words, side: int) -> int:
+    king, blockers, pinned = king_of(p, side), occupied(p), 0
+    theirs = p[SIDES + (side ^ 1)]
+    # Those that would attack the king if none of its own side were in the way.
+    pinners = rook_attacks(king, theirs) & theirs & (p[ROOK] | p[QUEEN])
+    while pinners != 0:
+        pinned |= rook_attacks(king, blockers) & rook_attacks(lowest(pinners), blockers)
+        pinners &= pinners - 1
+    pinners = bishop_attacks(king, theirs) & theirs & (p[BISHOP] | p[QUEEN])
+    while pinners != 0:
+        pinned |= bishop_attacks(king, blockers) & bishop_attacks(lowest(pinners), blockers)
+        pinners &= pinners - 1
+    return pinned & p[SIDES + side]
+
+
+def map_attacks(p: Words, side: int) -> int:
+    """Fill in the side's two maps, and return the first."""
+    row_ahead, near_king = ahead(pawns_of(p, side), side), king_attacks(king_of(p, side))
+    left, right = left_of(row_ahead), right_of(row_ahead)
+    once, twice = left | right | near_king, left & right | (left | right) & near_king
+    for kind in range(KNIGHT, KING):
+        pieces = p[kind] & p[SIDES + side]
+        while pieces != 0:
+            cells = attacks(p, lowest(pieces), kind, side)
+            once, twice = once | cells, twice | once & cells
+            pieces &= pieces - 1
+    p[ATTACKED + side], p[ATTACKED_TWICE + side] = once, twice
+    return once
+
+
+def attacked_cells(p: Words, side: int) -> int:
+    return p[ATTACKED + side]
+
+
+def twice_attacked_cells(p: Words, side: int) -> int:
+    return p[ATTACKED_TWICE + side]

@@ -13,8 +13,8 @@ from adventure.bot.messages import Kind, Message
 from adventure.bot.posts import Post, Text, block, joined, note
 from adventure.bot.visit import House, Refusal, Visit
 from adventure.engines.toolkit.errors import GameError
-from adventure.worlds.storage.catalogue import Catalogue
-from adventure.worlds.storage.edits import Stale
+from adventure.worlds.storage.catalogue import Catalogue, Place
+from adventure.worlds.storage.edits import Stale, commit_together
 
 log = logging.getLogger(__name__)
 
@@ -27,6 +27,8 @@ class Desk:
         self.house = house
         self.lodging = Lodging()
         self.bugs = 0
+        # The channels of the messages in hand.
+        self._places: dict[str, Place] = {}
 
     def handle(self, message: Message) -> list[Post]:
         """Do what a message asks, and return the answers.
@@ -48,12 +50,12 @@ class Desk:
             tries_left -= 1
             try:
                 visits = []
+                self._places = self.catalogue.places([message.channel for message, _ in messages])
                 for message, refusal in messages:
                     visits.append(self._refused(message, refusal) if refusal else self._answer(message))
                     self.lodging.set_aside()
                 with self.catalogue.database.writing() as connection:
-                    for visit in visits:
-                        visit.edits.apply(connection)
+                    commit_together(connection, [visit.edits for visit in visits])
                     deliver(connection, [visit.posts for visit in visits])
                 self.lodging.committed()
                 return [post for visit in visits for post in visit.posts]
@@ -82,7 +84,7 @@ class Desk:
         return visit
 
     def _visit(self, message: Message) -> Visit:
-        return Visit(message, self.catalogue, self.house, time.time())
+        return Visit(message, self._places.get(message.channel), self.catalogue, self.house, time.time())
 
     def _refused(self, message: Message, answer: Text) -> Visit:
         visit = self._visit(message)

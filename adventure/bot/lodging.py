@@ -3,7 +3,6 @@
 import time
 from collections import OrderedDict
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from adventure.bot.adventure_host import AdventureHost
@@ -56,7 +55,7 @@ class Lodging:
             host.world = replace(world, **now)
             visit.edits.update_world(world, **now)
             things = StoredThings(visit.catalogue.database, world.id)
-            visit.edits.then(partial(things.write, changes=changes))
+            visit.edits.then(*things.writes(changes))
 
     def discard_changes(self, visit: Visit) -> None:
         """Forget what the worlds in use have changed. The answer still depends on the versions that were read."""

@@ -7,7 +7,7 @@ from adventure.bot.messages import Message
 from adventure.bot.posts import DIRECT, NEW_LINE, Attachment, Choice, Post, Text, note
 from adventure.engines.toolkit.errors import nearest, shorten
 from adventure.engines.toolkit.limits import Limits
-from adventure.worlds.storage.catalogue import Catalogue, Channel, WorldRecord, world_key
+from adventure.worlds.storage.catalogue import Catalogue, Channel, Place, WorldRecord, world_key
 from adventure.worlds.storage.edits import Edits
 
 
@@ -27,8 +27,9 @@ class House:
 
 
 class Visit:
-    def __init__(self, message: Message, catalogue: Catalogue, house: House, now: float) -> None:
+    def __init__(self, message: Message, place: Place | None, catalogue: Catalogue, house: House, now: float) -> None:
         self.message = message
+        self._place = place
         self.person = message.person
         self.catalogue = catalogue
         self.house = house
@@ -42,7 +43,7 @@ class Visit:
     @cached_property
     def here(self) -> Channel:
         message = self.message
-        known = self.catalogue.channel(message.channel)
+        known = self._place.channel if self._place else None
         name = message.channel_name or (known.name if known else message.channel)
         if known:
             return replace(known, name=name, private=message.private)
@@ -50,11 +51,15 @@ class Visit:
 
     @cached_property
     def edited(self) -> WorldRecord | None:
-        return self.catalogue.world(self.here.edits)
+        return self._world(self.here.edits)
 
     @cached_property
     def played(self) -> WorldRecord | None:
-        return self.catalogue.world(self.here.plays)
+        return self._world(self.here.plays)
+
+    def _world(self, world_id: str | None) -> WorldRecord | None:
+        known = self._place.worlds if self._place else []
+        return next((world for world in known if world.id == world_id), None) or self.catalogue.world(world_id)
 
     def world_here(self) -> WorldRecord:
         if world := self.edited or self.played:

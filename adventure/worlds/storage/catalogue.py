@@ -1,6 +1,7 @@
 """Reading a workspace's worlds, channels and game masters."""
 
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,9 +44,21 @@ class Channel:
     plays: str | None = None
 
 
-# Every message runs these, so they are built once.
+@dataclass(frozen=True)
+class Place:
+    channel: Channel
+    # Those that it edits or plays.
+    worlds: list[WorldRecord]
+
+
+# These run all the time, so they are built once.
 _WORLD = select(worlds).where(worlds.c.id == bindparam("id"))
-_CHANNEL = select(channels).where(channels.c.workspace == bindparam("workspace"), channels.c.id == bindparam("id"))
+_PLACES = (
+    select(channels, worlds)
+    .outerjoin_from(channels, worlds, worlds.c.id.in_([channels.c.edits, channels.c.plays]))
+    .where(channels.c.workspace == bindparam("workspace"), channels.c.id.in_(bindparam("ids")))
+)
+_NEEDING_THOUGHT = select(worlds).where(worlds.c.workspace == bindparam("workspace"), worlds.c.needs_thought)
 
 
 class Catalogue:
@@ -86,15 +99,26 @@ class Catalogue:
         return self._worlds(worlds.c.id.in_(select(seats.c.world).where(seats.c.person == person)), playing)
 
     def needing_thought(self) -> list[WorldRecord]:
-        return self._worlds(worlds.c.needs_thought.is_(True))
+        return [WorldRecord(**row) for row in self._rows(_NEEDING_THOUGHT, workspace=self.workspace)]
 
     def due(self, now: float, most_unsent: int) -> list[WorldRecord]:
         """The worlds whose time has come, but for those that have too many posts still to be sent."""
         unsent = select(func.count()).where(outbox.c.world == worlds.c.id).scalar_subquery()
         return self._worlds(worlds.c.due_at <= now, unsent < most_unsent)
 
+    def places(self, channel_ids: Sequence[str]) -> dict[str, Place]:
+        """For those of the channels that are known."""
+        places: dict[str, Place] = {}
+        with self.database.reading() as connection:
+            for row in connection.execute(_PLACES, {"workspace": self.workspace, "ids": channel_ids}):
+                channel, world = Channel(*row[: len(channels.c)]), row[len(channels.c) :]
+                place = places.setdefault(channel.id, Place(channel, []))
+                if world[0] is not None:
+                    place.worlds.append(WorldRecord(*world))
+        return places
+
     def channel(self, channel_id: str) -> Channel | None:
-        return next((Channel(**row) for row in self._rows(_CHANNEL, workspace=self.workspace, id=channel_id)), None)
+        return next((place.channel for place in self.places([channel_id]).values()), None)
 
     def private_channels(self) -> list[Channel]:
         return self._channels(channels.c.private.is_(True))

@@ -1,7 +1,9 @@
 """The writes that one message asks for, held back to be made in one short transaction."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from itertools import zip_longest
+from typing import NamedTuple
 
 from sqlalchemy import Connection, Executable, bindparam, delete, insert, update
 from sqlalchemy.exc import IntegrityError
@@ -18,13 +20,40 @@ class Stale(Exception):
     """Something that the message went by has changed since. It should be handled again."""
 
 
+class Rows(NamedTuple):
+    """A statement to run once for each row. Messages that are committed together share one call of it."""
+
+    statement: Executable
+    rows: list[dict[str, object]]
+
+
+Write = Rows | Callable[[Connection], object]
+
+
+def commit_together(connection: Connection, all_edits: Sequence["Edits"]) -> None:
+    """Each is for worlds of its own, so only the order within it matters. Raises Stale."""
+    try:
+        for writes in zip_longest(*(edits.writes for edits in all_edits)):
+            alike: dict[tuple[Executable, tuple[str, ...]], list[dict[str, object]]] = {}
+            for write in filter(None, writes):
+                if callable(write):
+                    write(connection)
+                elif write.rows:
+                    alike.setdefault((write.statement, tuple(write.rows[0])), []).extend(write.rows)
+            for (statement, _), rows in alike.items():
+                if connection.execute(statement, rows).rowcount != len(rows) and statement is _UPDATE_WORLD:
+                    raise Stale
+    except IntegrityError as error:
+        raise Stale from error
+
+
 class Edits:
     def __init__(self, database: Database) -> None:
         self.database = database
-        self._writes: list[Callable[[Connection], object]] = []
+        self.writes: list[Write] = []
 
-    def then(self, write: Callable[[Connection], object]) -> None:
-        self._writes.append(write)
+    def then(self, *writes: Write) -> None:
+        self.writes += writes
 
     def _execute(self, statement: Executable) -> None:
         self.then(lambda connection: connection.execute(statement))
@@ -35,13 +64,9 @@ class Edits:
 
     def update_world(self, world: WorldRecord, **fields: object) -> None:
         """Also checks that the world is still at the version that was read."""
-
-        def write(connection: Connection) -> None:
-            parameters = {"which": world.id, "as_read": world.version, "version": world.version, **fields}
-            if connection.execute(_UPDATE_WORLD, parameters).rowcount != 1:
-                raise Stale
-
-        self.then(write)
+        self.then(
+            Rows(_UPDATE_WORLD, [{"which": world.id, "as_read": world.version, "version": world.version, **fields}])
+        )
 
     def delete_world(self, world: WorldRecord) -> None:
         self.update_world(world)
@@ -57,10 +82,3 @@ class Edits:
         fields |= {"name": channel.name, "private": channel.private}
         new = self.database.insert(channels).values(asdict(channel) | fields)
         self._execute(new.on_conflict_do_update(index_elements=["workspace", "id"], set_=fields))
-
-    def apply(self, connection: Connection) -> None:
-        try:
-            for write in self._writes:
-                write(connection)
-        except IntegrityError as error:
-            raise Stale from error

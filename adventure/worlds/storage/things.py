@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Iterable
+from functools import partial
 
 from sqlalchemy import Connection, bindparam, delete, func, insert, literal, select
 
 from adventure.worlds.shelf import Changes, Row, Step
 from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.edits import Rows, Write
 from adventure.worlds.storage.schema import holds, seats, things, undo_steps
 
 UNDO_DEPTH = 50
@@ -18,11 +20,22 @@ _READ = select(things.c.kind, things.c.json).where(_THING)
 _DELETE = delete(things).where(_THING)
 _HOLDERS = select(holds.c.holder).where(_HELD)
 _LET_GO = delete(holds).where(_HELD, holds.c.holder == bindparam("holder"))
-_LAST_STEP = select(undo_steps.c.number, undo_steps.c.label).where(_STEPS).order_by(undo_steps.c.number.desc()).limit(1)
-_ONE_STEP = undo_steps.c.number == bindparam("number")
-_STEP_ROWS = select(undo_steps.c.before).where(_STEPS, _ONE_STEP)
-_DROP_STEP = delete(undo_steps).where(_STEPS, _ONE_STEP)
-_DROP_OLD_STEPS = delete(undo_steps).where(_STEPS, undo_steps.c.number <= bindparam("number"))
+_LAST_STEP = (
+    select(*undo_steps.c["number", "label", "before"]).where(_STEPS).order_by(undo_steps.c.number.desc()).limit(1)
+)
+_DROP_STEP = delete(undo_steps).where(_STEPS, undo_steps.c.number == bindparam("number"))
+_earlier = undo_steps.alias()
+_LAST_NUMBER = (
+    select(func.coalesce(func.max(_earlier.c.number), 0))
+    .where(_earlier.c.world == bindparam("in_world"))
+    .scalar_subquery()
+)
+_ADD_STEP = insert(undo_steps).values(world=bindparam("in_world"), number=_LAST_NUMBER + 1).inline()
+# At most every other step has no label.
+_DROP_OLD_STEPS = delete(undo_steps).where(
+    undo_steps.c.world == bindparam("in_world"), undo_steps.c.number <= _LAST_NUMBER - 2 * UNDO_DEPTH
+)
+_ADD_THING, _HOLD = insert(things), insert(holds)
 
 
 class StoredThings:
@@ -73,51 +86,42 @@ class StoredThings:
                 insert(table).from_select(list(table.columns), select(*columns).where(table.c.world == other))
             )
 
-    def write(self, connection: Connection, changes: Changes) -> None:
+    def writes(self, changes: Changes) -> list[Write]:
         world = self.world
-        held = [
+        held: list[tuple[bool, dict[str, object]]] = [
             (holding, {"world": world, "held": number, "holder": holder})
             for number, holders in changes.holds.items()
             for holder, holding in holders.items()
         ]
-        for statement, rows in (
-            (_DELETE, [{"in_world": world, "which": number} for number in changes.rows]),
-            (
-                insert(things),
-                [{"world": world, "number": number, **row._asdict()} for number, row in changes.rows.items() if row],
+        kept = [{"world": world, "number": number, **row._asdict()} for number, row in changes.rows.items() if row]
+        return [
+            Rows(_DELETE, [{"in_world": world, "which": number} for number in changes.rows]),
+            Rows(_ADD_THING, kept),
+            Rows(_LET_GO, [row for holding, row in held if not holding]),
+            Rows(_HOLD, [row for holding, row in held if holding]),
+            *(
+                partial(self._add_unlabelled_step, step=step, changes=changes)
+                if step.label is None
+                else Rows(_ADD_STEP, [self._step_row(step)])
+                for step in changes.steps
             ),
-            (_LET_GO, [row for holding, row in held if not holding]),
-            (insert(holds), [row for holding, row in held if holding]),
-        ):
-            if rows:
-                connection.execute(statement, rows)
-        for step in changes.steps:
-            self._add_step(connection, step, changes)
+            Rows(_DROP_OLD_STEPS, [{"in_world": world}] if changes.steps else []),
+        ]
 
-    def _add_step(self, connection: Connection, step: Step, changes: Changes) -> None:
-        last = connection.execute(_LAST_STEP, {"world": self.world}).first()
-        number, before = (last.number + 1 if last else 1), step.before
-        if last and last.label is None and step.label is None:
-            # Steps with no label are kept as one, or a ticking timer would push out the real ones.
-            number, which = last.number, {"world": self.world, "number": last.number}
-            before = before | _read_rows(connection.execute(_STEP_ROWS, which).scalar_one())
-            connection.execute(_DROP_STEP, which)
+    def _step_row(self, step: Step) -> dict[str, object]:
+        written = json.dumps([[at, row] for at, row in step.before.items()], separators=(",", ":"))
+        return {"in_world": self.world, "label": step.label and step.label.replace("\0", ""), "before": written}
+
+    def _add_unlabelled_step(self, connection: Connection, step: Step, changes: Changes) -> None:
+        """A run of these is kept as one, or a ticking timer would push out the real ones."""
+        last, before = connection.execute(_LAST_STEP, {"world": self.world}).first(), step.before
+        if last and last.label is None:
+            before = before | _read_rows(last.before)
+            connection.execute(_DROP_STEP, {"world": self.world, "number": last.number})
             if step is changes.steps[-1]:
                 # What came and went within them needs no undoing.
                 before = {at: row for at, row in before.items() if row or at not in changes.rows or changes.rows[at]}
-        written = json.dumps([[at, row] for at, row in before.items()], separators=(",", ":"))
-        connection.execute(
-            insert(undo_steps),
-            {
-                "world": self.world,
-                "number": number,
-                "label": step.label and step.label.replace("\0", ""),
-                "before": written,
-            },
-        )
-        # At most every other step has no label.
-        if number > 2 * UNDO_DEPTH:
-            connection.execute(_DROP_OLD_STEPS, {"world": self.world, "number": number - 2 * UNDO_DEPTH})
+        connection.execute(_ADD_STEP, self._step_row(Step(None, before)))
 
 
 def _read_rows(written: str) -> dict[int, Row | None]:

@@ -1,7 +1,9 @@
 """A Gnomish world in chat."""
 
 from collections.abc import Sequence
+from functools import partial
 
+from adventure.bot.challenge_host import ChallengeHost, own_game
 from adventure.bot.hosts import Host
 from adventure.bot.posts import DIRECT, Attachment, Choice, Run, Style, Text, block, joined, note
 from adventure.bot.visit import Refusal, Visit
@@ -12,7 +14,9 @@ from adventure.worlds.adventures.exporting import export
 from adventure.worlds.adventures.game import Adventure, Played
 from adventure.worlds.shelf import Shelf
 from adventure.worlds.speech import Player, Speech, To
+from adventure.worlds.storage import scores
 from adventure.worlds.storage.catalogue import WorldRecord
+from adventure.worlds.table.results import first_seat_won
 
 _MOST_LISTED = 30
 
@@ -20,14 +24,18 @@ _MOST_LISTED = 30
 class AdventureHost(Host):
     def __init__(self, shelf: Shelf, visit: Visit, world: WorldRecord) -> None:
         super().__init__(shelf, visit, world)
-        self.game = Adventure(shelf, visit.limits, fresh_seed())
+        self.game = Adventure(
+            shelf, visit.limits, fresh_seed(), lambda name, author: own_game(self.visit, name, author)
+        )
+        self._match_host: ChallengeHost | None = None
+        self._seated = self._challenger()
 
     # Building
 
     def run_code(self, sources: Sequence[Source]) -> None:
         visit, here = self.visit, self.visit.message.channel
         had_rooms = self.game.world.players_room is not None
-        built = self.game.build(sources, here, visit.now)
+        built = self.game.build(sources, here, visit.now, visit.person.id)
         self._say(built.said, here, visit.play_channel(self.world))
         if built.value is not None:
             one_line = len(built.value) < 100 and "`" not in built.value
@@ -51,6 +59,9 @@ class AdventureHost(Host):
 
     def undone(self) -> None:
         self.game.reload()
+        if self.game.world.party.challenge:
+            self.game.cancel_match(self.visit.now)
+        self._tell_of_cancelling()
         # The players need to know if it changed where they are or what they carry.
         if self.game.world.party.row in self.shelf.changes.rows:
             self.tell_players(note("A game master has undone the last change."))
@@ -59,6 +70,7 @@ class AdventureHost(Host):
     def restart(self) -> None:
         said = self.game.restart(self.visit.now)
         self.visit.reply("*{name}* is back at its start.", name=self.world.name)
+        self._tell_of_cancelling()
         self.tell_players(note("The adventure starts again."))
         if self.visit.play_channel(self.world):
             self._show(Played([speech for speech in said if speech.to == To.PLAYERS]))
@@ -99,6 +111,8 @@ class AdventureHost(Host):
             facts.append(
                 f"The players are in {world.players_room}, carrying {counted(len(world.party.nouns), 'thing')}."
             )
+        if challenger := self._challenger():
+            facts.append(f"{challenger.name} is playing {self.game.challenges.name}.")
         if visit.here.edits == self.world.id:
             if room := world.or_default(world.editing.get(visit.here.id)):
                 facts.append(f"This channel's current Room is {room} (id {room.number}).")
@@ -114,13 +128,24 @@ class AdventureHost(Host):
     # Playing
 
     def welcome(self) -> None:
-        if self.visit.play_channel(self.world):
+        if match := self._match():
+            match.welcome()
+        elif self.visit.play_channel(self.world):
             self._show(self.game.opening(self.visit.now))
 
     def play(self, lines: list[str]) -> None:
-        self._show(self.game.play(lines, self.visit.person, self.visit.now))
+        if match := self._own_match():
+            lines = match.play_to_the_end(lines)
+            self._go_on_after(match)
+        if lines:
+            self._show(self.game.play(lines, self.visit.person, self.visit.now))
 
     def click(self, value: str) -> None:
+        # An exit's button has only a number after the world's id.
+        if (match := self._own_match()) and value.count(":") > 1:
+            match.click(value)
+            self._go_on_after(match)
+            return
         way = next((choice.label for choice in self._exits() if choice.value == value), None)
         if way is None:
             raise Refusal(
@@ -140,7 +165,7 @@ class AdventureHost(Host):
 
     def _exits(self) -> list[Choice]:
         room = self.game.world.players_room
-        ways = room.exits() if room and not self.is_over() else []
+        ways = room.exits() if room and not self.is_over() and not self._challenger() else []
         return [Choice(way.name, f"{self.world.id}:{way.order}") for way in ways]
 
     def _show(self, played: Played) -> None:
@@ -151,7 +176,9 @@ class AdventureHost(Host):
         for cause, error in played.faults:
             report = note("In *{name}*, {cause} failed, and changed nothing.", name=self.world.name, cause=cause)
             visit.tell_builders(self.world, joined([report, block(error)]))
-        if channel and self.is_over() and played.said:
+        if played.match_opening is not None and (match := self._match()):
+            match.announcer.beginning(played.match_opening)
+        elif channel and self.is_over() and played.said:
             visit.send(channel, note("*The end.* A game master can begin again with `adventure restart`."), self.world)
         elif channel and played.showed_room:
             visit.offer(channel, self._exits())
@@ -171,6 +198,62 @@ class AdventureHost(Host):
                 self.visit.send(place, text, self.world)
             if not places:
                 self.visit.tell_builders(self.world, text)
+
+    # A match inside the adventure
+
+    def _challenger(self) -> Player | None:
+        challenge = self.game.world.party.challenge
+        return challenge.player if challenge else None
+
+    def _match(self) -> ChallengeHost | None:
+        if not self._challenger():
+            self._match_host = None
+            return None
+        if not self._match_host or self._match_host.table is not self.game.challenges.table:
+            self._match_host = ChallengeHost(self, self.game.challenges)
+        self._match_host.attend(self.visit, self.world)
+        return self._match_host
+
+    def _own_match(self) -> ChallengeHost | None:
+        challenger = self._challenger()
+        if challenger and challenger != self.visit.person:
+            raise Refusal(
+                "{who} is playing *{game}*, so please wait for the match to end, {name}.",
+                who=challenger.name,
+                game=self.game.challenges.name,
+                name=self.visit.person.name,
+            )
+        return self._match()
+
+    def _go_on_after(self, match: ChallengeHost) -> None:
+        if result := match.table.result:
+            self._show(self.game.end_match(first_seat_won(result), self.visit.now))
+
+    def _tell_of_cancelling(self) -> None:
+        if self._seated:
+            self.visit.reply("The match is cancelled.")
+            self.tell_players(note("The match is cancelled."))
+
+    def needs_thought(self) -> bool:
+        match = self._match()
+        return bool(match and match.needs_thought())
+
+    def take_thought(self, thought: str) -> None:
+        if match := self._match():
+            match.take_thought(thought)
+            self._go_on_after(match)
+
+    def is_unsettled(self) -> bool:
+        return bool(self._match_host and self._match_host.is_unsettled())
+
+    def finish_visit(self) -> None:
+        if match := self._match():
+            match.tell_if_stuck()
+        # So that a move in a direct message finds its match.
+        if (challenger := self._challenger()) != self._seated:
+            people = [challenger.id] if challenger else []
+            self.visit.edits.then(partial(scores.set_seated, world=self.world.id, people=people))
+            self._seated = challenger
 
 
 def _some(names: Sequence[str]) -> str:

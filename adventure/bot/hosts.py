@@ -19,6 +19,8 @@ class Host(ABC):
 
     visit: Visit
     world: WorldRecord
+    # False for a match inside an adventure, which has no seats to take and no rematch.
+    is_open_to_others = True
 
     def __init__(self, shelf: Shelf, visit: Visit, world: WorldRecord) -> None:
         self.shelf = shelf

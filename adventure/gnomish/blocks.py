@@ -14,11 +14,13 @@ DEFAULT = object()
 
 
 class Script(Stored):
-    __slots__ = ("source",)
+    __slots__ = ("author", "source")
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, author: str = "") -> None:
         self.clean = False
         self.source = source
+        # The id of whoever sent it.
+        self.author = author
 
 
 @dataclass(frozen=True)

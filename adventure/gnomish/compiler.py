@@ -312,7 +312,10 @@ class _Compiler:
         if template:
             holes: dict[str, Filling] = dict(zip("ABC", arguments, strict=False))
             return expression(template, node.span, X=self.fresh(), Y=self.fresh(), **holes)
-        context = [expression(name, node.span) for name in node.method.context]
+        context = [
+            self.given(self.script, node.span) if name == "script" else expression(name, node.span)
+            for name in node.method.context
+        ]
         work = self.given(node.method.work, node.span)
         return expression("WORK(ARGUMENTS)", node.span, WORK=work, ARGUMENTS=context + arguments)
 

@@ -4,7 +4,9 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from adventure.bot.cli.local_games import LocalAdventure, LocalGame
+from adventure.bot.cli.local_adventure import LocalAdventure
+from adventure.bot.cli.local_games import LocalGame
+from adventure.bot.cli.local_table import open_table
 from adventure.bot.cli.output import complain
 from adventure.engines.interface import Rules
 from adventure.engines.registry import engines
@@ -64,9 +66,7 @@ def open_game(sources: list[Source], limits: Limits, setup: Setup) -> LocalGame:
     engine = engine_of(sources) or GNOMISH
     if engine == GNOMISH:
         return LocalAdventure(sources, limits, setup.seed)
-    from adventure.bot.cli.local_table import LocalTable
-
     rules = compile_rules(engine, sources, limits)
     for warning in rules.warnings:
         complain(warning)
-    return LocalTable(rules, limits, setup.seed, setup.players, setup.bots)
+    return open_table(rules, limits, setup.seed, setup.players, setup.bots)

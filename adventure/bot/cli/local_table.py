@@ -1,5 +1,7 @@
 """A board or card game on standard input: each line is the move of whoever has to decide."""
 
+from collections.abc import Sequence
+
 from adventure.bot.cli.local_games import Output
 from adventure.engines.boards import Board
 from adventure.engines.bots.levels import USUAL_LEVEL, Bot
@@ -22,29 +24,35 @@ def seat_count(rules: Rules, wanted: int | None) -> int:
     return wanted or rules.seats[0]
 
 
-class LocalTable:
+def open_table(rules: Rules, limits: Limits, seed: int, players: int | None, bots: int) -> "LocalTable":
     """The bots take the last seats."""
+    count = seat_count(rules, players or (min(max(bots + 1, rules.seats[0]), rules.seats[-1]) if bots else None))
+    if bots > count:
+        raise GameError(f"there are only {count} seats.")
+    if bots and not rules.suits_bots:
+        raise GameError("a bot cannot give free text, which this game asks for.")
+    return LocalTable(Match(rules, seat_names(count)), limits, seed, [None] * (count - bots) + [USUAL_LEVEL] * bots)
 
-    def __init__(self, rules: Rules, limits: Limits, seed: int, players: int | None, bots: int) -> None:
-        count = seat_count(rules, players or (min(max(bots + 1, rules.seats[0]), rules.seats[-1]) if bots else None))
-        if bots > count or (bots and not rules.suits_bots):
-            raise GameError(
-                f"there are only {count} seats."
-                if bots > count
-                else "a bot cannot give free text, which this game asks for."
-            )
-        self.match = Match(rules, seat_names(count))
-        self.titles = [narration.title(rules, seat, name) for seat, name in enumerate(self.match.players)]
-        self.bots = {seat: Bot(seat, USUAL_LEVEL) for seat in range(count - bots, count)}
+
+class LocalTable:
+    def __init__(self, match: Match, limits: Limits, seed: int, levels: Sequence[str | None]) -> None:
+        """*levels* has None for each person's seat."""
+        self.match = match
+        self.titles = [narration.title(match.rules, seat, name) for seat, name in enumerate(match.players)]
+        self.bots = {seat: Bot(seat, level) for seat, level in enumerate(levels) if level}
         self.limits = limits
         self.dice, self.bots_dice = Dice(seed), Dice(~seed)
         self.boards: tuple[Board, ...] = ()
         self.resigned = False
 
     def begin(self) -> Output:
+        return self.go_on(self.match.play(None, 0, self.dice, self.limits.seconds))
+
+    def go_on(self, said: list[Said]) -> Output:
+        """From a match that has just begun."""
         output = Output()
-        self._hear(self.match.play(None, 0, self.dice, self.limits.seconds), output)
-        return self._go_on(output)
+        self._hear(said, output)
+        return self._play_bots(output)
 
     def type(self, line: str) -> Output:
         output, decision = Output(), self._waiting()
@@ -54,7 +62,7 @@ class LocalTable:
             if not names_an_option(decision, line) and (answer := self._command(decision, line.casefold())) is not None:
                 return Output(answer)
             self._move(decision, read_move(self.match.state, decision, line), output)
-            return self._go_on(output)
+            return self._play_bots(output)
         except Unplayable as reason:
             output.errors.append(GameError(str(reason)))
         except GameError as error:
@@ -90,7 +98,7 @@ class LocalTable:
     def _hear(self, said: list[Said], output: Output) -> None:
         output.said += [text for text, seat in said if seat not in self.bots]
 
-    def _go_on(self, output: Output) -> Output:
+    def _play_bots(self, output: Output) -> Output:
         """Let the bots move, and then show the board and ask."""
         while (decision := self._waiting()) and decision.seat in self.bots:
             try:

@@ -72,6 +72,12 @@ class Announcer:
     def forget_boards(self) -> None:
         self._last_boards = self._marked_boards = ()
 
+    def beginning(self, said: Sequence[Said]) -> None:
+        self.forget_boards()
+        self.public(note("*{name}* begins: {players}.", name=self.host.world.name, players=listed(self.titles())))
+        self.said(said)
+        self.position()
+
     def position(self, last_move: str = "", asked_for: bool = False, again: bool = False) -> None:
         """The board if it has changed, and then whose move it is or how it ended."""
         view = self.table.match.state.view(None)
@@ -95,7 +101,8 @@ class Announcer:
         """With *again*, those who already have their options by direct message are not sent them twice."""
         if result := self.table.result:
             words = results.in_words(result, self.titles())
-            self.public(note("*{words}* `> rematch` plays again.", words=words) if words else [])
+            again_too = " `> rematch` plays again." * self.host.is_open_to_others
+            self.public(note("*{words}*" + again_too, words=words) if words else [])
             return
         decisions = [one for one in self.table.match.state.decisions() if one.seat != CHANCE]
         for decision in decisions:

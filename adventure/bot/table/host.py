@@ -29,9 +29,9 @@ _SECOND_THOUGHTS = 3
 
 
 class TableHost(Host):
-    def __init__(self, shelf: Shelf, visit: Visit, world: WorldRecord) -> None:
+    def __init__(self, shelf: Shelf, visit: Visit, world: WorldRecord, table: Table | None = None) -> None:
         super().__init__(shelf, visit, world)
-        self.table = Table(shelf, world.engine, visit.limits)
+        self.table = table or Table(shelf, world.engine, visit.limits)
         self.announcer = Announcer(self, self.table)
         self.seating = Seating(self, self.table, self.announcer)
         self.playing = Playing(self, self.table, self.announcer, self.seating)
@@ -131,7 +131,13 @@ class TableHost(Host):
             self.announcer.public(self.announcer.seats())
 
     def play(self, lines: list[str]) -> None:
+        self.play_to_the_end(lines)
+
+    def play_to_the_end(self, lines: list[str]) -> list[str]:
+        """Returns the lines that come after the end of a match that has no rematch."""
         for number, line in enumerate(lines):
+            if self.table.result and not self.is_open_to_others:
+                return lines[number:]
             try:
                 self.playing.line(line)
             except Refusal as refusal:
@@ -139,7 +145,8 @@ class TableHost(Host):
                 if not number or self.table.has_unsaved_changes():
                     raise
                 self.visit.send(self.visit.message.channel, refusal.text)
-                return
+                break
+        return []
 
     def click(self, value: str) -> None:
         self.playing.click(*value.split(":")[1:])
@@ -193,13 +200,16 @@ class TableHost(Host):
             self.table.result,
         )
 
-    def finish_visit(self) -> None:
-        visit, write = self.visit, self.visit.edits.then
+    def tell_if_stuck(self) -> None:
         if self.table.stuck and not self._told_it_is_stuck:
             self._told_it_is_stuck = True
             self.announcer.fault(
                 "the match's record no longer replays, so it stops at its last good move", self.table.stuck
             )
+
+    def finish_visit(self) -> None:
+        visit, write = self.visit, self.visit.edits.then
+        self.tell_if_stuck()
         (people, match, result), (old_people, old_match, old_result) = self._outline(), self._stored
         if people != old_people:
             write(partial(scores.set_seated, world=self.world.id, people=people))

@@ -16,9 +16,9 @@ from adventure.worlds.table.sitting import Table
 
 _HELP = (
     "Type a move after `>`: its words, the start of them, or its number. Or press its button.\n"
-    "`> moves` `> board` `> hand` `> hint` `> resign` `> draw` `> takeback` `> rematch`\n"
-    "Seats: `adventure join`, `leave`, `add bot`, `begin`."
+    "`> moves` `> board` `> hand` `> hint` `> resign` `> draw` `> takeback`"
 )
+_MORE_HELP = " `> rematch`\nSeats: `adventure join`, `leave`, `add bot`, `begin`."
 
 
 class Playing:
@@ -142,7 +142,8 @@ class Playing:
 
     def help(self) -> None:
         rules = self.table.next_rules()
-        self.host.visit.reply(_HELP + "{own}", own=f"\n{rules.help}" if rules and rules.help else "")
+        usual = _HELP + _MORE_HELP * self.host.is_open_to_others
+        self.host.visit.reply(usual + "{own}", own=f"\n{rules.help}" if rules and rules.help else "")
 
     def board(self) -> None:
         self._need_match()

@@ -14,7 +14,7 @@ from adventure.engines.toolkit.errors import shorten
 from adventure.engines.toolkit.wording import listed
 from adventure.worlds.speech import Player
 from adventure.worlds.table.narration import seats_in_words
-from adventure.worlds.table.sitting import Seat, Table
+from adventure.worlds.table.sitting import Seat, Table, bot_seat
 
 
 class Seating:
@@ -52,9 +52,7 @@ class Seating:
             raise Refusal(
                 "There is no `{level}` bot. The levels are {levels}.", level=shorten(level, 30), levels=listed(LEVELS)
             )
-        names = {seat.name for seat in self.table.sitting.seats}
-        candidates = (f"{level} bot {number}".removesuffix(" 1") for number in range(1, len(names) + 2))
-        return Seat(next(name for name in candidates if name not in names), level=level)
+        return bot_seat(level, self.table.sitting.seats)
 
     def join(self, person: Player) -> None:
         self._add(Seat(person.name, person.id))
@@ -105,12 +103,7 @@ class Seating:
             raise Refusal("{seats}", seats=self.announcer.seats())
         said = self.table.begin()
         self.table.save("the start of the match")
-        self.announcer.forget_boards()
-        self.announcer.public(
-            note("*{name}* begins: {players}.", name=self.host.world.name, players=listed(self.announcer.titles()))
-        )
-        self.announcer.said(said)
-        self.announcer.position()
+        self.announcer.beginning(said)
 
     def again(self, rotate: bool) -> None:
         """A new match for the same seats. In a rematch, everyone moves up one."""

@@ -10,8 +10,8 @@ from adventure.gnomish.types import EITHER, NONE, Type, fit_arguments, free_unbo
 
 Work = TypeVar("Work", bound=Callable[..., Any])
 
-# A method's Python function is given these, if it names them as its first parameters.
-_CONTEXT = ("budget", "stage", "depth")
+# A method's Python function is given these, if it names them as its first parameters. `script` holds the call.
+_CONTEXT = ("budget", "stage", "depth", "script")
 _SHORTHANDS = {"Response": "String|Block(Any)", "Names": "String|List(String)", "Number": "Int|Real"}
 _OPERATOR = re.compile(r"(?P<receiver>.+?) (?P<name>\w*[-+*/&|=<>%^!]+) (?P<parameters>.+?)(?:: (?P<result>.+))")
 _PREFIX = re.compile(r"(?P<name>[-!])(?P<receiver>\w+)(?P<parameters>): (?P<result>.+)")

@@ -1,6 +1,6 @@
 """The stored format of a Gnomish world: each thing is one row of JSON.
 
-The names in `FIELDS` and the tags below are the format. To change one takes a migration.
+The names in `FIELDS` and the tags below are the format. To change one takes a migration, and to add one a default.
 """
 
 import json
@@ -33,12 +33,12 @@ FIELDS: dict[str, tuple[type[Stored], str]] = {
     "command": (model.Command, "owner role name order response leads_to"),
     "commands": (model.Commands, "by_key"),
     "atlas": (model.Atlas, "by_number by_key"),
-    "party": (model.Party, "room came_from nouns finished"),
+    "party": (model.Party, "room came_from nouns finished challenge"),
     "memory": (model.Memory, "it last_line last_settled question"),
     "clock": (model.Clock, "timers turn_timers turn"),
     "counters": (model.Counters, "rooms commands dice"),
     "entry": (model.Entry, "previous script room rooms_before rooms_after seed"),
-    "script": (Script, "source"),
+    "script": (Script, "source author"),
     "scope": (Scope, "names"),
     "variable": (Variable, "symbol value has_value redefined_at"),
     "list": (List, "items sealed"),
@@ -48,6 +48,8 @@ FIELDS: dict[str, tuple[type[Stored], str]] = {
     "block": (Block, "types"),
 }
 KINDS = {kind_class: kind for kind, (kind_class, _) in FIELDS.items()}
+# What a row that lacks one of these fields means.
+_DEFAULTS = {"challenge": None, "author": ""}
 
 # Values with no identity, written inside the row that holds them as {tag: [fields]}.
 _VALUES: dict[str, tuple[Callable[..., object], str]] = {
@@ -60,6 +62,7 @@ _VALUES: dict[str, tuple[Callable[..., object], str]] = {
     "source": (Source, "name text"),
     "dice": (Dice, "state"),
     "timer": (model.Timer, "due block player"),
+    "challenge": (model.Challenge, "player block"),
     "question": (model.Question, "line phrase choices settled"),
 }
 _TAGS = {make: (tag, fields.split()) for tag, (make, fields) in _VALUES.items()}
@@ -125,7 +128,7 @@ def fill(thing: Stored, row: Row, find: Callable[[int, str], Stored], interprete
             return _VALUES[tag][0](*parts)
         return tuple(parts) if tag == "tuple" else dict(parts) if tag == "dict" else found
 
-    fields = json.loads(row.json, object_hook=revive)
+    fields = _DEFAULTS | json.loads(row.json, object_hook=revive)
     for name in FIELDS[row.kind][1].split():
         setattr(thing, name, fields[name])
     if isinstance(thing, Map):

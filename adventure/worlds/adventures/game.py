@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from adventure.engines.interface import Said
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, LimitError, shorten
 from adventure.engines.toolkit.files import check_size
@@ -15,6 +16,7 @@ from adventure.gnomish.blocks import Script
 from adventure.gnomish.interpreter import Interpreter, Result
 from adventure.gnomish.printing import Printer
 from adventure.gnomish.types import NONE
+from adventure.worlds.adventures.challenges import Challenges, OwnGames
 from adventure.worlds.adventures.keeper import Keeper
 from adventure.worlds.adventures.methods import ADVENTURE_LIBRARY
 from adventure.worlds.adventures.model import Command, Entry, Room, Timer, World
@@ -44,17 +46,22 @@ class Played:
     # One of them was the player's own command, and not a timer.
     failed: bool = False
     showed_room: bool = False
+    # If a match has begun: what the game said at its start.
+    match_opening: list[Said] | None = None
 
     def add(self, stage: Stage) -> None:
         self.said += stage.voice.said
         self.showed_room |= stage.showed_room
+        if stage.match_opening is not None:
+            self.match_opening = stage.match_opening
 
 
 class Adventure:
-    def __init__(self, shelf: Shelf, limits: Limits, seed: int) -> None:
+    def __init__(self, shelf: Shelf, limits: Limits, seed: int, own_games: OwnGames | None = None) -> None:
         """The seed is used only if the shelf is empty."""
         self.shelf = shelf
         self.limits = limits
+        self.challenges = Challenges(shelf, limits, own_games)
         self.interpreter = Interpreter(ADVENTURE_LIBRARY, limits)
         self.keeper = Keeper(shelf, self.interpreter, seed)
         if not shelf.size:
@@ -69,10 +76,11 @@ class Adventure:
         """Forget all that is in memory, and go by the shelf."""
         self.interpreter = Interpreter(ADVENTURE_LIBRARY, self.limits)
         self.keeper = Keeper(self.shelf, self.interpreter, seed=0)
+        self.challenges.forget()
 
     @contextmanager
     def _step(self, label: str | None, now: float, player: Player | None = None) -> Iterator[Stage]:
-        stage = Stage(self.world, self.interpreter, now, player)
+        stage = Stage(self.world, self.interpreter, self.challenges, now, player)
         try:
             with self.interpreter.running(stage):
                 yield stage
@@ -86,7 +94,7 @@ class Adventure:
 
     # Building
 
-    def build(self, sources: Sequence[Source], channel: str, now: float) -> Built:
+    def build(self, sources: Sequence[Source], channel: str, now: float, author: str = "") -> Built:
         """Run scripts as typed in a command channel.
 
         Raises:
@@ -97,7 +105,7 @@ class Adventure:
         with self._step(f"the script that starts {shorten(first_line, 60)}", now) as stage:
             stage.editing = self.world.editing.get(channel)
             for source in sources:
-                result = self._run_script(stage, source)
+                result = self._run_script(stage, Script(source, author))
             if stage.current_room and (self.shelf.written() or stage.editing is not self._editing(channel)):
                 self.world.touch()
                 self.world.editing[channel] = stage.current_room
@@ -119,9 +127,9 @@ class Adventure:
     def _editing(self, channel: str) -> Room | None:
         return self.world.or_default(self.world.editing.get(channel))
 
-    def _run_script(self, stage: Stage, source: Source) -> Result:
+    def _run_script(self, stage: Stage, script: Script) -> Result:
         world, room = self.world, stage.current_room
-        entry = Entry(world.last_entry, Script(source), room.number if room else None, world.counters.rooms)
+        entry = Entry(world.last_entry, script, room.number if room else None, world.counters.rooms)
         seed, stage.used_dice, stage.in_script = world.counters.dice.state, False, True
         earlier = self.shelf.writes
         result = self.interpreter.run(entry.script)
@@ -187,7 +195,7 @@ class Adventure:
                 stage.editing = self.world.atlas.find(entry.room)
                 if not stage.editing:
                     raise GameError(f"a script was run in room {entry.room}, which only play had made.")
-            self._run_script(stage, entry.script.source)
+            self._run_script(stage, Script(entry.script.source, entry.script.author))
         return stage.voice.said
 
     # Playing
@@ -210,7 +218,8 @@ class Adventure:
             for command in self._commands_in(line.strip(), played, now):
                 if played.failed or self.world.party.finished:
                     return played
-                if time.monotonic() > deadline or sum(len(one.text) for one in played.said) > self.limits.output:
+                is_spent = time.monotonic() > deadline or sum(len(one.text) for one in played.said) > self.limits.output
+                if is_spent or self.world.party.challenge:
                     played.said.append(
                         Speech(f'That is enough for one message. I stopped before "{shorten(command, 40)}".')
                     )
@@ -244,6 +253,26 @@ class Adventure:
                 clock.turn += 1
         if self.world.clock.turn_timers:
             self._fire(played, now, turns=True)
+
+    def end_match(self, won: bool, now: float) -> Played:
+        """Put the table away, and run the block that was waiting. If the block fails, the match is still over."""
+        played, challenge = Played(), self.world.party.challenge
+        assert challenge
+        with self._attempt(played, "the block of `startGame`", None, now, challenge.player) as stage:
+            self._put_table_away()
+            stage.say_result(stage.run(challenge.block, won))
+        if played.failed:
+            self.cancel_match(now)
+        return played
+
+    def cancel_match(self, now: float) -> None:
+        with self._step(None, now):
+            self._put_table_away()
+
+    def _put_table_away(self) -> None:
+        self.world.party.touch()
+        self.world.party.challenge = None
+        self.challenges.clear()
 
     def fire_timers(self, now: float) -> Played:
         played = Played()

@@ -151,10 +151,18 @@ class Atlas(Stored):
         return self.by_key.get(which) or (numbered if numbered and numbered.key is None else None)
 
 
+@dataclass(frozen=True)
+class Challenge:
+    """A match that is under way, and the block to run when it ends. `challenges.py` keeps its table."""
+
+    player: Player
+    block: Block
+
+
 class Party(Stored):
     """The players, who move together and share what they carry."""
 
-    __slots__ = ("came_from", "finished", "nouns", "room")
+    __slots__ = ("came_from", "challenge", "finished", "nouns", "room")
 
     def __init__(self) -> None:
         self.clean = False
@@ -163,6 +171,7 @@ class Party(Stored):
         self.came_from: Room | None = None
         self.nouns: list[Noun] = []
         self.finished = False
+        self.challenge: Challenge | None = None
 
 
 @dataclass(frozen=True)

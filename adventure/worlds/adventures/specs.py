@@ -15,9 +15,11 @@ from adventure.gnomish.interpreter import Interpreter
 from adventure.gnomish.library.table import Library
 from adventure.gnomish.printing import Printer, quoted
 from adventure.gnomish.values import COMPOUND, equal
+from adventure.worlds.adventures.challenges import Challenges
 from adventure.worlds.adventures.methods import ADVENTURE_LIBRARY
 from adventure.worlds.adventures.model import World
 from adventure.worlds.adventures.stage import Stage
+from adventure.worlds.shelf import Shelf
 from adventure.worlds.speech import Voice
 
 
@@ -34,7 +36,7 @@ class Group:
 
 class SpecStage(Stage):
     def __init__(self, interpreter: Interpreter) -> None:
-        super().__init__(World(seed=0), interpreter, time.time())
+        super().__init__(World(seed=0), interpreter, Challenges(Shelf(), interpreter.budget.limits), time.time())
         self.group = Group("")
         self.examples: list[tuple[Group, str, Block]] = []
         self.collecting = True

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from adventure.engines.interface import Said
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.wording import listed
@@ -14,14 +15,18 @@ from adventure.gnomish.interpreter import Interpreter
 from adventure.gnomish.scopes import Variable
 from adventure.gnomish.types import taking
 from adventure.gnomish.values import Composer
+from adventure.worlds.adventures.challenges import Challenges
 from adventure.worlds.adventures.model import Command, Noun, Room, World
 from adventure.worlds.speech import Player, To, Voice
 
 
 class Stage:
-    def __init__(self, world: World, interpreter: Interpreter, now: float, player: Player | None = None) -> None:
+    def __init__(
+        self, world: World, interpreter: Interpreter, challenges: Challenges, now: float, player: Player | None = None
+    ) -> None:
         self.world = world
         self.interpreter = interpreter
+        self.challenges = challenges
         self.now = now
         self.player = player
         self.voice = Voice(interpreter.sandbox.limits.output)
@@ -33,6 +38,8 @@ class Stage:
         self.redefinitions: list[Variable] = []
         # The players have been shown a room, so they should be offered its exits.
         self.showed_room = False
+        # If it has begun a match: what the game said at its start.
+        self.match_opening: list[Said] | None = None
         self._depth = 0
 
     @property

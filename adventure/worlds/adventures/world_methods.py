@@ -1,13 +1,14 @@
 """The methods of the World, and of a Player."""
 
 from adventure.engines.toolkit.errors import GameError, LimitError, shorten
-from adventure.gnomish.blocks import Block
+from adventure.gnomish.blocks import Block, Script
 from adventure.gnomish.library.table import Library
 from adventure.gnomish.printing import quoted
 from adventure.gnomish.values import List, Some, option
 from adventure.worlds.adventures import defining
+from adventure.worlds.adventures.challenges import check_level
 from adventure.worlds.adventures.defining import STEPS_PER_THING, Names
-from adventure.worlds.adventures.model import Response, Room, Timer, World
+from adventure.worlds.adventures.model import Challenge, Response, Room, Timer, World
 from adventure.worlds.adventures.playing import Turn
 from adventure.worlds.adventures.slots import check_name
 from adventure.worlds.adventures.stage import Stage
@@ -222,12 +223,28 @@ def _set_timer(stage: Stage, timers: list[Timer], timer: Timer) -> None:
     timers.append(timer)
 
 
+@library.method("World.startGame(game: String, level: String, block: Block(Any, Bool))")
+def start_game(stage: Stage, script: Script, world: World, name: str, level: str, block: Block) -> None:
+    """The acting player plays a board or card game against bots. Then the block is told whether they won."""
+    game, level = stage.challenges.find(name, script.author), check_level(level)
+    if not stage.player:
+        raise GameError("`startGame` needs a player to set it off.", hint="Call it in a command or a verb.")
+    if world.party.challenge:
+        raise GameError("a match is under way, and there may be only one at a time.")
+    stage.match_opening = stage.challenges.begin(game, level, stage.player, stage.dice().below(2**63))
+    world.party.touch()
+    world.party.challenge = Challenge(stage.player, block)
+
+
 @library.method("World.finish(text: Printed)")
 def finish(stage: Stage, world: World, text: str) -> None:
-    """Ends the adventure with these words, and stops its timers."""
+    """Ends the adventure with these words, and stops its timers and any match."""
     stage.say(text, To.HERE_AND_PLAYERS)
     world.party.touch()
     world.party.finished = True
+    if world.party.challenge:
+        world.party.challenge = stage.match_opening = None
+        stage.challenges.clear()
 
 
 library.inline("Player.name(): String", "A.name", "The name that the workspace shows.")

@@ -18,6 +18,10 @@ def outcomes(scores: Sequence[float]) -> list[str]:
     return ["win" if score == 1 else "loss" if score == 0 and len(scores) == 1 else "draw" for score in scores]
 
 
+def first_seat_won(result: Result) -> bool:
+    return outcomes(result.scores)[:1] == ["win"]
+
+
 def in_words(result: Result, names: Sequence[str]) -> str:
     if not result.scores:
         return result.reason

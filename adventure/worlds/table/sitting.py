@@ -8,7 +8,7 @@ import json
 import secrets
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 from adventure.engines.interface import CHANCE, Choice, Decision, Result, Rules, Said
 from adventure.engines.match import Match, Move
@@ -17,7 +17,7 @@ from adventure.engines.toolkit.errors import GameError, LimitError
 from adventure.engines.toolkit.limits import Limits, describe_bytes
 from adventure.engines.toolkit.source import Source
 from adventure.worlds.backends import compile_rules
-from adventure.worlds.shelf import ROOT, Row, Shelf
+from adventure.worlds.shelf import ROOT, Row
 
 _NEXT_RULES, _MATCH_RULES, _FIRST_TURN = 2, 3, 10
 
@@ -50,8 +50,30 @@ class Sitting:
     hint_for: int | None = None
 
 
+def bot_seat(level: str, seats: Sequence[Seat]) -> Seat:
+    """With a name that none of the others has."""
+    names = {seat.name for seat in seats}
+    candidates = (f"{level} bot {number}".removesuffix(" 1") for number in range(1, len(names) + 2))
+    return Seat(next(name for name in candidates if name not in names), level=level)
+
+
+class Rows(Protocol):
+    """A `Shelf`, or the part of one that an adventure lends."""
+
+    @property
+    def size(self) -> int: ...
+
+    def read(self, number: int) -> Row | None: ...
+
+    def write(self, number: int, row: Row | None) -> None: ...
+
+    def written(self) -> set[int]: ...
+
+    def end_step(self, label: str | None) -> None: ...
+
+
 class Table:
-    def __init__(self, shelf: Shelf, engine: str, limits: Limits) -> None:
+    def __init__(self, shelf: Rows, engine: str, limits: Limits) -> None:
         self.shelf = shelf
         self.engine = engine
         self.limits = limits
@@ -71,8 +93,11 @@ class Table:
         # Why the log stopped replaying, if it did. The log is kept whole.
         self.stuck: GameError | None = None
 
-    def save(self, label: str | None) -> None:
+    def write_sitting(self) -> None:
         self._write(ROOT, "sitting", asdict(self.sitting))
+
+    def save(self, label: str | None) -> None:
+        self.write_sitting()
         self.shelf.end_step(label)
 
     def has_unsaved_changes(self) -> bool:
@@ -159,6 +184,12 @@ class Table:
         self._shorten(0)
         self.shelf.write(_MATCH_RULES, None)
         self.sitting = Sitting(self.sitting.dice, self.sitting.seats)
+
+    def remove(self) -> None:
+        """Delete all its rows."""
+        self.clear()
+        for number in (ROOT, _NEXT_RULES):
+            self.shelf.write(number, None)
 
     def begin(self) -> list[Said]:
         """Raises GameError, and then nothing has changed."""

@@ -16,6 +16,14 @@ from adventure.engines.toolkit.pycode import Filling, constant, expression, func
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Span
 
+# A few candidates cost no more than the call that filters them. A comprehension would be slower for so few.
+_SIFT = """
+ALL, FOUND = FOUND, []
+if len(ALL) >= FEW: budget.make_collection(len(ALL))
+for EACH in ALL:
+    if TEST: FOUND.append(EACH)
+"""
+
 
 class Compiler:
     def __init__(self, sandbox: Sandbox) -> None:
@@ -81,20 +89,22 @@ class Compiler:
 
     def _sift(self, node: typed.Sift) -> list[ast.stmt]:
         span, found, each = node.span, self.name_of(node.candidates), self.name_of(node.each)
-        template = "FOUND = [EACH for EACH in counted(budget, FOUND) if TEST]"
+        names = {"FOUND": found, "EACH": each, "ALL": self._fresh()}
         if len(node.body) == 1 and isinstance(only := node.body[0], typed.Return) and not node.is_text:
-            return statements(template, span, FOUND=found, EACH=each, TEST=self._value(only.value))
+            return statements(_SIFT, span, TEST=self._value(only.value), **names)
         around = self._own, self._outer
         self._own, self._outer = {node.each}, set()
-        name, body = self._fresh(), self._block(node.body)
+        name, body = self._fresh(), statements("next(steps)", span) + self._block(node.body)
         if self._outer:
             body = statements(f"nonlocal {', '.join(sorted(map(self.name_of, self._outer)))}", span) + body
         self._own, self._outer = around
         definition = function(name, {each: None}, body, span)
         if node.is_text:
             return [definition, *statements("FOUND.append(TEST)", span, FOUND=found, TEST=name)]
-        test = expression("TEST(EACH)", span, TEST=name, EACH=each)
-        return [definition, *statements(template, span, FOUND=found, EACH=each, TEST=test)]
+        return [
+            definition,
+            *statements(_SIFT, span, TEST=expression("TEST(EACH)", span, TEST=name, EACH=each), **names),
+        ]
 
     def _holes(self, operands: list[typed.Expression]) -> dict[str, Filling]:
         return {"T": self._fresh(), **dict(zip("ABCD", map(self._value, operands), strict=False))}

@@ -7,6 +7,7 @@ from functools import reduce
 
 from adventure.engines.tgdl import library, syntax
 from adventure.engines.tgdl.conversions import as_key, common_type, converted, fitted, tested
+from adventure.engines.tgdl.costs import FEW
 from adventure.engines.tgdl.declarations import Declarations
 from adventure.engines.tgdl.typed import Constant, Expression, Kept, Local, Operation, Set
 from adventure.engines.tgdl.types import (
@@ -278,7 +279,8 @@ class Expressions:
             values = [self.expect(node, wanted.element, f"this {wanted.kind.lower()} holds") for node in nodes]
         if len(nodes) > self.declared.budget.longest:
             raise LimitError(self.declared.budget.too_many_elements().message, span, "Use fewer.")
-        return Operation(span, wanted, library.LITERALS[wanted.kind], [], values)
+        flat = Operation(span, NULL, library.FEW_ELEMENTS if len(values) < FEW else library.MANY_ELEMENTS, [], values)
+        return Operation(span, wanted, library.MADE_FROM[wanted.kind], [flat])
 
     def _new(self, node: syntax.New) -> Expression:
         made, span = self.declared.type_of(node.type), node.span

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from adventure.engines.interface import Labels, Secrecy
+from adventure.engines.tgdl.costs import FEW, go_through
 from adventure.engines.tgdl.inputs import ABSENT, Action, Asker, Context
-from adventure.engines.tgdl.runtime import go_through
 from adventure.engines.tgdl.things import (
     Board,
     Code,
@@ -30,6 +30,8 @@ _MOST_IDLE_PASSES = 1000
 
 # An action that the active player may take: what it is called with, its arguments, and its first input's options.
 Offer = tuple[Action, Context, list[Any], Any]
+# For each event: the classes that have an action which it may trigger, and that action's slot.
+Watchers = dict[type[Thing], list[tuple[type[Thing], str]]]
 
 
 @dataclass
@@ -48,8 +50,7 @@ class Program:
     setup: Code
     globals: list[type[Thing]]
     turns: dict[str, Turn]
-    # For each event: the classes that have an action which it may trigger, and that action's slot.
-    watchers: dict[type[Thing], list[tuple[type[Thing], str]]]
+    watchers: Watchers
     # The classes whose instances are listed, and for each class the lists that a new instance joins.
     listed: list[type[Thing]]
     lists: dict[type[Thing], list[type[Thing]]]
@@ -174,16 +175,20 @@ class Game:
             raise GameError("the event to raise is null.", hint="Make one with `new`.")
         fired = []
         for kind, slot in self.program.watchers[type(event)]:
-            instances = self.made[kind]
-            if len(instances) > 1:
-                self.budget.spend(len(instances))
-            for this in instances[:]:
+            for this in self._watching(kind):
                 action = getattr(this, slot)
                 if self._fires(action, this, event, depth + 1):
                     fired.append((action, this, event))
         if fired[1:]:
             fired.sort(key=lambda one: one[0].rank)
         self._enqueue(fired)
+
+    def _watching(self, kind: type[Thing]) -> list[Any]:
+        instances = self.made[kind]
+        next(self.budget.steps)
+        if len(instances) >= FEW:
+            self.budget.spend(len(instances))
+        return instances[:]
 
     def _fires(self, action: Action, this: Thing, event: Event, depth: int) -> bool:
         for watched, test in action.triggers:
@@ -306,7 +311,7 @@ class Game:
         event = PlayerChoiceEvent()
         event.active = active
         for kind, slot in self.program.watchers[PlayerChoiceEvent]:
-            for this in self.made[kind][:]:
+            for this in self._watching(kind):
                 if this.visibility != "global" and not this.is_held_by(active):
                     continue
                 action: Action = getattr(this, slot)

@@ -85,7 +85,7 @@ def methods_of(holder: Type) -> dict[str, BuiltIn]:
         return {"length": LENGTH} if holder == STRING else {}
     methods = {"assign": BuiltIn("A.assign(B)", NOTHING, {"player": PLAYER})}
     if holder.kind == "interactable":
-        methods["move_to"] = BuiltIn("A.move_to(B)", NOTHING, {"t": TILE})
+        methods["move_to"] = BuiltIn("A.move_to(budget, B)", NOTHING, {"t": TILE})
         pile = Collection("Stack", INTERACTABLE)
         methods["discard"] = BuiltIn("A.discard(budget, B)", NOTHING, {"discard_stack": pile})
     elif holder.kind == "stack":
@@ -136,9 +136,10 @@ READ = {"List": f"A[{_POSITION}]", "Table": "A.get(key(B))"}
 WRITE = {"List": f"A[{_POSITION}] = C", "Table": "put(budget, A, key(B), C)"}
 READ_AT = "A[B]"
 TILE_AT = "A.tile_at(B, C)"
-LITERALS = {"List": "[REST]", "Stack": "stack_of([REST])", "Table": "table_of([REST])"}
+FEW_ELEMENTS, MANY_ELEMENTS = "[REST]", "charged(budget, [REST])"
+MADE_FROM = {"List": "A", "Stack": "stack_of(A)", "Table": "table_of(A)"}
 
-TO_PLAYER = "None if (T := A) is None else T // 1.0 % game.count if T >= 0.0 else -(-T // 1.0) % game.count"
+TO_PLAYER = "None if (T := A) is None else trunc(T) % game.count"
 TO_TEXT = "game.text(A, B)"
 CARDS = "None if (T := A) is None else T.cards"
 IS_INSTANCE, AS_INSTANCE = "isinstance(A, B)", "T if isinstance(T := A, B) else None"

@@ -1,11 +1,12 @@
 """Puts a checked game together: a Python class for each of its classes, with their compiled code."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
 from adventure.engines.tgdl import library, things, typed
 from adventure.engines.tgdl.compiler import Compiler
-from adventure.engines.tgdl.game import Program, Turn
+from adventure.engines.tgdl.game import Program, Turn, Watchers
 from adventure.engines.tgdl.inputs import Action, Input
 from adventure.engines.tgdl.types import NULL, Attribute, Class, Routine
 from adventure.engines.toolkit.sandbox import Sandbox
@@ -34,6 +35,7 @@ class _Linker:
     def __init__(self, game: typed.Game, sandbox: Sandbox) -> None:
         self.game = game
         self.names = sandbox.names
+        self.budget = sandbox.budget
         self.compiler = Compiler(sandbox)
         self.classes: dict[Class, Any] = dict(_BUILT_IN)
 
@@ -56,11 +58,7 @@ class _Linker:
                 setattr(classes[routine.holder], routine.slot, linked)
 
         watching = [(one, one.holder) for one in originals if one.events and one.holder]
-        watchers = {
-            made: [(classes[holder], one.slot) for one, holder in watching if set(one.events) & set(event.lineage())]
-            for event, made in classes.items()
-            if event.kind == "event"
-        }
+        watchers = self._watchers(watching)
         # Only what may be looked for is listed, so an event that has been dealt with is let go.
         listed = {*game.sought, *(holder for _, holder in watching), library.INTERACTABLE, library.BOARD}
         lists = {made: [classes[base] for base in one.lineage() if base in listed] for one, made in classes.items()}
@@ -81,8 +79,23 @@ class _Linker:
             has_secrets=game.has_secrets,
         )
 
+    def _watchers(self, watching: list[tuple[Routine, Class]]) -> Watchers:
+        """An action that watches an event also watches those that derive from it."""
+        direct = defaultdict(list)
+        for at, (action, _) in enumerate(watching):
+            for event in action.events:
+                direct[event].append(at)
+        found: Watchers = {}
+        for event, made in self.classes.items():
+            self.budget.check()
+            if event.kind == "event":
+                places = {one for base in event.lineage() for one in direct[base]}
+                found[made] = [(self.classes[watching[at][1]], watching[at][0].slot) for at in sorted(places)]
+        return found
+
     def _class(self, one: Class, making: typed.Making) -> type[things.Thing]:
         assert one.base
+        self.budget.check()
         base = self.classes[one.base]
         members = dict(making.constants, title=one.name, visibility=one.visibility)
         for name in ("name", "symbol"):
@@ -110,7 +123,7 @@ class _Linker:
         defaults = None
         if behaviour.defaults:
             arguments: list[typed.Expression] = [typed.Local(span, one.type, one) for one in routine.arguments]
-            given = typed.Return(span, typed.Operation(span, NULL, library.LITERALS["List"], [], arguments))
+            given = typed.Return(span, typed.Operation(span, NULL, library.FEW_ELEMENTS, [], arguments))
             defaults = function(typed.Function(span, routine.arguments, [*behaviour.defaults, given]))
         return Action(
             name=routine.written.name,

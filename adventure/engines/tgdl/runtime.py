@@ -2,16 +2,14 @@
 
 import math
 import sys
-from collections.abc import Iterator, Sized
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from adventure.engines.tgdl.costs import FEW, go_through
 from adventure.engines.tgdl.inputs import ABSENT, Between
 from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, Budget
 from adventure.engines.toolkit.errors import GameError
-
-# Python moves or compares about this many elements in the time of one round of a loop.
-_ELEMENTS_PER_STEP = 16
 
 
 @contextmanager
@@ -59,16 +57,9 @@ def same(one: object, other: object) -> bool:
     return one is other
 
 
-def counted(budget: Budget, candidates: Sized) -> Sized:
-    """A few cost no more than the call that filters them."""
-    if len(candidates) >= _ELEMENTS_PER_STEP:
-        budget.make_collection(len(candidates))
-    return candidates
-
-
-def go_through(budget: Budget, items: Sized) -> None:
-    if len(items) >= _ELEMENTS_PER_STEP:
-        budget.spend(len(items) // _ELEMENTS_PER_STEP)
+def charged(budget: Budget, items: list[Any]) -> list[Any]:
+    go_through(budget, items)
+    return items
 
 
 def copied(budget: Budget, items: list[Any] | dict[Any, Any]) -> object:
@@ -78,6 +69,8 @@ def copied(budget: Budget, items: list[Any] | dict[Any, Any]) -> object:
 
 def find(budget: Budget, items: list[Any], item: object) -> float:
     go_through(budget, items)
+    if isinstance(item, str) and len(item) >= CHARACTERS_PER_STEP:
+        budget.spend(len(items) * len(item) // CHARACTERS_PER_STEP)
     return float(items.index(item)) if item in items else -1.0
 
 
@@ -174,9 +167,10 @@ def holds_only(budget: Budget, value: Any, wanted: type, depth: int) -> bool:
 
 HELPERS: dict[str, object] = {
     "ABSENT": ABSENT,
+    "FEW": FEW,
     "OUTSIDE": sys.maxsize,
     "Between": Between,
-    **{one.__name__: one for one in (remainder, power, joined, same, counted, copied, find, find_same, add, append)},
+    **{one.__name__: one for one in (remainder, power, joined, same, charged, copied, find, find_same, add, append)},
     **{one.__name__: one for one in (remove, remove_at, push, push_front, pop_front, stack_of, key, put, table_of)},
     "holds_only": holds_only,
     "float": float,

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from adventure.engines.boards import WIDEST
+from adventure.engines.tgdl.costs import go_through
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, LimitError
 
@@ -13,6 +14,9 @@ if TYPE_CHECKING:
     from adventure.engines.tgdl.game import Game
 
 Code = Callable[..., Any]
+
+# As many as a board can be drawn with.
+MOST_TILES, MOST_LINKS = WIDEST**2, 10_000
 
 # Steps to the neighbours, clockwise. For hexes they are along the line and across lines, from a line that is shifted
 # and from one that is not.
@@ -72,21 +76,27 @@ class Interactable(Thing):
     tile: "Tile | None" = None
     discarded = False
 
-    def move_to(self, tile: "Tile | None") -> None:
+    def move_to(self, budget: Budget, tile: "Tile | None") -> None:
         if isinstance(tile, BlankTile):
             raise GameError("nothing can stand on a blank tile.", hint="Test it first, with `is BlankTile`.")
-        if self.tile and self in self.tile.interactables:
-            self.tile.interactables.remove(self)
+        if self.tile:
+            go_through(budget, self.tile.interactables)
+            if self in self.tile.interactables:
+                self.tile.interactables.remove(self)
         self.tile = tile
         if tile:
+            if len(tile.interactables) >= budget.longest:
+                raise budget.too_many_elements()
             tile.interactables.append(self)
 
     def discard(self, budget: Budget, pile: list["Interactable"]) -> None:
         if len(pile) >= budget.longest:
             raise budget.too_many_elements()
+        if self.discarded:
+            go_through(budget, pile)
         if not (self.discarded and self in pile):
             pile.append(self)
-        self.move_to(None)
+        self.move_to(budget, None)
         self.assign(None)
         self.discarded = True
 
@@ -163,6 +173,7 @@ class Layout:
 
 class Group(Thing):
     title = "group"
+    _links_made = 0
 
     def __init__(self, name: str, shape: str) -> None:
         self.name = name
@@ -194,8 +205,8 @@ class Group(Thing):
             raise GameError("this tile is already in another group.", hint="`connect` can join tiles of two groups.")
         if self.shape != "graph" or isinstance(tile, BlankTile):
             raise GameError("only a graph can be added to, and never a blank tile.", hint="Put the tile in a `grid`.")
-        if len(self.tiles) >= WIDEST**2:
-            raise LimitError(f"a group may have {WIDEST**2:,} tiles at most.")
+        if len(self.tiles) >= MOST_TILES:
+            raise LimitError(f"a group may have {MOST_TILES:,} tiles at most.")
         tile.group = self
         self.tiles.append(tile)
 
@@ -207,6 +218,9 @@ class Group(Thing):
                 self.add(tile)
             if len(tile.connections) >= game.budget.longest:
                 raise game.budget.too_many_elements()
+        self._links_made += 1
+        if self._links_made > MOST_LINKS:
+            raise LimitError(f"a group may make {MOST_LINKS:,} connections at most.")
         there = link or game.make(Connection, 0, ())
         if there.is_laid:
             raise GameError("this connection already joins two tiles.", hint="Make a new one for each link.")
@@ -228,7 +242,7 @@ class Board(Thing):
         for name, layout in self.layouts.items():
             group = self.groups[name] = Group(name, layout.shape)
             group.rows = [[kind() for kind in row] for row in layout.rows]
-            game.budget.spend(sum(map(len, group.rows)))
+            game.budget.spend(1 + sum(map(len, group.rows)))
             game.enrol(group)
             for y, row in enumerate(group.rows):
                 for x, tile in enumerate(row):

@@ -3,11 +3,22 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from adventure.engines import boards
 from adventure.engines.interface import View
-from adventure.engines.tgdl.things import BlankTile, Board, Connection, Group, Interactable, Thing, Tile
+from adventure.engines.tgdl.things import (
+    MOST_LINKS,
+    MOST_TILES,
+    BlankTile,
+    Board,
+    Connection,
+    Group,
+    Interactable,
+    Thing,
+    Tile,
+)
 from adventure.engines.toolkit.errors import shorten
 from adventure.engines.toolkit.wording import listed
 
@@ -96,7 +107,7 @@ class Views:
                 tuple(None if isinstance(one, BlankTile) else self._content(one) for one in row) for row in group.rows
             )
             return boards.Board(tuple(rows), title=title, shape=_SHAPES[group.shape])
-        places = {tile: at for at, tile in enumerate(dict.fromkeys(filter(None, group.tiles)))}
+        places = {tile: at for at, tile in enumerate(dict.fromkeys(filter(None, group.tiles[:MOST_TILES])))}
         nodes = tuple(
             boards.Node(
                 self.label(tile), self._content(tile), None if tile.x is None or tile.y is None else (tile.x, tile.y)
@@ -104,9 +115,10 @@ class Views:
             for tile in places
         )
         links: dict[Connection, boards.Link] = {}
-        for tile, at in places.items():
-            for link in filter(None, tile.connections):
-                if link.to in places and link not in links:
-                    words = self._attribute(link, link.symbol_slot) or self._attribute(link, link.name_slot)
-                    links[link] = boards.Link(at, places[link.to], words)
+        # A game can also fill `tiles` and `connections` by hand, past what `add` and `connect` allow.
+        ends = ((at, link) for tile, at in places.items() for link in tile.connections)
+        for at, link in islice(ends, 2 * MOST_LINKS):
+            if link and link.to in places and link not in links and len(links) < MOST_LINKS:
+                words = self._attribute(link, link.symbol_slot) or self._attribute(link, link.name_slot)
+                links[link] = boards.Link(at, places[link.to], words)
         return boards.Board((), title=title, shape=boards.Shape.GRAPH, nodes=nodes, links=tuple(links.values()))

@@ -1,15 +1,16 @@
 """Checks expressions."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from adventure.engines.tgdl import library, syntax
+from adventure.engines.tgdl.calls import Calls
 from adventure.engines.tgdl.conversions import as_key, common_type, converted, fitted, tested
 from adventure.engines.tgdl.costs import FEW
 from adventure.engines.tgdl.declarations import Declarations
-from adventure.engines.tgdl.typed import Constant, Expression, Kept, Local, Operation, Set
+from adventure.engines.tgdl.typed import Constant, Expression, Local, Operation
 from adventure.engines.tgdl.types import (
     ANYTHING,
     BOOL,
@@ -31,7 +32,7 @@ from adventure.engines.tgdl.types import (
 )
 from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
 from adventure.engines.toolkit.source import Span
-from adventure.engines.toolkit.wording import counted, listed
+from adventure.engines.toolkit.wording import listed
 
 # A chain of operators or of `else if` nests in the tree but not on the page, so it is allowed more levels.
 _LINKS_PER_LEVEL = 5
@@ -62,6 +63,7 @@ class Expressions:
         # The interactables that the block being checked puts on a tile, as they are written.
         self.placed: set[str] = set()
         self._depth = 0
+        self._calls = Calls(self)
 
     @contextmanager
     def deeper(self, node: syntax.Node) -> Iterator[None]:
@@ -85,7 +87,7 @@ class Expressions:
                         raise LimitError(message, node.span, "Shorten it.")
                     return Constant(node.span, _LITERAL_TYPES.get(type(node.value), NULL), node.value)
                 case syntax.Name():
-                    return self._name(node)
+                    return self.named(node)
                 case syntax.Elements():
                     return self._elements(node.span, node.elements, wanted)
                 case syntax.Unary():
@@ -102,21 +104,21 @@ class Expressions:
                 case syntax.Index():
                     return self._index(node)
                 case syntax.Call():
-                    return replace(self._call(node), span=node.span)
+                    return replace(self._calls.call(node), span=node.span)
             assert isinstance(node, syntax.New)
             return self._new(node)
 
     # Names and members
 
-    def _is_free(self, name: str) -> bool:
+    def is_free(self, name: str) -> bool:
         return name not in self.variables and not (self.this and self.this.member(name))
 
-    def _is_base(self, node: syntax.Node) -> bool:
-        return isinstance(node, syntax.Name) and node.name == "base" and self._is_free("base") and bool(self.this)
+    def is_base(self, node: syntax.Node) -> bool:
+        return isinstance(node, syntax.Name) and node.name == "base" and self.is_free("base") and bool(self.this)
 
     def holder(self, node: syntax.Node) -> Expression:
         """What stands before a dot."""
-        if self.this and self.this.base and self._is_base(node):
+        if self.this and self.this.base and self.is_base(node):
             if not self.this.base.written:
                 raise GameError(f"`{self.this.name}` has no base.", node.span, "`class Derived : Base` gives it one.")
             return Operation(node.span, self.this.base, "this", [])
@@ -127,7 +129,7 @@ class Expressions:
             raise GameError("`this` has no meaning outside a class.", span, "Reach a global class by its name.")
         return Operation(span, self.this, "this", [])
 
-    def _name(self, node: syntax.Name) -> Expression:
+    def named(self, node: syntax.Name) -> Expression:
         name, span = node.name, node.span
         if variable := self.variables.get(name):
             self.read.add(variable)
@@ -154,21 +156,21 @@ class Expressions:
         raise self._unknown(node)
 
     def _unknown(self, node: syntax.Name) -> GameError:
-        members = self._member_names(self.this) if self.this else []
+        members = self.member_names(self.this) if self.this else []
         known = [*self.variables, *members, *self.declared.names_at(node.span), *library.FUNCTIONS, "player", "turn"]
         hint = did_you_mean(node.name, known) or "Declare it before it is used, in this block or one around it."
         return GameError(f"nothing here is called `{node.name}`.", node.span, hint)
 
     @staticmethod
-    def _member_names(holder: Type) -> list[str]:
+    def member_names(holder: Type) -> list[str]:
         names = [*library.methods_of(holder)]
         if isinstance(holder, Class):
             names += [name for one in holder.lineage() for name in one.members]
             names += library.methods_of(Collection("Stack", holder.card)) if holder.card else ()
         return names
 
-    def _no_member(self, holder: Type, name: syntax.Name) -> GameError:
-        names = self._member_names(holder)
+    def no_member(self, holder: Type, name: syntax.Name) -> GameError:
+        names = self.member_names(holder)
         hint = did_you_mean(name.name, names)
         for one in self.declared.classes:
             if name.name in one.members and is_a(one, holder):
@@ -181,8 +183,8 @@ class Expressions:
         member = holder.member(name.name) if isinstance(holder, Class) else None
         if isinstance(member, Attribute) and member.is_writable:
             return member
-        if name.name not in self._member_names(holder):
-            raise self._no_member(holder, name)
+        if name.name not in self.member_names(holder):
+            raise self.no_member(holder, name)
         hint = "Use `move_to`." if name.name == "tile" else "Only variables, attributes and elements can."
         raise GameError(f"`{name.name}` cannot be assigned to.", name.span, hint)
 
@@ -190,11 +192,11 @@ class Expressions:
         member = holder.type.member(name.name) if isinstance(holder.type, Class) else None
         if isinstance(member, Attribute):
             return Operation(name.span, member.type, f"A.{member.slot}", [holder])
-        if name.name not in self._member_names(holder.type):
-            raise self._no_member(holder.type, name)
+        if name.name not in self.member_names(holder.type):
+            raise self.no_member(holder.type, name)
         if member or name.name != "length":
             raise GameError(f"`{name.name}` is a function.", name.span, f"Call it: `{name.name}(…)`.")
-        return self._method(holder, name, [])
+        return self._calls.method(holder, name, [])
 
     def _index(self, node: syntax.Index) -> Expression:
         if isinstance(node.holder, syntax.Index):
@@ -303,134 +305,7 @@ class Expressions:
         pairs = [Operation(span, NULL, "(A, B)", [Constant(span, STRING, slot), one]) for slot, one in given.items()]
         return Operation(span, made, "game.make(A, depth, (REST,))", [Constant(span, NULL, made)], [*pairs])
 
-    # Calls
-
-    def _path(self, node: syntax.Node) -> str | None:
-        """`turn.phase.use` and its like. They are told by their first word, unless the game has taken that."""
-        words = []
-        while isinstance(node, syntax.Member):
-            words.append(node.name.name)
-            node = node.holder
-        if not isinstance(node, syntax.Name) or node.name not in ("player", "turn", "turns") or not words:
-            return None
-        path = ".".join([node.name.removesuffix("s"), *reversed(words)])
-        return path if path in library.FUNCTIONS or self._is_free(node.name) else None
-
-    def _call(self, node: syntax.Call) -> Expression:
-        callee = node.callee
-        if path := self._path(callee):
-            if path not in library.FUNCTIONS:
-                known = [name for name in library.FUNCTIONS if name[:4] == path[:4]]
-                hint = did_you_mean(path, known) or f"There are {listed([f'`{name}`' for name in known])}."
-                raise GameError(f"there is no function `{path}`.", callee.span, hint)
-            return self._built_in(library.FUNCTIONS[path], [], syntax.Name(callee.span, path), node.arguments)
-        if isinstance(callee, syntax.Member):
-            holder = self.holder(callee.holder)
-            self.note_giving(holder, callee)
-            return self._method(holder, callee.name, node.arguments, self._is_base(callee.holder))
-        if not isinstance(callee, syntax.Name):
-            raise GameError("this cannot be called.", callee.span, "Only a function or an action can.")
-        if self.this and isinstance(self.this.member(callee.name), Routine):
-            return self._method(self.own(callee.span), callee, node.arguments)
-        if isinstance(found := self.declared.find(callee), Routine):
-            return self._routine(found, Constant(callee.span, NULL, None), callee, node.arguments, exactly=True)
-        if callee.name in library.FUNCTIONS:
-            return self._built_in(library.FUNCTIONS[callee.name], [], callee, node.arguments)
-        if self.this and callee.name in self._member_names(self.this):
-            self.note_giving(self.own(callee.span), syntax.Member(callee.span, callee, callee))
-            return self._method(self.own(callee.span), callee, node.arguments)
-        self._name(callee)
-        raise GameError(f"`{callee.name}` cannot be called.", callee.span, "Only a function or an action can.")
-
     def note_giving(self, holder: Expression, node: syntax.Member) -> None:
         """An interactable that gets an owner is in a hand, unless the same block puts it on a tile."""
         if node.name.name in ("assign", "owner") and is_kind(holder.type, "interactable"):
             self.facts.has_secrets |= node.holder.span.text not in self.placed
-
-    def _method(
-        self, holder: Expression, name: syntax.Name, given: list[syntax.Argument], exactly: bool = False
-    ) -> Expression:
-        kind = holder.type
-        member = kind.member(name.name) if isinstance(kind, Class) else None
-        if isinstance(member, Routine):
-            return self._routine(member, holder, name, given, exactly)
-        if method := library.methods_of(kind).get(name.name):
-            return self._built_in(method, [holder], name, given)
-        if isinstance(kind, Class) and kind.card:
-            cards = Operation(name.span, Collection("Stack", kind.card), "A.cards", [holder])
-            if name.name in library.methods_of(cards.type):
-                return self._method(cards, name, given)
-        if member:
-            raise GameError(f"`{name.name}` is an attribute, not a function.", name.span, "Leave out the brackets.")
-        raise self._no_member(kind, name)
-
-    def _arguments(
-        self, name: syntax.Name, given: list[syntax.Argument], parameters: Mapping[str, Type], needed: list[str]
-    ) -> dict[str, Expression]:
-        """By name, in the order in which they are written."""
-        found: dict[str, Expression] = {}
-        takes = f"It takes {listed([f'`{one}`' for one in parameters]) or 'none'}."
-        for argument in given:
-            word = argument.name.name if argument.name else next((one for one in parameters if one not in found), None)
-            span = (argument.name or argument.value).span
-            if word is None:
-                raise GameError(f"`{name.name}` takes {counted(len(parameters), 'argument')}.", span, takes)
-            if word not in parameters:
-                hint = did_you_mean(word, parameters) or takes
-                raise GameError(f"`{name.name}` has no argument `{word}`.", span, hint)
-            if word in found:
-                raise GameError(f"`{word}` is given twice.", span, "Keep just one.")
-            found[word] = self.expect(argument.value, parameters[word], f"`{word}` of `{name.name}` is")
-        if missing := [one for one in needed if one not in found]:
-            raise GameError(f"`{name.name}` needs the argument `{missing[0]}`.", name.span, takes)
-        return found
-
-    @staticmethod
-    def _in_order(call: Operation, given: dict[str, Expression], order: list[str]) -> Expression:
-        """Arguments are worked out in the order in which they are written."""
-        if list(given) == [name for name in order if name in given]:
-            return call
-        holder = [one for one in call.operands[:1] if all(one is not other for other in given.values())]
-        kept = {id(one): Variable("", one.type) for one in (*holder, *given.values())}
-        first = [Set(one.span, kept[id(one)], one) for one in (*holder, *given.values())]
-        for values in (call.operands, call.rest):
-            values[:] = [Local(one.span, one.type, kept[id(one)]) if id(one) in kept else one for one in values]
-        return Kept(call.span, call.type, first, call)
-
-    def _built_in(
-        self, function: library.BuiltIn, holder: list[Expression], name: syntax.Name, given: list[syntax.Argument]
-    ) -> Expression:
-        order = list(function.parameters)
-        found = self._arguments(name, given, function.parameters, order[: len(order) - function.optional])
-        self.facts.has_secrets |= function.hides
-        phases = [phase for phases in self.facts.turns.values() for phase in phases]
-        for word, known in (("turn", list(self.facts.turns)), ("phase", phases)):
-            if isinstance(one := found.get(word), Constant) and isinstance(one.value, str) and one.value not in known:
-                hint = did_you_mean(one.value, known) or f"Declare it with `{word} {one.value}`."
-                raise GameError(f'there is no {word} "{one.value}".', one.span, hint)
-        code = library.PASS_TO if name.name == "turn.pass" and "p" in found else function.code
-        operands = [*holder, *(found.get(word) or Constant(name.span, NULL, None) for word in order)]
-        return self._in_order(Operation(name.span, function.returns, code, operands), found, order)
-
-    def _routine(
-        self, routine: Routine, holder: Expression, name: syntax.Name, given: list[syntax.Argument], exactly: bool
-    ) -> Expression:
-        """*exactly* is for a call that no override can change."""
-        span, order = name.span, [one.name for one in routine.arguments]
-        # An override that calls the original hands on the inputs that it has, so no one is asked twice.
-        hands_on = exactly and self.overridden is routine
-        needed = [one.name for one in routine.arguments if one not in routine.defaulted and not hands_on]
-        found = self._arguments(name, given, {one.name: one.type for one in routine.arguments}, needed)
-        absent = Operation(span, NULL, "ABSENT", [])
-        rest = [
-            found.get(one.name) or (Local(span, one.type, one) if hands_on else absent) for one in routine.arguments
-        ]
-        if routine.is_plain:
-            code = "B(A, game, depth + 1, REST)" if exactly else f"A.{routine.slot}(game, depth + 1, REST)"
-        elif hands_on:
-            code = "B.effect(A, game, depth + 1, REST)"
-            rest = [Operation(span, NULL, "event", []), *rest, *(Local(span, v.type, v) for v in routine.inputs)]
-        else:
-            code = f"game.call(T := A, {'B' if exactly else f'T.{routine.slot}'}, depth + 1, [REST])"
-        call = Operation(span, routine.returns, code, [holder, Constant(span, NULL, routine)], rest)
-        return self._in_order(call, found, order)

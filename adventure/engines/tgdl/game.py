@@ -1,4 +1,4 @@
-"""One match: its objects, the queue of actions, turns and phases, and the loop that asks the active player."""
+"""One match: its objects, the queue of actions, and the loop that asks the active player."""
 
 from collections import Counter, deque
 from collections.abc import Sequence
@@ -8,18 +8,10 @@ from typing import Any, NoReturn
 from adventure.engines.interface import Labels, Secrecy
 from adventure.engines.tgdl.costs import FEW, go_through
 from adventure.engines.tgdl.inputs import ABSENT, Action, Asker, Context
-from adventure.engines.tgdl.things import (
-    Board,
-    Code,
-    Event,
-    Interactable,
-    PhaseStartEvent,
-    PlayerChoiceEvent,
-    Thing,
-    TurnStartEvent,
-)
+from adventure.engines.tgdl.things import Board, Code, Event, Interactable, PlayerChoiceEvent, Thing
+from adventure.engines.tgdl.turns import Turn, Turns
 from adventure.engines.tgdl.views import Views
-from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean, shorten
+from adventure.engines.toolkit.errors import GameError, LimitError
 from adventure.engines.toolkit.wording import listed
 from adventure.engines.waiting import Table
 
@@ -32,17 +24,6 @@ _MOST_IDLE_PASSES = 1000
 Offer = tuple[Action, Context, list[Any], Any]
 # For each event: the classes that have an action which it may trigger, and that action's slot.
 Watchers = dict[type[Thing], list[tuple[type[Thing], str]]]
-
-
-@dataclass
-class Turn:
-    name: str
-    # Each with its effect, if it has one.
-    phases: dict[str, Code | None]
-    default: Code | None
-
-    def __post_init__(self) -> None:
-        self.first_phase = next(iter(self.phases), None)
 
 
 @dataclass
@@ -70,18 +51,13 @@ class Game:
         self.views = Views(self)
         self.text = self.views.text
         self.active = 0.0
-        self.turn = next(iter(program.turns.values()))
-        self.phase = self.turn.first_phase
+        self.turns = Turns(self)
         # How many actions have been queued since a player last chose anything.
         self.queued = 0
         self._most_queued = self.budget.limits.steps // _STEPS_PER_QUEUED
         self._numbers: dict[type[Thing], int] = {}
         # An action with its instance and event, or a phase's effect with the number of that start of the phase.
         self._queue: deque[tuple[Any, Any, Any]] = deque()
-        self._phases_started = 0
-        # In `setup` and in a turn's `default`, a change of phase is only noted: it starts when they are over.
-        self._is_between_turns = True
-        self._has_named_phase = False
         table.viewer = self.views.view
 
     # Objects
@@ -181,7 +157,7 @@ class Game:
                     fired.append((action, this, event))
         if fired[1:]:
             fired.sort(key=lambda one: one[0].rank)
-        self._enqueue(fired)
+        self.enqueue(fired)
 
     def _watching(self, kind: type[Thing]) -> list[Any]:
         instances = self.made[kind]
@@ -196,7 +172,7 @@ class Game:
                 return True
         return False
 
-    def _enqueue(self, entries: list[tuple[Any, Any, Any]]) -> None:
+    def enqueue(self, entries: list[tuple[Any, Any, Any]]) -> None:
         self.queued += len(entries)
         if self.queued > self._most_queued:
             message = f"more than {self._most_queued:,} actions were set off with no player asked."
@@ -210,60 +186,8 @@ class Game:
             if this:
                 self.call(this, action, 1, [ABSENT] * action.arguments, event)
             # A phase that was left before its effect came up is skipped.
-            elif event == self._phases_started:
+            elif event == self.turns.phases_started:
                 action(None, self, 1)
-
-    # Turns
-
-    def pass_turn(self, depth: int, player: float | None, phase: str | None) -> None:
-        was_between, self._is_between_turns, self._has_named_phase = self._is_between_turns, True, False
-        if player is None:
-            default = self.turn.default
-            player = default(None, self, depth + 1) if default else (self.active + 1) % self.count
-            if player is None:
-                raise GameError(f"the `default` of `{self.turn.name}` gave null.", hint="It must return a player.")
-        if phase is not None:
-            self.use_phase(phase)
-        elif not self._has_named_phase:
-            self.phase = self.turn.first_phase
-        # To go on to a later phase of one's own is not to start a turn.
-        is_new = player != self.active or self.phase == self.turn.first_phase
-        self.active, self._is_between_turns = player, was_between
-        if not was_between:
-            if is_new:
-                self._tell_watchers(TurnStartEvent, depth)
-            self._start_phase(depth)
-
-    def use_turn(self, name: str, phase: str | None, depth: int) -> None:
-        if name not in self.program.turns:
-            name = self.text(name, False)
-            raise GameError(f'there is no turn "{shorten(name, 50)}".', hint=did_you_mean(name, self.program.turns))
-        self.turn = self.program.turns[name]
-        if phase is not None or self.turn.phases:
-            self.use_phase(self.turn.first_phase if phase is None else phase, depth)
-        else:
-            self.phase = None
-            self._phases_started += 1
-
-    def use_phase(self, name: str | None, depth: int = 0) -> None:
-        if name not in self.turn.phases:
-            name = self.text(name, False)
-            message = f'the turn `{self.turn.name}` has no phase "{shorten(name, 50)}".'
-            raise GameError(message, hint=did_you_mean(name, self.turn.phases))
-        self.phase, self._has_named_phase = name, True
-        if not self._is_between_turns:
-            self._start_phase(depth)
-
-    def _start_phase(self, depth: int) -> None:
-        self._phases_started += 1
-        if self.phase is not None:
-            if effect := self.turn.phases[self.phase]:
-                self._enqueue([(effect, None, self._phases_started)])
-            self._tell_watchers(PhaseStartEvent, depth)
-
-    def _tell_watchers(self, kind: type[Event], depth: int) -> None:
-        if self.program.watchers[kind]:
-            self.announce(self.make(kind, depth, (("active", self.active),)), depth)
 
     # The loop
 
@@ -274,9 +198,7 @@ class Game:
             self._prepare(thing, 0, ())
         self.program.setup(None, self, 0)
         self._run_queue()
-        self._is_between_turns = False
-        self._tell_watchers(TurnStartEvent, 0)
-        self._start_phase(0)
+        self.turns.begin()
         idle: list[tuple[str, str | None, float]] = []
         while True:
             self._run_queue()
@@ -284,10 +206,10 @@ class Game:
                 idle.clear()
                 self._take_one(offers)
                 continue
-            idle.append((self.turn.name, self.phase, self.active))
+            idle.append((self.turns.turn.name, self.turns.phase, self.active))
             if self._is_stuck(idle):
                 self.table.draw()
-            self.pass_turn(0, None, None)
+            self.turns.pass_on(0, None, None)
 
     def _is_stuck(self, idle: list[tuple[str, str | None, float]]) -> bool:
         """*idle* is each turn, phase and player that has had no action, since anyone last had one."""

@@ -60,21 +60,20 @@ class BuiltIn:
     hides: bool = False
 
 
-_USE = BuiltIn("game.use_turn(A, B, depth)", NOTHING, {"turn": STRING, "phase": STRING}, 1)
 FUNCTIONS = {
     "say": BuiltIn("game.say(A)", NOTHING, {"text": ANYTHING}),
     "tell": BuiltIn("game.tell(A, B)", NOTHING, {"p": PLAYER, "text": ANYTHING}, hides=True),
     "random": BuiltIn("game.random(A)", NUMBER, {"n": NUMBER}, hides=True),
     "player.all": BuiltIn("[*game.players]", Collection("List", PLAYER)),
     "player.active": BuiltIn("game.active", PLAYER),
-    "turn.active": BuiltIn("game.turn.name", TURN),
-    "turn.pass": BuiltIn("game.pass_turn(depth, A, B)", NOTHING, {"p": PLAYER, "phase": STRING}, 2),
-    "turn.use": _USE,
-    "turn.phase.active": BuiltIn("game.phase", STRING),
-    "turn.phase.use": BuiltIn("game.use_phase(A, depth)", NOTHING, {"phase": STRING}),
+    "turn.active": BuiltIn("game.turns.turn.name", TURN),
+    "turn.pass": BuiltIn("game.turns.pass_on(depth, A, B)", NOTHING, {"p": PLAYER, "phase": STRING}, 2),
+    "turn.use": BuiltIn("game.turns.use(A, B, depth)", NOTHING, {"turn": STRING, "phase": STRING}, 1),
+    "turn.phase.active": BuiltIn("game.turns.phase", STRING),
+    "turn.phase.use": BuiltIn("game.turns.use_phase(A, depth)", NOTHING, {"phase": STRING}),
 }
 # `turn.pass(p)` must not take a null for a player left out.
-PASS_TO = "game.pass_turn(depth, +A, B)"
+PASS_TO = "game.turns.pass_on(depth, +A, B)"
 LENGTH = BuiltIn("float(len(A))", NUMBER)
 
 

@@ -6,8 +6,9 @@ from typing import Any
 
 from adventure.engines.tgdl import library, things, typed
 from adventure.engines.tgdl.compiler import Compiler
-from adventure.engines.tgdl.game import Program, Turn, Watchers
+from adventure.engines.tgdl.game import Program, Watchers
 from adventure.engines.tgdl.inputs import Action, Input
+from adventure.engines.tgdl.turns import Turn
 from adventure.engines.tgdl.types import NULL, Attribute, Class, Routine
 from adventure.engines.toolkit.sandbox import Sandbox
 

@@ -127,6 +127,11 @@ class Calls:
         # An override that calls the original hands on the inputs that it has, so no one is asked twice.
         hands_on = exactly and self.scope.overridden is routine
         needed = [one.name for one in routine.arguments if one not in routine.defaulted and not hands_on]
+        named = {one.name.name for one in given if one.name}
+        for one in routine.inputs:
+            if one.name in named or len(given) > len(order):
+                hint = f"To pass it, declare it as `function input {one.type.name} {one.name};`."
+                raise GameError(f"`{one.name}` is an input that `{name.name}` fills by itself.", span, hint)
         found = self._arguments(name, given, {one.name: one.type for one in routine.arguments}, needed)
         absent = Operation(span, NULL, "ABSENT", [])
         rest = [

@@ -79,7 +79,7 @@ class _Checker:
                 value = checker.expect(
                     written.value or syntax.Literal(written.span, None), member.type, f"`{name}` holds"
                 )
-                is_new = one.base is not None and not one.base.member(name)
+                is_new = not any(name in base.members for base in one.lineage()[1:])
                 constants[member.slot] = value.value if isinstance(value, Constant) else None
                 if not (is_new and isinstance(value, Constant)):
                     settings.append(typed.Do(written.span, f"this.{member.slot} = A", [value]))
@@ -118,6 +118,8 @@ class _Checker:
     def _inside(self, routine: Routine, inputs: list[Variable]) -> Statements:
         checker = Statements(self.declared, self.facts, routine.holder)
         checker.variables = {one.name: one for one in (*routine.arguments, *inputs)}
+        hint = "An input is known in the inputs after it and in the effect. To rule out an answer, give it a filter."
+        checker.out_of_reach = {one.name: hint for one in routine.inputs}
         checker.event = routine.events[0] if len(routine.events) == 1 else None
         return checker
 
@@ -128,7 +130,7 @@ class _Checker:
         written = routine.written
         original = self._behaviour(routine.overridden) if routine.overridden else None
         given = {part.name: part for part in written.parts if isinstance(part, syntax.Input)}
-        defaults = original.defaults if original else self._defaults(routine, given)
+        defaults = self._defaults(routine, given, original.defaults if original else {})
         inputs = [
             original.inputs[at] if original and one.name not in given else self._input(routine, at, given[one.name])
             for at, one in enumerate(routine.inputs)
@@ -146,7 +148,7 @@ class _Checker:
             priority = float(tag.content.value or 0)
         if original:
             requirements, triggers = requirements or original.requirements, triggers or original.triggers
-        effect = self._effect(routine, defaults if routine.is_plain else [])
+        effect = self._effect(routine, [*defaults.values()] if routine.is_plain else [])
         self.behaviours[routine] = typed.Behaviour(effect, defaults, inputs, requirements, triggers, priority)
         return self.behaviours[routine]
 
@@ -160,19 +162,23 @@ class _Checker:
         body = checker.body(tag.content, None if written.is_action else routine.returns, f"`{written.name}`")
         return Function(written.span, routine.arguments + routine.inputs, first + body, not routine.is_plain)
 
-    def _defaults(self, routine: Routine, given: dict[str, syntax.Input]) -> list[Statement]:
+    def _defaults(
+        self, routine: Routine, given: dict[str, syntax.Input], inherited: dict[Variable, Statement]
+    ) -> dict[Variable, Statement]:
         checker = Statements(self.declared, self.facts, routine.holder)
-        defaults: list[Statement] = []
+        defaults: dict[Variable, Statement] = {}
         for one in routine.arguments:
-            node = given[one.name]
-            if node.filters or node.bounds:
+            node = given.get(one.name)
+            if node and (node.filters or node.bounds):
                 hint = "Its value is whatever the caller gives."
                 raise GameError("a `function input` cannot have a filter or a range.", node.span, hint)
-            if one in routine.defaulted:
+            if node and (node.default or node.is_optional):
                 value = checker.expect(node.default or syntax.Literal(node.span, None), one.type, f"`{one.name}` holds")
                 is_absent = Operation(node.span, BOOL, "A is ABSENT", [Local(node.span, NULL, one)])
-                defaults.append(typed.If(node.span, is_absent, [typed.Set(node.span, one, value)], []))
-            elif routine.events:
+                defaults[one] = typed.If(node.span, is_absent, [typed.Set(node.span, one, value)], [])
+            elif one in inherited:
+                defaults[one] = inherited[one]
+            elif node and routine.events:
                 raise GameError(f"no one gives `{one.name}` when a trigger fires.", node.span, "Give it a default.")
             checker.variables[one.name] = one
         return defaults
@@ -191,8 +197,8 @@ class _Checker:
         triggers: list[tuple[Class, Function | None]] = []
         written = (part for part in routine.written.parts if isinstance(part, syntax.Trigger))
         for part, event in zip(written, routine.events, strict=False):
-            checker = Statements(self.declared, self.facts, routine.holder)
-            checker.event = event
+            checker = self._inside(routine, [])
+            checker.variables, checker.event = {}, event
             test = Function(part.span, [], checker.body(part.body, BOOL, "a trigger"), True) if part.body else None
             triggers.append((event, test))
         return triggers

@@ -101,10 +101,8 @@ class Compiler:
         definition = function(name, {each: None}, body, span)
         if node.is_text:
             return [definition, *statements("FOUND.append(TEST)", span, FOUND=found, TEST=name)]
-        return [
-            definition,
-            *statements(_SIFT, span, TEST=expression("TEST(EACH)", span, TEST=name, EACH=each), **names),
-        ]
+        test = expression("TEST(EACH)", span, TEST=name, EACH=each)
+        return [definition, *statements(_SIFT, span, TEST=test, **names)]
 
     def _holes(self, operands: list[typed.Expression]) -> dict[str, Filling]:
         return {"T": self._fresh(), **dict(zip("ABCD", map(self._value, operands), strict=False))}

@@ -30,7 +30,13 @@ _HOLDS = {
     "connection": ("attribute", "function"),
     "event": ("attribute", "function"),
 }
-_OTHER_LANGUAGES = {"int": "number", "float": "number", "double": "number", "boolean": "bool", "str": "string"}
+_OTHER_LANGUAGES = {
+    **dict.fromkeys(("int", "float", "double"), "Did you mean `number`?"),
+    **dict.fromkeys(("var", "let"), "Write the variable's type: `number n = 1;`."),
+    "boolean": "Did you mean `bool`?",
+    "str": "Did you mean `string`?",
+    "void": "For a function that gives nothing, write `returns;`.",
+}
 RESERVED = ("number", "string", "bool", "player")
 
 Defined = syntax.Class | syntax.Routine
@@ -58,7 +64,12 @@ class Declarations:
         self._meanings |= {id(one.written): one for one in classes}
         for one in classes:
             self._find_base(one)
-        for one in sorted(classes, key=lambda one: len(one.lineage())):
+        bases_first = sorted(classes, key=self._depth_of)
+        for one in bases_first:
+            # A plain `class` takes the kind of its base.
+            if one.kind == "class" and one.base:
+                one.kind = one.base.kind
+        for one in bases_first:
             self._fill(one)
         for item in items:
             if isinstance(item, syntax.Routine):
@@ -118,8 +129,7 @@ class Declarations:
         found = library.TYPES.get(written.name) or self.find(written)
         if found is None or isinstance(found, Routine):
             hint = did_you_mean(written.name, [*library.TYPES, *self.names_at(written.span)])
-            if ours := _OTHER_LANGUAGES.get(written.name):
-                hint = f"Did you mean `{ours}`?"
+            hint = _OTHER_LANGUAGES.get(written.name, hint)
             raise GameError(f"there is no type `{written.name}`.", written.span, hint or "Define it, or import it.")
         return found
 
@@ -135,27 +145,33 @@ class Declarations:
         if not (written := one.written.base):
             one.base = library.ROOTS.get(one.kind, library.OBJECT)
             return
-        base = self.class_of(written, one.kind)
+        base = self.type_of(written)
+        if not isinstance(base, Class) or base is library.GROUP:
+            raise GameError(f"nothing can inherit from `{base.name}`.", written.span, "Name a class.")
         if one in base.lineage():
             raise GameError(f"`{one.name}` inherits from itself.", written.span, "Break the circle.")
         one.base = base
-        self._check_depth(one)
+        self._depth_of(one)
 
-    def _check_depth(self, one: Class) -> None:
+    def _depth_of(self, one: Class) -> int:
         self.budget.check()
-        if one.written and len(one.lineage()) > self.budget.limits.nesting:
+        depth = len(one.lineage())
+        if one.written and depth > self.budget.limits.nesting:
             message = f"classes may inherit {self.budget.limits.nesting} deep at most."
             raise LimitError(message, one.written.span, "Use fewer.")
+        return depth
 
     def _fill(self, one: Class) -> None:
         written, base = one.written, one.base
         assert written and base
-        self._check_depth(one)
+        self.budget.check()
         self.classes.append(one)
         if base.visibility == "global" and written.visibility != "global":
             hint = "Inherit from a class that is not global."
             raise GameError(f"there can be only one {base.name}, since it is global.", written.span, hint)
         one.visibility = written.visibility or base.visibility
+        if written.base and one.kind != base.kind:
+            _add_root(one, base, written.base.span)
         if one.kind == "stack":
             self._find_card(one, written, base)
         groups: dict[str, syntax.Group] = {}
@@ -168,7 +184,7 @@ class Declarations:
             if isinstance(part, syntax.Declaration | syntax.Routine):
                 if (twin := one.members.get(part.name)) and twin.written:
                     raise clash(part, twin.written.span)
-                inherited = twin or base.member(part.name)
+                inherited = one.member(part.name)
                 if isinstance(part, syntax.Routine):
                     one.members[part.name] = self._routine(part, one, inherited)
                 else:
@@ -178,10 +194,10 @@ class Declarations:
         returns = only_tag(written, "returns")
         if returns and isinstance(returns.content, syntax.TypeName):
             deck.card = self.class_of(returns.content, "interactable")
-            if base.card not in deck.card.lineage():
+            if base.card and base.card not in deck.card.lineage():
                 hint = "Leave `returns` out."
                 raise GameError(f"`{base.name}` holds another kind of interactable.", returns.content.span, hint)
-        elif base.written:
+        elif base.written and base.card:
             deck.card = base.card
         else:
             raise GameError(f"`{deck.name}` must say what it holds.", written.span, "For example: `returns Card;`.")
@@ -229,6 +245,17 @@ class Declarations:
         return routine
 
 
+def _add_root(one: Class, base: Class, span: Span) -> None:
+    """Any kind can inherit from a plain class, and still has all that is built into its own."""
+    if base.kind != "class":
+        message = f"{with_article(one.kind)} cannot inherit from {with_article(base.kind)}."
+        raise GameError(message, span, f"Its base can be a `class`, or another `{one.kind}`.")
+    one.root = library.ROOTS[one.kind]
+    if taken := [name for name in one.root.members if base.member(name)]:
+        message = f"`{base.name}` has `{taken[0]}`, which is built into every {one.kind}."
+        raise GameError(message, span, f"Give it another name in `{base.name}`.")
+
+
 def _override(routine: Routine, original: Attribute | Routine | None) -> None:
     written = routine.written
     if isinstance(original, Attribute):
@@ -250,7 +277,9 @@ def _override(routine: Routine, original: Attribute | Routine | None) -> None:
         message = "an override keeps the inputs, the events and the `returns` of the original."
         raise GameError(message, written.span, "Leave them out: they are inherited.")
     routine.overridden, routine.slot, routine.returns = original, original.slot, original.returns
-    routine.arguments, routine.defaulted = original.arguments, original.defaulted
+    names = {one.name for one in routine.defaulted}
+    routine.arguments = original.arguments
+    routine.defaulted = original.defaulted | {one for one in original.arguments if one.name in names}
     routine.inputs, routine.events = original.inputs, original.events
 
 

@@ -59,6 +59,8 @@ class Expressions:
         self.overridden: Routine | None = None
         self.event: Class | None = None
         self.variables: dict[str, Variable] = {}
+        # Names that are written nearby but cannot be used in this block, each with a hint.
+        self.out_of_reach: dict[str, str] = {}
         self.read: set[Variable] = set()
         # The interactables that the block being checked puts on a tile, as they are written.
         self.placed: set[str] = set()
@@ -122,7 +124,8 @@ class Expressions:
             if not self.this.base.written:
                 raise GameError(f"`{self.this.name}` has no base.", node.span, "`class Derived : Base` gives it one.")
             return Operation(node.span, self.this.base, "this", [])
-        return self.value(node)
+        value = self.value(node)
+        return replace(value, type=STRING) if value.type == TURN else value
 
     def own(self, span: Span) -> Expression:
         if not self.this:
@@ -140,7 +143,7 @@ class Expressions:
             return self._member(self.own(span), node)
         found = self.declared.find(node)
         if isinstance(found, Class) and found.visibility == "global":
-            return Operation(span, found, "game.globals[A]", [Constant(span, NULL, found)])
+            return Operation(span, found, library.GLOBAL, [Constant(span, NULL, found)])
         if isinstance(found, Class):
             hint = f"Make one with `new {name}()`, or declare it `global`."
             raise GameError(f"`{name}` is a type, not a value.", span, hint)
@@ -156,9 +159,12 @@ class Expressions:
         raise self._unknown(node)
 
     def _unknown(self, node: syntax.Name) -> GameError:
+        if hint := self.out_of_reach.get(node.name):
+            return GameError(f"`{node.name}` is not known here.", node.span, hint)
         members = self.member_names(self.this) if self.this else []
         known = [*self.variables, *members, *self.declared.names_at(node.span), *library.FUNCTIONS, "player", "turn"]
-        hint = did_you_mean(node.name, known) or "Declare it before it is used, in this block or one around it."
+        hint = "Did you mean `say`?" if node.name == "print" else did_you_mean(node.name, known)
+        hint = hint or "Declare it before it is used, in this block or one around it."
         return GameError(f"nothing here is called `{node.name}`.", node.span, hint)
 
     @staticmethod

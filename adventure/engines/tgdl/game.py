@@ -46,7 +46,9 @@ class Game:
         self.players = [float(seat) for seat in range(len(table.players))]
         self.count = float(len(self.players))
         self.made: dict[type[Thing], list[Any]] = {one: [] for one in program.listed}
-        self.globals = {one: one() for one in program.globals}
+        # The instance of each global class moves from one to the other as its setting up begins.
+        self._unset = {one: one() for one in program.globals}
+        self.globals: dict[type[Thing], Thing] = {}
         self.asker = Asker(self)
         self.views = Views(self)
         self.text = self.views.text
@@ -79,6 +81,12 @@ class Game:
         else:
             for slot, value in given:
                 setattr(thing, slot, value)
+        return thing
+
+    def set_up(self, kind: type[Thing], depth: int) -> Thing:
+        """A global class is set up when it is first reached, so it may be declared after another that needs it."""
+        thing = self.globals[kind] = self._unset.pop(kind)
+        self._prepare(thing, depth, ())
         return thing
 
     def _prepare(self, thing: Thing, depth: int, given: Sequence[tuple[str, object]]) -> None:
@@ -192,10 +200,11 @@ class Game:
     # The loop
 
     def play(self) -> NoReturn:
-        for thing in self.globals.values():
+        for thing in self._unset.values():
             self.enrol(thing)
-        for thing in self.globals.values():
-            self._prepare(thing, 0, ())
+        for kind in self.program.globals:
+            if kind in self._unset:
+                self.set_up(kind, 0)
         self.program.setup(None, self, 0)
         self._run_queue()
         self.turns.begin()
@@ -213,14 +222,13 @@ class Game:
 
     def _is_stuck(self, idle: list[tuple[str, str | None, float]]) -> bool:
         """*idle* is each turn, phase and player that has had no action, since anyone last had one."""
-        stages = sum(len(turn.phases) or 1 for turn in self.program.turns.values())
-        if len(set(idle)) == stages * len(self.players) or len(idle) > _MOST_IDLE_PASSES:
+        if len(idle) > _MOST_IDLE_PASSES:
             return True
-        if idle[-1] not in idle[:-1]:
+        stages = sum(len(turn.phases) or 1 for turn in self.program.turns.values())
+        if len(idle) < stages * len(self.players) and idle[-1] not in idle[:-1]:
             return False
-        # Play has come round, but it may yet reach someone whom it has skipped so far.
-        tried = {player for _, _, player in idle}
-        return not any(self._would_have_an_action(player) for player in self.players if player not in tried)
+        # Play has come round, but it may have skipped someone, or its events may have given someone an action.
+        return not any(self._would_have_an_action(player) for player in self.players if player != self.active)
 
     def _would_have_an_action(self, player: float) -> bool:
         active, self.active = self.active, player

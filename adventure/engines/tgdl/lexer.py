@@ -35,7 +35,7 @@ _SIGNS = {
     for kind, signs in {
         "OR": "||", "AND": "&&", "BAR": "|", "AMPERSAND": "&", "EQUALITY": "== !=", "LESS": "<", "GREATER": ">",
         "COMPARE": "<= >=", "PLUS": "+", "MINUS": "-", "TIMES": "* / %", "NOT": "!", "POWER": "^", "STEP": "++ --",
-        "UPDATE": "+= -= *= /=", "_EQUALS": "=", "OPEN": "(", "CLOSE": ")", "BRACE": "{", "UNBRACE": "}",
+        "UPDATE": "+= -= *= /= %=", "_EQUALS": "=", "OPEN": "(", "CLOSE": ")", "BRACE": "{", "UNBRACE": "}",
         "_SQUARE": "[", "UNSQUARE": "]", "_SEMI": ";", "_COMMA": ",", "_COLON": ":", "_DOT": ".", "_RANGE": "..",
     }.items()
     for sign in signs.split()

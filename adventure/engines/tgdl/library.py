@@ -37,6 +37,7 @@ TYPES: dict[str, Type] = {one.name: one for one in (NUMBER, STRING, BOOL, PLAYER
 DECK.card = INTERACTABLE
 OBJECT.members = {"owner": Attribute(PLAYER, "owner")}
 INTERACTABLE.members = {"tile": Attribute(TILE, "tile", False), "discarded": Attribute(BOOL, "discarded")}
+DECK.members = {"discard_stack": Attribute(Collection("Stack", INTERACTABLE), "discards", False)}
 BOARD.members = {"groups": Attribute(Collection("Table", GROUP), "groups", False)}
 GROUP.members = {"tiles": Attribute(Collection("List", TILE), "tiles", False)}
 CONNECTION.members = {"to": Attribute(TILE, "to")}
@@ -139,6 +140,7 @@ FEW_ELEMENTS, MANY_ELEMENTS = "[REST]", "charged(budget, [REST])"
 MADE_FROM = {"List": "A", "Stack": "stack_of(A)", "Table": "table_of(A)"}
 
 TO_PLAYER = "None if (T := A) is None else trunc(T) % game.count"
+GLOBAL = "game.globals.get(A) or game.set_up(A, depth + 1)"
 TO_TEXT = "game.text(A, B)"
 CARDS = "None if (T := A) is None else T.cards"
 IS_INSTANCE, AS_INSTANCE = "isinstance(A, B)", "T if isinstance(T := A, B) else None"

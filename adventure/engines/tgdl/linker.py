@@ -106,7 +106,7 @@ class _Linker:
             members["setters"] = (*base.setters, self._code(making.attributes))
         if making.default:
             members["defaults"] = (*base.defaults, self._code(making.default))
-        return type("Thing", (base,), members)
+        return type("Thing", (base, self.classes[one.root]) if one.root else (base,), members)
 
     def _lay_out(self, made: type[things.Thing], making: typed.Making) -> None:
         if issubclass(made, things.Board):
@@ -125,7 +125,7 @@ class _Linker:
         if behaviour.defaults:
             arguments: list[typed.Expression] = [typed.Local(span, one.type, one) for one in routine.arguments]
             given = typed.Return(span, typed.Operation(span, NULL, library.FEW_ELEMENTS, [], arguments))
-            defaults = function(typed.Function(span, routine.arguments, [*behaviour.defaults, given]))
+            defaults = function(typed.Function(span, routine.arguments, [*behaviour.defaults.values(), given]))
         return Action(
             name=routine.written.name,
             rank=(-behaviour.priority, order),

@@ -129,6 +129,9 @@ class _Builder(Transformer[Token, list[Node]]):
         word, target = modifier or ("player", None)
         return syntax.Input(_span(name), str(name), stated, bool(optional), word, target, *rest)
 
+    def bare_input(self, *head: Any) -> Node:
+        return self.input(*head, [])
+
     def modifier(self, keyword: Token, target: Node | None = None) -> tuple[str, Node | None]:
         return str(keyword), target
 

@@ -214,7 +214,8 @@ class Statements(Expressions):
                 span, NULL, "Between(A, B)", [self.expect(one, NUMBER, "a bound is") for one in node.bounds]
             )
         if each == NUMBER:
-            raise GameError("a number input needs a range.", span, f"Write `{node.name} from 1 to 6`.")
+            hint = f"Write `{node.name} from 1 to 6`. An argument is a `function input`, and has none."
+            raise GameError("a number input needs a range.", span, hint)
         if each == STRING and node.modifier != "auto":
             self.facts.asks_for_text = True
             return Operation(span, NULL, "[]", [])

@@ -46,6 +46,13 @@ def explain(source: Source, tokens: list[Token], stuck: int, expected: set[str])
     def error(token: Token, message: str, hint: str) -> GameError:
         return GameError(message, span_of(source, token), hint)
 
+    if found == "optional" and before in ("auto", "player", "function"):
+        return error(found, "`optional` comes first in an input.", f"Write `optional {before} input`.")
+    if stuck > start and tokens[start] in ("for", "foreach") and (found in (":", "in") or tokens[start] != "for"):
+        hint = "Count through it: `for (number i = 0; i < list.length; i++) { … }`."
+        return error(tokens[start], "there is no loop over a collection.", hint)
+    if "PRIO" in expected and found.type in ("RETURN", "IF", "WHILE", "FOR", "WINNER", "RAISE"):
+        return error(found, f"{shown} cannot stand {_PLACES['PRIO']}.", "Statements go in its `effect { … }`.")
     if place := next((place for kind, place in _PLACES.items() if kind in expected), None):
         words = [word for word, kind in KEYWORDS.items() if kind in expected]
         words += [word for word, kinds in TAGS.items() if expected.intersection(kinds)]

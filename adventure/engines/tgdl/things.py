@@ -156,7 +156,11 @@ class Tile(Thing):
         """Made when first read, since many games never do."""
         if not self.group or not self.place or isinstance(self, BlankTile):
             return []
-        return [Connection(tile) for tile in self.group.neighbours(*self.place)]
+        links = []
+        for tile in self.group.neighbours(*self.place):
+            links.append(link := Connection(tile))
+            link.__dict__ = self.group.grid_links.setdefault(frozenset((self, tile)), {"is_laid": True})
+        return links
 
 
 class BlankTile(Tile):
@@ -180,6 +184,8 @@ class Group(Thing):
         self.shape = shape
         self.rows: list[list[Tile]] = []
         self.tiles: list[Tile] = []
+        # For two neighbours in a grid: the attributes that the ends of their connection share.
+        self.grid_links: dict[frozenset[Tile], dict[str, Any]] = {}
 
     def _at(self, x: int, y: int) -> Tile | None:
         return self.rows[y][x] if 0 <= y < len(self.rows) and 0 <= x < len(self.rows[y]) else None
@@ -258,7 +264,8 @@ class Board(Thing):
                     tile.x, tile.y = position
                 if Connection in game.made:
                     for link in tile.connections:
-                        game.enrol(link)
+                        if not link.number:
+                            game.enrol(link)
 
     def run_group_defaults(self, game: "Game", depth: int) -> None:
         for name, layout in self.layouts.items():

@@ -118,8 +118,8 @@ class Behaviour:
     """All that a function or an action does."""
 
     effect: Function
-    # Sets the arguments that were left out.
-    defaults: list[Statement]
+    # What sets each argument that may be left out.
+    defaults: dict[Variable, Statement]
     inputs: list[Input]
     requirements: list[Function]
     triggers: list[tuple[Class, Function | None]]

@@ -80,13 +80,17 @@ class Class:
     # For a deck: what it holds.
     card: "Class | None" = None
     written: syntax.Class | None = None
+    # For a special kind whose base is a plain class: the built-in class of that kind.
+    root: "Class | None" = None
 
     def lineage(self) -> list["Class"]:
-        """Itself, its base, and so on."""
-        found = [self]
-        while found[-1].base:
-            found.append(found[-1].base)
-        return found
+        """Itself, its base, and so on, up to the class of every object."""
+        found, roots = [self], []
+        while (last := found[-1]).base:
+            found.append(last.base)
+            if last.root:
+                roots.append(last.root)
+        return [*found[:-1], *roots, found[-1]]
 
     def member(self, name: str) -> Attribute | Routine | None:
         return next((one.members[name] for one in self.lineage() if name in one.members), None)

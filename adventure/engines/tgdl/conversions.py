@@ -1,5 +1,7 @@
 """How a value of one type is made to stand for another."""
 
+from dataclasses import replace
+
 from adventure.engines.tgdl import library
 from adventure.engines.tgdl.typed import Constant, Expression, Operation
 from adventure.engines.tgdl.types import (
@@ -18,6 +20,7 @@ from adventure.engines.tgdl.types import (
     is_a,
 )
 from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.source import Span
 
 
 def converted(value: Expression, wanted: Type) -> Expression | None:
@@ -69,6 +72,24 @@ def as_text(value: Expression) -> Expression:
     # Only its type tells a player from a number.
     are_players = Constant(value.span, BOOL, _innermost(value.type)[0] == PLAYER)
     return Operation(value.span, STRING, library.TO_TEXT, [value, are_players])
+
+
+def as_whole(value: Expression) -> Constant | None:
+    """A number that is written out, as an int for Python to index with."""
+    if isinstance(value, Constant) and isinstance(value.value, float) and value.value < 1e9:
+        return replace(value, value=int(value.value))
+    return None
+
+
+def compared(span: Span, code: str, left: Expression, right: Expression) -> Expression:
+    """Games are for ever comparing lengths, which is quicker done in ints."""
+    sides = [left, right]
+    for at, side in enumerate(sides):
+        if isinstance(side, Operation) and side.code == library.LENGTH.code:
+            sides[at], other = replace(side, code=library.WHOLE_LENGTH), sides[1 - at]
+            if (whole := as_whole(other)) and whole == other:
+                sides[1 - at] = whole
+    return Operation(span, BOOL, code, sides)
 
 
 def as_key(value: Expression) -> Expression:

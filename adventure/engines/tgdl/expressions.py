@@ -7,7 +7,7 @@ from functools import reduce
 
 from adventure.engines.tgdl import library, syntax
 from adventure.engines.tgdl.calls import Calls
-from adventure.engines.tgdl.conversions import as_key, common_type, converted, fitted, tested
+from adventure.engines.tgdl.conversions import as_key, as_whole, common_type, compared, converted, fitted, tested
 from adventure.engines.tgdl.costs import FEW
 from adventure.engines.tgdl.declarations import Declarations
 from adventure.engines.tgdl.typed import Constant, Expression, Local, Operation
@@ -228,13 +228,8 @@ class Expressions:
     @staticmethod
     def element(holder: Expression, key: Expression, span: Span) -> Expression:
         assert isinstance(holder.type, Collection)
-        if (
-            holder.type.kind == "List"
-            and isinstance(key, Constant)
-            and isinstance(key.value, float)
-            and key.value < 1e9
-        ):
-            return Operation(span, holder.type.element, library.READ_AT, [holder, replace(key, value=int(key.value))])
+        if holder.type.kind == "List" and (position := as_whole(key)):
+            return Operation(span, holder.type.element, library.READ_AT, [holder, position])
         return Operation(span, holder.type.element, library.READ[holder.type.kind], [holder, key])
 
     # Operators
@@ -243,18 +238,18 @@ class Expressions:
         sign, types = operator.name, (left.type, right.type)
         span = Span(operator.span.source, min(left.span.start, operator.span.start), right.span.end)
 
-        def operation(code: str, wanted: Type, result: Type) -> Expression:
-            return Operation(span, result, code, [fitted(one, wanted, f"`{sign}` needs") for one in (left, right)])
+        def both(wanted: Type) -> list[Expression]:
+            return [fitted(one, wanted, f"`{sign}` needs") for one in (left, right)]
 
         if sign in library.EQUALITY:
             return self._equality(left, operator, right, span)
         if sign == "+" and STRING in types:
-            return operation(library.JOIN, ANYTHING, STRING)
+            return Operation(span, STRING, library.JOIN, both(ANYTHING))
         if sign in library.ORDER:
-            return operation(library.ORDER[sign], STRING if left.type == STRING else NUMBER, BOOL)
+            return compared(span, library.ORDER[sign], *both(STRING if left.type == STRING else NUMBER))
         if sign in library.ARITHMETIC and not (sign == "^" and left.type == BOOL):
-            return operation(library.ARITHMETIC[sign], NUMBER, NUMBER)
-        return operation(library.LOGIC[sign], BOOL, BOOL)
+            return Operation(span, NUMBER, library.ARITHMETIC[sign], both(NUMBER))
+        return Operation(span, BOOL, library.LOGIC[sign], both(BOOL))
 
     @staticmethod
     def _equality(left: Expression, operator: syntax.Name, right: Expression, span: Span) -> Expression:
@@ -263,7 +258,7 @@ class Expressions:
         for shared in (PLAYER,) if are_players else types:
             if (one := converted(left, shared)) and (other := converted(right, shared)):
                 codes = library.IDENTITY if isinstance(shared, Collection) else library.EQUALITY
-                return Operation(span, BOOL, codes[operator.name], [one, other])
+                return compared(span, codes[operator.name], one, other)
         message = f"{described(left.type)} cannot be compared with {described(right.type)}."
         raise GameError(message, operator.span, "Both sides must have the same type.")
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from adventure.engines.interface import Labels, Secrecy
+from adventure.engines.interface import CHANCE, Labels, Secrecy
 from adventure.engines.tgdl.costs import FEW, go_through
 from adventure.engines.tgdl.inputs import ABSENT, Action, Asker, Context
 from adventure.engines.tgdl.things import Board, Code, Event, Interactable, PlayerChoiceEvent, Thing
@@ -76,7 +76,7 @@ class Game:
     def make(self, kind: type[Thing], depth: int, given: Sequence[tuple[str, object]]) -> Any:
         thing = kind()
         self.enrol(thing)
-        if kind.setters or kind.defaults or isinstance(thing, Board):
+        if kind.needs_preparing:
             self._prepare(thing, depth + 1, given)
         else:
             for slot, value in given:
@@ -104,8 +104,9 @@ class Game:
     def instances(self, kind: type[Thing]) -> list[Any]:
         """What an input chooses among."""
         instances = self.made[kind]
-        go_through(self.budget, instances)
-        return [one for one in instances if not one.discarded] if issubclass(kind, Interactable) else instances[:]
+        if len(instances) >= FEW:
+            go_through(self.budget, instances)
+        return [one for one in instances if not one.discarded] if kind.can_be_discarded else instances[:]
 
     # What players are told and asked
 
@@ -123,6 +124,11 @@ class Game:
     def choose(self, seat: int, prompt: str, labels: Sequence[str], secrecy: Secrecy) -> int:
         self.queued = 0
         return self.table.choose(seat, prompt, labels, secrecy)
+
+    def choose_at_random(self, options: Any) -> int:
+        """In random play to the end, options are only counted, so they need no labels and keep no secrets."""
+        self.queued = 0
+        return self.table.choose(CHANCE, "", options)
 
     def win(self, player: float) -> NoReturn:
         self.table.win(int(player))
@@ -163,7 +169,7 @@ class Game:
                 action = getattr(this, slot)
                 if self._fires(action, this, event, depth + 1):
                     fired.append((action, this, event))
-        if fired[1:]:
+        if len(fired) > 1:
             fired.sort(key=lambda one: one[0].rank)
         self.enqueue(fired)
 
@@ -259,16 +265,20 @@ class Game:
     def _take_one(self, offers: list[Offer]) -> None:
         action, context, values, first = offers[0]
         if len(offers) > 1 or not action.asks:
-            seat, names = int(self.active), [offer[0].name for offer in offers]
-
-            def label(offer: Offer) -> str:
-                name, this = offer[0].name, offer[1][0]
-                is_plain = names.count(name) == 1 and not isinstance(this, Interactable)
-                return name if is_plain else f"{name} {self.views.label(this)}"
-
-            # Which actions are open to a player can give their hand away.
-            is_secret = self.program.has_secrets and self.views.hand_of(seat)
-            at = self.choose(seat, "", Labels(offers, label), Secrecy.OPTIONS if is_secret else Secrecy.OPEN)
-            action, context, values, first = offers[at]
+            action, context, values, first = offers[self._choose_among(offers)]
         if self.asker.fill(action, context, values, first):
             action.effect(*context, *values)
+
+    def _choose_among(self, offers: list[Offer]) -> int:
+        if self.table.playing_out:
+            return self.choose_at_random(offers)
+        seat, names = int(self.active), Counter(offer[0].name for offer in offers)
+
+        def label(offer: Offer) -> str:
+            name, this = offer[0].name, offer[1][0]
+            is_plain = names[name] == 1 and not isinstance(this, Interactable)
+            return name if is_plain else f"{name} {self.views.label(this)}"
+
+        # Which actions are open to a player can give their hand away.
+        is_secret = self.program.has_secrets and self.views.hand_of(seat)
+        return self.choose(seat, "", Labels(offers, label), Secrecy.OPTIONS if is_secret else Secrecy.OPEN)

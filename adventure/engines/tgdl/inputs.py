@@ -124,9 +124,11 @@ class Asker:
     def _foreseen(self, question: Question, found: Any) -> object:
         return self._listed(found) if question.is_auto and question.is_list else _UNKNOWN
 
-    def _listed(self, found: Any) -> list[Any]:
-        if isinstance(found, Between):
-            self.game.budget.make_collection(len(found))
+    def _listed(self, found: list[Any] | Between) -> list[Any]:
+        """Each list of candidates is a new one, so the game may keep it."""
+        if isinstance(found, list):
+            return found
+        self.game.budget.make_collection(len(found))
         return list(found)
 
     def _can_go_on(self, action: Action, context: Context, values: list[Any]) -> bool:
@@ -188,6 +190,8 @@ class Asker:
 
     def _pick(self, question: Question, options: Any, seat: int) -> Any:
         game = self.game
+        if self.table.playing_out:
+            return options[game.choose_at_random(options)]
         labels: Sequence[str]
         if isinstance(options, Between):
             labels = Numbers(options.numbers)

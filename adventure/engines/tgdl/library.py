@@ -76,6 +76,8 @@ FUNCTIONS = {
 # `turn.pass(p)` must not take a null for a player left out.
 PASS_TO = "game.turns.pass_on(depth, +A, B)"
 LENGTH = BuiltIn("float(len(A))", NUMBER)
+# A length that is only compared need not be a float.
+WHOLE_LENGTH = "len(A)"
 
 
 def methods_of(holder: Type) -> dict[str, BuiltIn]:
@@ -134,7 +136,7 @@ JOIN = "joined(budget, A, B)"
 _POSITION = "trunc(T) if (T := B) > -1.0 else OUTSIDE"
 READ = {"List": f"A[{_POSITION}]", "Table": "A.get(key(B))"}
 WRITE = {"List": f"A[{_POSITION}] = C", "Table": "put(budget, A, key(B), C)"}
-READ_AT = "A[B]"
+READ_AT, WRITE_AT = "A[B]", "A[B] = C"
 TILE_AT = "A.tile_at(B, C)"
 FEW_ELEMENTS, MANY_ELEMENTS = "[REST]", "charged(budget, [REST])"
 MADE_FROM = {"List": "A", "Stack": "stack_of(A)", "Table": "table_of(A)"}

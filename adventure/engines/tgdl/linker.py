@@ -106,6 +106,8 @@ class _Linker:
             members["setters"] = (*base.setters, self._code(making.attributes))
         if making.default:
             members["defaults"] = (*base.defaults, self._code(making.default))
+        if making.attributes or making.default:
+            members["needs_preparing"] = True
         return type("Thing", (base, self.classes[one.root]) if one.root else (base,), members)
 
     def _lay_out(self, made: type[things.Thing], making: typed.Making) -> None:

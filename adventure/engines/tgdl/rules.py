@@ -7,7 +7,7 @@ from adventure.engines.tgdl.checker import check
 from adventure.engines.tgdl.game import Game
 from adventure.engines.tgdl.imports import load
 from adventure.engines.tgdl.linker import link
-from adventure.engines.tgdl.runtime import HELPERS, faults_explained
+from adventure.engines.tgdl.runtime import HELPERS, explained
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Source, Span
@@ -31,5 +31,8 @@ class TgdlRules(Rules):
         return WaitingState(self._play, players, self._sandbox)
 
     def _play(self, table: Table) -> None:
-        with self._sandbox.at(self._title), faults_explained():
-            Game(self._program, table).play()
+        with self._sandbox.at(self._title):
+            try:
+                Game(self._program, table).play()
+            except (AttributeError, TypeError, IndexError, ValueError) as fault:
+                raise explained(fault) from None

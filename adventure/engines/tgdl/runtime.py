@@ -2,34 +2,29 @@
 
 import math
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from adventure.engines.tgdl.costs import FEW, go_through
 from adventure.engines.tgdl.inputs import ABSENT, Between
+from adventure.engines.tgdl.things import Thing
 from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, Budget
 from adventure.engines.toolkit.errors import GameError
 
 
-@contextmanager
-def faults_explained() -> Iterator[None]:
+def explained(fault: Exception) -> Exception:
     """Compiled code does not test for null or for a list's end. Python does, and here its errors become the game's."""
-    try:
-        yield
-    except (AttributeError, TypeError, IndexError, ValueError) as fault:
-        if "NoneType" in str(fault):
-            error = GameError("this uses a value that is null.", hint="Test it first, with `!= null`.")
-        elif isinstance(fault, IndexError):
-            error = GameError("this index is outside the list.", hint="Indexes run from 0 to `length - 1`.")
-        elif "NaN" in str(fault):
-            error = GameError("this uses a result that is not a number.")
-        elif isinstance(fault, AttributeError) and hasattr(fault.obj, "visibility"):
-            hint = "It was put into a collection of a derived type, by way of a variable of the base type."
-            error = GameError("this object is not of the type that its collection holds.", hint=hint)
-        else:
-            raise
-        raise error.with_traceback(fault.__traceback__) from None
+    if "NoneType" in str(fault):
+        error = GameError("this uses a value that is null.", hint="Test it first, with `!= null`.")
+    elif isinstance(fault, IndexError):
+        error = GameError("this index is outside the list.", hint="Indexes run from 0 to `length - 1`.")
+    elif "NaN" in str(fault):
+        error = GameError("this uses a result that is not a number.")
+    elif isinstance(fault, AttributeError) and isinstance(fault.obj, Thing):
+        hint = "It was put into a collection of a derived type, by way of a variable of the base type."
+        error = GameError("this object is not of the type that its collection holds.", hint=hint)
+    else:
+        return fault
+    return error.with_traceback(fault.__traceback__)
 
 
 def remainder(number: float, divisor: float) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from adventure.engines.tgdl import library, syntax, typed
-from adventure.engines.tgdl.conversions import converted, fitted
+from adventure.engines.tgdl.conversions import as_whole, converted, fitted
 from adventure.engines.tgdl.expressions import Expressions
 from adventure.engines.tgdl.inputs import Question
 from adventure.engines.tgdl.typed import Constant, Do, Expression, Local, Operation, Set, Statement
@@ -163,6 +163,8 @@ class Statements(Expressions):
             key = once(self.key(holder, target))
             assert isinstance(holder.type, Collection)
             value = new_value(self.element(holder, key, target.span), f"this {holder.type.kind.lower()} holds")
+            if holder.type.kind == "List" and (position := as_whole(key)):
+                return [*first, Do(target.span, library.WRITE_AT, [holder, position, value])]
             return [*first, Do(target.span, library.WRITE[holder.type.kind], [holder, key, value])]
         raise GameError("this cannot be assigned to.", target.span, "Only variables, attributes and elements can.")
 

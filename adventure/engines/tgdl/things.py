@@ -35,6 +35,9 @@ class Thing:
     # The code that gives attributes their first values, and the `default` blocks, the base's first.
     setters: tuple[Code, ...] = ()
     defaults: tuple[Code, ...] = ()
+    # Is there more to making one than its initialiser list?
+    needs_preparing = False
+    can_be_discarded = False
 
     # Which of its class it is, from 1.
     number = 0
@@ -74,6 +77,7 @@ class PhaseStartEvent(Event):
 class Interactable(Thing):
     title = "interactable"
     tile: "Tile | None" = None
+    can_be_discarded = True
     discarded = False
 
     def move_to(self, budget: Budget, tile: "Tile | None") -> None:
@@ -238,6 +242,7 @@ class Group(Thing):
 
 class Board(Thing):
     title = "board"
+    needs_preparing = True
     layouts: ClassVar[dict[str, Layout]] = {}
 
     def __init__(self) -> None:
@@ -262,10 +267,10 @@ class Board(Thing):
                     for setter in tile.setters:
                         setter(tile, game, depth + 1)
                     tile.x, tile.y = position
-                if Connection in game.made:
-                    for link in tile.connections:
-                        if not link.number:
-                            game.enrol(link)
+            if Connection in game.made:
+                for link in [link for tile in group.tiles for link in tile.connections]:
+                    if not link.number:
+                        game.enrol(link)
 
     def run_group_defaults(self, game: "Game", depth: int) -> None:
         for name, layout in self.layouts.items():

@@ -3,7 +3,7 @@
 import io
 import math
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import pytest
 from PIL import Image
@@ -99,3 +99,14 @@ def test_a_graph_has_a_limit():
     assert len(graph(2500, []).cells()) == 2500
     with pytest.raises(LimitError):
         graph(2501, [])
+
+
+def test_a_long_track_winds_to_and_fro():
+    places = positions(graph(100, pairwise(range(100))))
+    assert len(set(places)) == 100 and {math.dist(*pair) for pair in pairwise(places)} == {1}
+
+
+def test_each_piece_on_a_shared_cell_is_drawn():
+    board = Board((("red blue",),))
+    assert middle_of(RED, board)[0] + 20 < middle_of(BLUE, board)[0]
+    assert as_picture.draw([Board((("red red",),))], "") != as_picture.draw([Board((("red",),))], "")

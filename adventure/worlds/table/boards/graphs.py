@@ -13,6 +13,8 @@ _MOST_LAID_OUT = 120
 _ROUNDS = 60
 # However near two nodes are put, a picture is no more than this many links across.
 _WIDEST = 14
+# A graph that is more links across than this, such as a race track, would be squeezed until its nodes overlapped.
+_LONGEST = 2 * _WIDEST
 
 
 def positions(board: Board) -> list[Point]:
@@ -20,14 +22,21 @@ def positions(board: Board) -> list[Point]:
     given = [complex(*node.position) for node in board.nodes if node.position]
     count = len(board.nodes)
     if count > _MOST_LAID_OUT:
-        across = math.isqrt(count) + 1
-        return [(at % across, at // across) for at in range(count)]
+        return _in_rows(count)
     if len(set(given)) < count or not all(abs(at.real) < 1e9 and abs(at.imag) < 1e9 for at in given):
         given = _laid_out(count, tuple((one, other) for one, other, _ in board.links))
+        if max((abs(one - other) for one, other in combinations(given, 2)), default=0) > _LONGEST:
+            return _in_rows(count)
     left, top = min((at.real for at in given), default=0), min((at.imag for at in given), default=0)
     gaps = [abs(one - other) for one, other in combinations(given, 2)] or [1]
     unit = max(min(gaps), max(gaps) / _WIDEST) or 1
     return [((at.real - left) / unit, (at.imag - top) / unit) for at in given]
+
+
+def _in_rows(count: int) -> list[Point]:
+    """The rows wind to and fro, so that each node is beside the next."""
+    across = math.isqrt(count) + 1
+    return [(across - 1 - at % across if at // across % 2 else at % across, at // across) for at in range(count)]
 
 
 def _distances(count: int, links: tuple[tuple[int, int], ...]) -> list[list[int]]:

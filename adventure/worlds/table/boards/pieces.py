@@ -1,9 +1,13 @@
 """How a cell's content is drawn: a chessman, a cross, a ring, a disc of the colour that it names, or its words."""
 
+import math
+from itertools import pairwise
+
 from adventure.worlds.canvas import Canvas, Point
 from adventure.worlds.table.boards.chessmen import FIGURES, draw_chessman
 
 _INK = "#26221c"
+_MOST_IN_A_CROWD = 25
 COLOURS = {
     "white": "#ffffff",
     "black": "#2b2b2b",
@@ -21,7 +25,9 @@ COLOURS = {
 def draw_piece(canvas: Canvas, centre: Point, size: float, content: str) -> None:
     (x, y), words = centre, content.casefold().split()
     colour = next((word for word in words if word in COLOURS), None)
-    if content in FIGURES:
+    if len(pieces := _coloured_pieces(content)) > 1:
+        _draw_crowd(canvas, centre, size, pieces[-_MOST_IN_A_CROWD:])
+    elif content in FIGURES:
         draw_chessman(canvas, centre, size, content)
     elif words == ["x"]:
         for slant in (size * 0.26, -size * 0.26):
@@ -36,6 +42,21 @@ def draw_piece(canvas: Canvas, centre: Point, size: float, content: str) -> None
         )
     else:
         canvas.text(centre, content, _fitting(content, size), _INK, size - 4, 3)
+
+
+def _coloured_pieces(content: str) -> list[str]:
+    """Each colour after the first starts another piece, as in `red 2 blue`."""
+    words = content.split()
+    starts = [at for at, word in enumerate(words) if word.casefold() in COLOURS][1:]
+    return [" ".join(words[start:end]) for start, end in pairwise([0, *starts, len(words)])]
+
+
+def _draw_crowd(canvas: Canvas, centre: Point, size: float, pieces: list[str]) -> None:
+    across = math.ceil(math.sqrt(len(pieces)))
+    each, down = size * 0.85 / across, math.ceil(len(pieces) / across)
+    for at, piece in enumerate(pieces):
+        right, below = at % across - (across - 1) / 2, at // across - (down - 1) / 2
+        draw_piece(canvas, (centre[0] + right * each, centre[1] + below * each), each * 1.15, piece)
 
 
 def _fitting(text: str, size: float) -> float:

@@ -48,6 +48,18 @@ def test_hex_is_won_by_joining_ones_own_sides(red, blue, scores):
     assert match.is_over and match.state.result().scores == scores
 
 
+def test_in_last_card_a_card_that_is_taken_is_played_if_it_fits():
+    match, dice = begun(ENGINE.compile(bundled_game("last-card").sources(), Limits())), Dice(2)
+    after_taking = []
+    while not match.is_over:
+        (decision,) = match.state.decisions()
+        has_taken = decision.options[0] == "take"
+        match.play(decision, 0, dice, 10)
+        if has_taken and (following := match.decision_of(decision.seat)):
+            after_taking.append(list(following.options))
+    assert after_taking and all(len(options) == 1 and options != ["take"] for options in after_taking)
+
+
 @pytest.mark.parametrize(
     ("statements", "has_secrets"),
     [

@@ -46,6 +46,7 @@ _TOKEN = re.compile(
     rf"|(?P<sign>(?!/\*)(?:{'|'.join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))}))"
 )
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_BRACKETS = {*_CLOSERS, *_CLOSERS.values()}
 _ESCAPES = {"n": "\n", "t": "\t", '"': '"', "\\": "\\", "'": "'"}
 
 
@@ -76,7 +77,8 @@ def tokens_of(source: Source, budget: Budget) -> list[Token]:
             if len(tokens) > 2 and tokens[-1] == "as" and tokens[-3] == "import":
                 aliases.add(text)
         tokens.append(token := Token(kind, text, start, end_pos=at))
-        _match_bracket(source, token, unclosed, budget.limits.nesting)
+        if text in _BRACKETS:
+            _match_bracket(source, token, unclosed, budget.limits.nesting)
         if len(tokens) % 1024 == 0:
             budget.check()
     if unclosed:
@@ -90,12 +92,11 @@ def _match_bracket(source: Source, token: Token, unclosed: list[Token], deepest:
         unclosed.append(token)
         if len(unclosed) > deepest:
             raise LimitError(f"this is nested more than {deepest} deep.", span_of(source, token), "Split it up.")
-    elif token in (")", "]", "}"):
-        if not unclosed:
-            raise GameError(f"this `{token}` closes nothing.", span_of(source, token), "Take it out.")
-        if token != _CLOSERS[opener := unclosed.pop()]:
-            hint = f"The `{opener}` on line {span_of(source, opener).line} is still open."
-            raise GameError(f"a `{_CLOSERS[opener]}` is missing before this `{token}`.", span_of(source, token), hint)
+    elif not unclosed:
+        raise GameError(f"this `{token}` closes nothing.", span_of(source, token), "Take it out.")
+    elif token != _CLOSERS[opener := unclosed.pop()]:
+        hint = f"The `{opener}` on line {span_of(source, opener).line} is still open."
+        raise GameError(f"a `{_CLOSERS[opener]}` is missing before this `{token}`.", span_of(source, token), hint)
 
 
 def _stray(source: Source, at: int) -> GameError:

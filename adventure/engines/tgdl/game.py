@@ -1,25 +1,17 @@
-"""One match: its objects, the queue of actions, turns and phases, and the loop that asks the active player."""
+"""One match: its objects, the queue of actions, and the loop that asks the active player."""
 
 from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from adventure.engines.interface import Labels, Secrecy
+from adventure.engines.interface import CHANCE, Labels, Secrecy
+from adventure.engines.tgdl.costs import FEW, go_through
 from adventure.engines.tgdl.inputs import ABSENT, Action, Asker, Context
-from adventure.engines.tgdl.runtime import go_through
-from adventure.engines.tgdl.things import (
-    Board,
-    Code,
-    Event,
-    Interactable,
-    PhaseStartEvent,
-    PlayerChoiceEvent,
-    Thing,
-    TurnStartEvent,
-)
+from adventure.engines.tgdl.things import Board, Code, Event, Interactable, PlayerChoiceEvent, Thing
+from adventure.engines.tgdl.turns import Turn, Turns
 from adventure.engines.tgdl.views import Views
-from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean, shorten
+from adventure.engines.toolkit.errors import GameError, LimitError
 from adventure.engines.toolkit.wording import listed
 from adventure.engines.waiting import Table
 
@@ -30,17 +22,8 @@ _MOST_IDLE_PASSES = 1000
 
 # An action that the active player may take: what it is called with, its arguments, and its first input's options.
 Offer = tuple[Action, Context, list[Any], Any]
-
-
-@dataclass
-class Turn:
-    name: str
-    # Each with its effect, if it has one.
-    phases: dict[str, Code | None]
-    default: Code | None
-
-    def __post_init__(self) -> None:
-        self.first_phase = next(iter(self.phases), None)
+# For each event: the classes that have an action which it may trigger, and that action's slot.
+Watchers = dict[type[Thing], list[tuple[type[Thing], str]]]
 
 
 @dataclass
@@ -48,8 +31,7 @@ class Program:
     setup: Code
     globals: list[type[Thing]]
     turns: dict[str, Turn]
-    # For each event: the classes that have an action which it may trigger, and that action's slot.
-    watchers: dict[type[Thing], list[tuple[type[Thing], str]]]
+    watchers: Watchers
     # The classes whose instances are listed, and for each class the lists that a new instance joins.
     listed: list[type[Thing]]
     lists: dict[type[Thing], list[type[Thing]]]
@@ -64,23 +46,20 @@ class Game:
         self.players = [float(seat) for seat in range(len(table.players))]
         self.count = float(len(self.players))
         self.made: dict[type[Thing], list[Any]] = {one: [] for one in program.listed}
-        self.globals = {one: one() for one in program.globals}
+        # The instance of each global class moves from one to the other as its setting up begins.
+        self._unset = {one: one() for one in program.globals}
+        self.globals: dict[type[Thing], Thing] = {}
         self.asker = Asker(self)
         self.views = Views(self)
         self.text = self.views.text
         self.active = 0.0
-        self.turn = next(iter(program.turns.values()))
-        self.phase = self.turn.first_phase
+        self.turns = Turns(self)
         # How many actions have been queued since a player last chose anything.
         self.queued = 0
         self._most_queued = self.budget.limits.steps // _STEPS_PER_QUEUED
         self._numbers: dict[type[Thing], int] = {}
         # An action with its instance and event, or a phase's effect with the number of that start of the phase.
         self._queue: deque[tuple[Any, Any, Any]] = deque()
-        self._phases_started = 0
-        # In `setup` and in a turn's `default`, a change of phase is only noted: it starts when they are over.
-        self._is_between_turns = True
-        self._has_named_phase = False
         table.viewer = self.views.view
 
     # Objects
@@ -97,11 +76,17 @@ class Game:
     def make(self, kind: type[Thing], depth: int, given: Sequence[tuple[str, object]]) -> Any:
         thing = kind()
         self.enrol(thing)
-        if kind.setters or kind.defaults or isinstance(thing, Board):
+        if kind.needs_preparing:
             self._prepare(thing, depth + 1, given)
         else:
             for slot, value in given:
                 setattr(thing, slot, value)
+        return thing
+
+    def set_up(self, kind: type[Thing], depth: int) -> Thing:
+        """A global class is set up when it is first reached, so it may be declared after another that needs it."""
+        thing = self.globals[kind] = self._unset.pop(kind)
+        self._prepare(thing, depth, ())
         return thing
 
     def _prepare(self, thing: Thing, depth: int, given: Sequence[tuple[str, object]]) -> None:
@@ -119,8 +104,9 @@ class Game:
     def instances(self, kind: type[Thing]) -> list[Any]:
         """What an input chooses among."""
         instances = self.made[kind]
-        go_through(self.budget, instances)
-        return [one for one in instances if not one.discarded] if issubclass(kind, Interactable) else instances[:]
+        if len(instances) >= FEW:
+            go_through(self.budget, instances)
+        return [one for one in instances if not one.discarded] if kind.can_be_discarded else instances[:]
 
     # What players are told and asked
 
@@ -138,6 +124,11 @@ class Game:
     def choose(self, seat: int, prompt: str, labels: Sequence[str], secrecy: Secrecy) -> int:
         self.queued = 0
         return self.table.choose(seat, prompt, labels, secrecy)
+
+    def choose_at_random(self, options: Any) -> int:
+        """In random play to the end, options are only counted, so they need no labels and keep no secrets."""
+        self.queued = 0
+        return self.table.choose(CHANCE, "", options)
 
     def win(self, player: float) -> NoReturn:
         self.table.win(int(player))
@@ -174,16 +165,20 @@ class Game:
             raise GameError("the event to raise is null.", hint="Make one with `new`.")
         fired = []
         for kind, slot in self.program.watchers[type(event)]:
-            instances = self.made[kind]
-            if len(instances) > 1:
-                self.budget.spend(len(instances))
-            for this in instances[:]:
+            for this in self._watching(kind):
                 action = getattr(this, slot)
                 if self._fires(action, this, event, depth + 1):
                     fired.append((action, this, event))
-        if fired[1:]:
+        if len(fired) > 1:
             fired.sort(key=lambda one: one[0].rank)
-        self._enqueue(fired)
+        self.enqueue(fired)
+
+    def _watching(self, kind: type[Thing]) -> list[Any]:
+        instances = self.made[kind]
+        next(self.budget.steps)
+        if len(instances) >= FEW:
+            self.budget.spend(len(instances))
+        return instances[:]
 
     def _fires(self, action: Action, this: Thing, event: Event, depth: int) -> bool:
         for watched, test in action.triggers:
@@ -191,7 +186,7 @@ class Game:
                 return True
         return False
 
-    def _enqueue(self, entries: list[tuple[Any, Any, Any]]) -> None:
+    def enqueue(self, entries: list[tuple[Any, Any, Any]]) -> None:
         self.queued += len(entries)
         if self.queued > self._most_queued:
             message = f"more than {self._most_queued:,} actions were set off with no player asked."
@@ -205,73 +200,20 @@ class Game:
             if this:
                 self.call(this, action, 1, [ABSENT] * action.arguments, event)
             # A phase that was left before its effect came up is skipped.
-            elif event == self._phases_started:
+            elif event == self.turns.phases_started:
                 action(None, self, 1)
-
-    # Turns
-
-    def pass_turn(self, depth: int, player: float | None, phase: str | None) -> None:
-        was_between, self._is_between_turns, self._has_named_phase = self._is_between_turns, True, False
-        if player is None:
-            default = self.turn.default
-            player = default(None, self, depth + 1) if default else (self.active + 1) % self.count
-            if player is None:
-                raise GameError(f"the `default` of `{self.turn.name}` gave null.", hint="It must return a player.")
-        if phase is not None:
-            self.use_phase(phase)
-        elif not self._has_named_phase:
-            self.phase = self.turn.first_phase
-        # To go on to a later phase of one's own is not to start a turn.
-        is_new = player != self.active or self.phase == self.turn.first_phase
-        self.active, self._is_between_turns = player, was_between
-        if not was_between:
-            if is_new:
-                self._tell_watchers(TurnStartEvent, depth)
-            self._start_phase(depth)
-
-    def use_turn(self, name: str, phase: str | None, depth: int) -> None:
-        if name not in self.program.turns:
-            name = self.text(name, False)
-            raise GameError(f'there is no turn "{shorten(name, 50)}".', hint=did_you_mean(name, self.program.turns))
-        self.turn = self.program.turns[name]
-        if phase is not None or self.turn.phases:
-            self.use_phase(self.turn.first_phase if phase is None else phase, depth)
-        else:
-            self.phase = None
-            self._phases_started += 1
-
-    def use_phase(self, name: str | None, depth: int = 0) -> None:
-        if name not in self.turn.phases:
-            name = self.text(name, False)
-            message = f'the turn `{self.turn.name}` has no phase "{shorten(name, 50)}".'
-            raise GameError(message, hint=did_you_mean(name, self.turn.phases))
-        self.phase, self._has_named_phase = name, True
-        if not self._is_between_turns:
-            self._start_phase(depth)
-
-    def _start_phase(self, depth: int) -> None:
-        self._phases_started += 1
-        if self.phase is not None:
-            if effect := self.turn.phases[self.phase]:
-                self._enqueue([(effect, None, self._phases_started)])
-            self._tell_watchers(PhaseStartEvent, depth)
-
-    def _tell_watchers(self, kind: type[Event], depth: int) -> None:
-        if self.program.watchers[kind]:
-            self.announce(self.make(kind, depth, (("active", self.active),)), depth)
 
     # The loop
 
     def play(self) -> NoReturn:
-        for thing in self.globals.values():
+        for thing in self._unset.values():
             self.enrol(thing)
-        for thing in self.globals.values():
-            self._prepare(thing, 0, ())
+        for kind in self.program.globals:
+            if kind in self._unset:
+                self.set_up(kind, 0)
         self.program.setup(None, self, 0)
         self._run_queue()
-        self._is_between_turns = False
-        self._tell_watchers(TurnStartEvent, 0)
-        self._start_phase(0)
+        self.turns.begin()
         idle: list[tuple[str, str | None, float]] = []
         while True:
             self._run_queue()
@@ -279,21 +221,20 @@ class Game:
                 idle.clear()
                 self._take_one(offers)
                 continue
-            idle.append((self.turn.name, self.phase, self.active))
+            idle.append((self.turns.turn.name, self.turns.phase, self.active))
             if self._is_stuck(idle):
                 self.table.draw()
-            self.pass_turn(0, None, None)
+            self.turns.pass_on(0, None, None)
 
     def _is_stuck(self, idle: list[tuple[str, str | None, float]]) -> bool:
         """*idle* is each turn, phase and player that has had no action, since anyone last had one."""
-        stages = sum(len(turn.phases) or 1 for turn in self.program.turns.values())
-        if len(set(idle)) == stages * len(self.players) or len(idle) > _MOST_IDLE_PASSES:
+        if len(idle) > _MOST_IDLE_PASSES:
             return True
-        if idle[-1] not in idle[:-1]:
+        stages = sum(len(turn.phases) or 1 for turn in self.program.turns.values())
+        if len(idle) < stages * len(self.players) and idle[-1] not in idle[:-1]:
             return False
-        # Play has come round, but it may yet reach someone whom it has skipped so far.
-        tried = {player for _, _, player in idle}
-        return not any(self._would_have_an_action(player) for player in self.players if player not in tried)
+        # Play has come round, but it may have skipped someone, or its events may have given someone an action.
+        return not any(self._would_have_an_action(player) for player in self.players if player != self.active)
 
     def _would_have_an_action(self, player: float) -> bool:
         active, self.active = self.active, player
@@ -306,7 +247,7 @@ class Game:
         event = PlayerChoiceEvent()
         event.active = active
         for kind, slot in self.program.watchers[PlayerChoiceEvent]:
-            for this in self.made[kind][:]:
+            for this in self._watching(kind):
                 if this.visibility != "global" and not this.is_held_by(active):
                     continue
                 action: Action = getattr(this, slot)
@@ -324,16 +265,20 @@ class Game:
     def _take_one(self, offers: list[Offer]) -> None:
         action, context, values, first = offers[0]
         if len(offers) > 1 or not action.asks:
-            seat, names = int(self.active), [offer[0].name for offer in offers]
-
-            def label(offer: Offer) -> str:
-                name, this = offer[0].name, offer[1][0]
-                is_plain = names.count(name) == 1 and not isinstance(this, Interactable)
-                return name if is_plain else f"{name} {self.views.label(this)}"
-
-            # Which actions are open to a player can give their hand away.
-            is_secret = self.program.has_secrets and self.views.hand_of(seat)
-            at = self.choose(seat, "", Labels(offers, label), Secrecy.OPTIONS if is_secret else Secrecy.OPEN)
-            action, context, values, first = offers[at]
+            action, context, values, first = offers[self._choose_among(offers)]
         if self.asker.fill(action, context, values, first):
             action.effect(*context, *values)
+
+    def _choose_among(self, offers: list[Offer]) -> int:
+        if self.table.playing_out:
+            return self.choose_at_random(offers)
+        seat, names = int(self.active), Counter(offer[0].name for offer in offers)
+
+        def label(offer: Offer) -> str:
+            name, this = offer[0].name, offer[1][0]
+            is_plain = names[name] == 1 and not isinstance(this, Interactable)
+            return name if is_plain else f"{name} {self.views.label(this)}"
+
+        # Which actions are open to a player can give their hand away.
+        is_secret = self.program.has_secrets and self.views.hand_of(seat)
+        return self.choose(seat, "", Labels(offers, label), Secrecy.OPTIONS if is_secret else Secrecy.OPEN)

@@ -37,6 +37,7 @@ TYPES: dict[str, Type] = {one.name: one for one in (NUMBER, STRING, BOOL, PLAYER
 DECK.card = INTERACTABLE
 OBJECT.members = {"owner": Attribute(PLAYER, "owner")}
 INTERACTABLE.members = {"tile": Attribute(TILE, "tile", False), "discarded": Attribute(BOOL, "discarded")}
+DECK.members = {"discard_stack": Attribute(Collection("Stack", INTERACTABLE), "discards", False)}
 BOARD.members = {"groups": Attribute(Collection("Table", GROUP), "groups", False)}
 GROUP.members = {"tiles": Attribute(Collection("List", TILE), "tiles", False)}
 CONNECTION.members = {"to": Attribute(TILE, "to")}
@@ -60,22 +61,23 @@ class BuiltIn:
     hides: bool = False
 
 
-_USE = BuiltIn("game.use_turn(A, B, depth)", NOTHING, {"turn": STRING, "phase": STRING}, 1)
 FUNCTIONS = {
     "say": BuiltIn("game.say(A)", NOTHING, {"text": ANYTHING}),
     "tell": BuiltIn("game.tell(A, B)", NOTHING, {"p": PLAYER, "text": ANYTHING}, hides=True),
     "random": BuiltIn("game.random(A)", NUMBER, {"n": NUMBER}, hides=True),
     "player.all": BuiltIn("[*game.players]", Collection("List", PLAYER)),
     "player.active": BuiltIn("game.active", PLAYER),
-    "turn.active": BuiltIn("game.turn.name", TURN),
-    "turn.pass": BuiltIn("game.pass_turn(depth, A, B)", NOTHING, {"p": PLAYER, "phase": STRING}, 2),
-    "turn.use": _USE,
-    "turn.phase.active": BuiltIn("game.phase", STRING),
-    "turn.phase.use": BuiltIn("game.use_phase(A, depth)", NOTHING, {"phase": STRING}),
+    "turn.active": BuiltIn("game.turns.turn.name", TURN),
+    "turn.pass": BuiltIn("game.turns.pass_on(depth, A, B)", NOTHING, {"p": PLAYER, "phase": STRING}, 2),
+    "turn.use": BuiltIn("game.turns.use(A, B, depth)", NOTHING, {"turn": STRING, "phase": STRING}, 1),
+    "turn.phase.active": BuiltIn("game.turns.phase", STRING),
+    "turn.phase.use": BuiltIn("game.turns.use_phase(A, depth)", NOTHING, {"phase": STRING}),
 }
 # `turn.pass(p)` must not take a null for a player left out.
-PASS_TO = "game.pass_turn(depth, +A, B)"
+PASS_TO = "game.turns.pass_on(depth, +A, B)"
 LENGTH = BuiltIn("float(len(A))", NUMBER)
+# A length that is only compared need not be a float.
+WHOLE_LENGTH = "len(A)"
 
 
 def methods_of(holder: Type) -> dict[str, BuiltIn]:
@@ -85,7 +87,7 @@ def methods_of(holder: Type) -> dict[str, BuiltIn]:
         return {"length": LENGTH} if holder == STRING else {}
     methods = {"assign": BuiltIn("A.assign(B)", NOTHING, {"player": PLAYER})}
     if holder.kind == "interactable":
-        methods["move_to"] = BuiltIn("A.move_to(B)", NOTHING, {"t": TILE})
+        methods["move_to"] = BuiltIn("A.move_to(budget, B)", NOTHING, {"t": TILE})
         pile = Collection("Stack", INTERACTABLE)
         methods["discard"] = BuiltIn("A.discard(budget, B)", NOTHING, {"discard_stack": pile})
     elif holder.kind == "stack":
@@ -134,11 +136,13 @@ JOIN = "joined(budget, A, B)"
 _POSITION = "trunc(T) if (T := B) > -1.0 else OUTSIDE"
 READ = {"List": f"A[{_POSITION}]", "Table": "A.get(key(B))"}
 WRITE = {"List": f"A[{_POSITION}] = C", "Table": "put(budget, A, key(B), C)"}
-READ_AT = "A[B]"
+READ_AT, WRITE_AT = "A[B]", "A[B] = C"
 TILE_AT = "A.tile_at(B, C)"
-LITERALS = {"List": "[REST]", "Stack": "stack_of([REST])", "Table": "table_of([REST])"}
+FEW_ELEMENTS, MANY_ELEMENTS = "[REST]", "charged(budget, [REST])"
+MADE_FROM = {"List": "A", "Stack": "stack_of(A)", "Table": "table_of(A)"}
 
-TO_PLAYER = "None if (T := A) is None else T // 1.0 % game.count if T >= 0.0 else -(-T // 1.0) % game.count"
+TO_PLAYER = "None if (T := A) is None else trunc(T) % game.count"
+GLOBAL = "game.globals.get(A) or game.set_up(A, depth + 1)"
 TO_TEXT = "game.text(A, B)"
 CARDS = "None if (T := A) is None else T.cards"
 IS_INSTANCE, AS_INSTANCE = "isinstance(A, B)", "T if isinstance(T := A, B) else None"

@@ -2,36 +2,29 @@
 
 import math
 import sys
-from collections.abc import Iterator, Sized
-from contextlib import contextmanager
 from typing import Any
 
+from adventure.engines.tgdl.costs import FEW, go_through
 from adventure.engines.tgdl.inputs import ABSENT, Between
+from adventure.engines.tgdl.things import Thing
 from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, Budget
 from adventure.engines.toolkit.errors import GameError
 
-# Python moves or compares about this many elements in the time of one round of a loop.
-_ELEMENTS_PER_STEP = 16
 
-
-@contextmanager
-def faults_explained() -> Iterator[None]:
+def explained(fault: Exception) -> Exception:
     """Compiled code does not test for null or for a list's end. Python does, and here its errors become the game's."""
-    try:
-        yield
-    except (AttributeError, TypeError, IndexError, ValueError) as fault:
-        if "NoneType" in str(fault):
-            error = GameError("this uses a value that is null.", hint="Test it first, with `!= null`.")
-        elif isinstance(fault, IndexError):
-            error = GameError("this index is outside the list.", hint="Indexes run from 0 to `length - 1`.")
-        elif "NaN" in str(fault):
-            error = GameError("this uses a result that is not a number.")
-        elif isinstance(fault, AttributeError) and hasattr(fault.obj, "visibility"):
-            hint = "It was put into a collection of a derived type, by way of a variable of the base type."
-            error = GameError("this object is not of the type that its collection holds.", hint=hint)
-        else:
-            raise
-        raise error.with_traceback(fault.__traceback__) from None
+    if "NoneType" in str(fault):
+        error = GameError("this uses a value that is null.", hint="Test it first, with `!= null`.")
+    elif isinstance(fault, IndexError):
+        error = GameError("this index is outside the list.", hint="Indexes run from 0 to `length - 1`.")
+    elif "NaN" in str(fault):
+        error = GameError("this uses a result that is not a number.")
+    elif isinstance(fault, AttributeError) and isinstance(fault.obj, Thing):
+        hint = "It was put into a collection of a derived type, by way of a variable of the base type."
+        error = GameError("this object is not of the type that its collection holds.", hint=hint)
+    else:
+        return fault
+    return error.with_traceback(fault.__traceback__)
 
 
 def remainder(number: float, divisor: float) -> float:
@@ -59,16 +52,9 @@ def same(one: object, other: object) -> bool:
     return one is other
 
 
-def counted(budget: Budget, candidates: Sized) -> Sized:
-    """A few cost no more than the call that filters them."""
-    if len(candidates) >= _ELEMENTS_PER_STEP:
-        budget.make_collection(len(candidates))
-    return candidates
-
-
-def go_through(budget: Budget, items: Sized) -> None:
-    if len(items) >= _ELEMENTS_PER_STEP:
-        budget.spend(len(items) // _ELEMENTS_PER_STEP)
+def charged(budget: Budget, items: list[Any]) -> list[Any]:
+    go_through(budget, items)
+    return items
 
 
 def copied(budget: Budget, items: list[Any] | dict[Any, Any]) -> object:
@@ -78,6 +64,8 @@ def copied(budget: Budget, items: list[Any] | dict[Any, Any]) -> object:
 
 def find(budget: Budget, items: list[Any], item: object) -> float:
     go_through(budget, items)
+    if isinstance(item, str) and len(item) >= CHARACTERS_PER_STEP:
+        budget.spend(len(items) * len(item) // CHARACTERS_PER_STEP)
     return float(items.index(item)) if item in items else -1.0
 
 
@@ -174,9 +162,10 @@ def holds_only(budget: Budget, value: Any, wanted: type, depth: int) -> bool:
 
 HELPERS: dict[str, object] = {
     "ABSENT": ABSENT,
+    "FEW": FEW,
     "OUTSIDE": sys.maxsize,
     "Between": Between,
-    **{one.__name__: one for one in (remainder, power, joined, same, counted, copied, find, find_same, add, append)},
+    **{one.__name__: one for one in (remainder, power, joined, same, charged, copied, find, find_same, add, append)},
     **{one.__name__: one for one in (remove, remove_at, push, push_front, pop_front, stack_of, key, put, table_of)},
     "holds_only": holds_only,
     "float": float,

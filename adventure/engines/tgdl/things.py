@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from adventure.engines.boards import WIDEST
+from adventure.engines.tgdl.costs import go_through
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, LimitError
 
@@ -13,6 +14,9 @@ if TYPE_CHECKING:
     from adventure.engines.tgdl.game import Game
 
 Code = Callable[..., Any]
+
+# As many as a board can be drawn with.
+MOST_TILES, MOST_LINKS = WIDEST**2, 10_000
 
 # Steps to the neighbours, clockwise. For hexes they are along the line and across lines, from a line that is shifted
 # and from one that is not.
@@ -31,6 +35,9 @@ class Thing:
     # The code that gives attributes their first values, and the `default` blocks, the base's first.
     setters: tuple[Code, ...] = ()
     defaults: tuple[Code, ...] = ()
+    # Is there more to making one than its initialiser list?
+    needs_preparing = False
+    can_be_discarded = False
 
     # Which of its class it is, from 1.
     number = 0
@@ -70,23 +77,30 @@ class PhaseStartEvent(Event):
 class Interactable(Thing):
     title = "interactable"
     tile: "Tile | None" = None
+    can_be_discarded = True
     discarded = False
 
-    def move_to(self, tile: "Tile | None") -> None:
+    def move_to(self, budget: Budget, tile: "Tile | None") -> None:
         if isinstance(tile, BlankTile):
             raise GameError("nothing can stand on a blank tile.", hint="Test it first, with `is BlankTile`.")
-        if self.tile and self in self.tile.interactables:
-            self.tile.interactables.remove(self)
+        if self.tile:
+            go_through(budget, self.tile.interactables)
+            if self in self.tile.interactables:
+                self.tile.interactables.remove(self)
         self.tile = tile
         if tile:
+            if len(tile.interactables) >= budget.longest:
+                raise budget.too_many_elements()
             tile.interactables.append(self)
 
     def discard(self, budget: Budget, pile: list["Interactable"]) -> None:
         if len(pile) >= budget.longest:
             raise budget.too_many_elements()
+        if self.discarded:
+            go_through(budget, pile)
         if not (self.discarded and self in pile):
             pile.append(self)
-        self.move_to(None)
+        self.move_to(budget, None)
         self.assign(None)
         self.discarded = True
 
@@ -146,7 +160,11 @@ class Tile(Thing):
         """Made when first read, since many games never do."""
         if not self.group or not self.place or isinstance(self, BlankTile):
             return []
-        return [Connection(tile) for tile in self.group.neighbours(*self.place)]
+        links = []
+        for tile in self.group.neighbours(*self.place):
+            links.append(link := Connection(tile))
+            link.__dict__ = self.group.grid_links.setdefault(frozenset((self, tile)), {"is_laid": True})
+        return links
 
 
 class BlankTile(Tile):
@@ -163,12 +181,15 @@ class Layout:
 
 class Group(Thing):
     title = "group"
+    _links_made = 0
 
     def __init__(self, name: str, shape: str) -> None:
         self.name = name
         self.shape = shape
         self.rows: list[list[Tile]] = []
         self.tiles: list[Tile] = []
+        # For two neighbours in a grid: the attributes that the ends of their connection share.
+        self.grid_links: dict[frozenset[Tile], dict[str, Any]] = {}
 
     def _at(self, x: int, y: int) -> Tile | None:
         return self.rows[y][x] if 0 <= y < len(self.rows) and 0 <= x < len(self.rows[y]) else None
@@ -194,8 +215,8 @@ class Group(Thing):
             raise GameError("this tile is already in another group.", hint="`connect` can join tiles of two groups.")
         if self.shape != "graph" or isinstance(tile, BlankTile):
             raise GameError("only a graph can be added to, and never a blank tile.", hint="Put the tile in a `grid`.")
-        if len(self.tiles) >= WIDEST**2:
-            raise LimitError(f"a group may have {WIDEST**2:,} tiles at most.")
+        if len(self.tiles) >= MOST_TILES:
+            raise LimitError(f"a group may have {MOST_TILES:,} tiles at most.")
         tile.group = self
         self.tiles.append(tile)
 
@@ -207,6 +228,9 @@ class Group(Thing):
                 self.add(tile)
             if len(tile.connections) >= game.budget.longest:
                 raise game.budget.too_many_elements()
+        self._links_made += 1
+        if self._links_made > MOST_LINKS:
+            raise LimitError(f"a group may make {MOST_LINKS:,} connections at most.")
         there = link or game.make(Connection, 0, ())
         if there.is_laid:
             raise GameError("this connection already joins two tiles.", hint="Make a new one for each link.")
@@ -218,6 +242,7 @@ class Group(Thing):
 
 class Board(Thing):
     title = "board"
+    needs_preparing = True
     layouts: ClassVar[dict[str, Layout]] = {}
 
     def __init__(self) -> None:
@@ -228,7 +253,7 @@ class Board(Thing):
         for name, layout in self.layouts.items():
             group = self.groups[name] = Group(name, layout.shape)
             group.rows = [[kind() for kind in row] for row in layout.rows]
-            game.budget.spend(sum(map(len, group.rows)))
+            game.budget.spend(1 + sum(map(len, group.rows)))
             game.enrol(group)
             for y, row in enumerate(group.rows):
                 for x, tile in enumerate(row):
@@ -242,8 +267,9 @@ class Board(Thing):
                     for setter in tile.setters:
                         setter(tile, game, depth + 1)
                     tile.x, tile.y = position
-                if Connection in game.made:
-                    for link in tile.connections:
+            if Connection in game.made:
+                for link in [link for tile in group.tiles for link in tile.connections]:
+                    if not link.number:
                         game.enrol(link)
 
     def run_group_defaults(self, game: "Game", depth: int) -> None:

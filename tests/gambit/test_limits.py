@@ -2,14 +2,14 @@
 
 import pytest
 
-from adventure.engines.gambit import ENGINE
 from adventure.engines.toolkit.errors import GameError, LimitError
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source
+from adventure.worlds.backends import compile_rules
 
 
 def run(text, **limits):
-    state = ENGINE.compile([Source("a.gambit", text)], Limits(**limits)).start(["Ann", "Bob"])
+    state = compile_rules("gambit", [Source("a.gambit", text)], Limits(**limits)).start(["Ann", "Bob"])
     return state.result().scores
 
 
@@ -52,6 +52,8 @@ def test_limit(name):
         "notation int a -> match { loop { } }\nmain() { x = 'a }",
         "main() { x = " + "-" * 5000 + "(1) }",
         "main() { x = true" + " and true" * 5000 + " }",
+        "state int" + "?" * 20_000 + " [Game x]",
+        "notation int " + "(?:" * 5000 + "a" + ")" * 5000 + " -> match { }",
         "main() { xs = []\nloop: xs = [xs] }",
     ],
     ids=lambda text: text[-40:],
@@ -60,3 +62,14 @@ def test_runaway_work_is_refused_with_a_position(text):
     with pytest.raises(GameError) as refusal:
         run(text, steps=200_000)
     assert refusal.value.span and "seconds" not in refusal.value.message
+
+
+def test_blank_lines_and_comments_cost_no_steps():
+    assert run("\n// Nothing.\n" * 100_000 + "main() { }", steps=1000) == (0.5, 0.5)
+
+
+def test_a_game_may_have_an_overload_for_each_of_many_members():
+    cards = range(150)
+    text = f"enum Title {{ {', '.join(f'T{n}' for n in cards)} }}\nentity Card\nfixed Title [Card title]\n"
+    text += "".join(f"fn seat(Card<title: T{n}> card) => {n % 2 + 1}\n" for n in cards)
+    assert run(text + "main() { game.players[seat(Card(title: Title[100]))] wins }") == (0, 1)

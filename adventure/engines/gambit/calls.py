@@ -6,7 +6,7 @@ from itertools import product
 
 from adventure.engines.gambit import built_ins, expressions, properties, specificity, structures, syntax, typed, types
 from adventure.engines.gambit.conversions import Lets, all_of, converted, fitted, given, quoted
-from adventure.engines.gambit.scopes import ANY_LIST, Scope
+from adventure.engines.gambit.scopes import ANY_LIST, ANY_TRAIT, Scope
 from adventure.engines.gambit.specificity import Overload
 from adventure.engines.gambit.typed import Expression, Operation, Routine, Test
 from adventure.engines.gambit.types import ANY, BOOLEAN, FUNCTION, NEVER, PROCEDURE, Type, described, is_subtype
@@ -25,9 +25,7 @@ def call(scope: Scope, node: syntax.Call) -> Expression:
         if isinstance(kind := declared.types.get(callee.name), types.Entity):
             return structures.new_entity(scope, kind, node)
         if isinstance(kind, types.Structure):
-            record = structures.made(scope, kind, node.arguments, node.span)
-            assert record
-            return record
+            return structures.made(scope, kind, node.arguments, node.span)
     if named := next((one for one in node.arguments if isinstance(one, syntax.Named)), None):
         if isinstance(callee, syntax.Name) and callee.name not in (*declared.routines, *built_ins.NAMES):
             expressions.value(scope, callee)
@@ -95,13 +93,15 @@ def _dispatch(scope: Scope, overloads: list[Overload], arguments: list[Expressio
     possible, certain = [], []
     for overload in overloads:
         pairs = list(zip(arguments, overload.types, facts, overload.tests, strict=True))
-        if all(types.overlaps(one.type, type) and not specificity.excludes(*tests) for one, type, *tests in pairs):
+        if all(
+            types.overlaps(one.type, type) and not checker.specificity.excludes(*tests) for one, type, *tests in pairs
+        ):
             possible.append(overload)
-            if all(is_subtype(one.type, type) and specificity.implies(*tests) for one, type, *tests in pairs):
+            if all(is_subtype(one.type, type) and checker.specificity.implies(*tests) for one, type, *tests in pairs):
                 certain.append(overload)
     if not possible:
         raise GameError(f"no overload of `{name}` matches these arguments.", span, _choices(overloads))
-    beaten = {one: {other for other in possible if checker.beats(one, other)} for one in possible}
+    beaten = {one: {other for other in possible if checker.specificity.beats(one, other)} for one in possible}
     _check_for_ties(certain, beaten, span)
 
     routines = [checker.body_of(one) for one in possible]
@@ -184,5 +184,5 @@ def _call_value(scope: Scope, node: syntax.Call) -> Expression:
     if callee.type is not FUNCTION:
         scope.effect(node.span, "call a procedure")
         fields = (f".{at + 1}" for one in scope.declared.fields for at in range(len(one.fields)))
-        scope.change([*scope.declared.properties, *fields, ANY_LIST])
+        scope.change([*scope.declared.properties, *fields, ANY_LIST, ANY_TRAIT])
     return Operation(node.span, ANY, "call", [callee, *arguments])

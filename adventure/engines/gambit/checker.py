@@ -8,14 +8,14 @@ least that it knows, notes what it learns later, and checks the whole program ag
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from adventure.engines.gambit import expressions, specificity, statements, syntax, typed, types
-from adventure.engines.gambit.conversions import NO_ZERO, all_of, quoted, zero_of
-from adventure.engines.gambit.declarations import Declarations, Notation, declared_twice
+from adventure.engines.gambit import expressions, statements, syntax, typed, types
+from adventure.engines.gambit.conversions import all_of, quoted
+from adventure.engines.gambit.declarations import Declarations, Notation, declared_twice, too_deep
 from adventure.engines.gambit.scopes import Scope
 from adventure.engines.gambit.selectors import entity_of, passes, read_tests
-from adventure.engines.gambit.specificity import Overload
-from adventure.engines.gambit.structures import made
-from adventure.engines.gambit.typed import Expression, Program, Property, Routine, Variable
+from adventure.engines.gambit.specificity import Overload, Specificity
+from adventure.engines.gambit.structures import draft
+from adventure.engines.gambit.typed import Expression, Needs, Program, Property, Routine, Variable
 from adventure.engines.gambit.types import NEVER, NOTHING, Type, described
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
@@ -28,7 +28,7 @@ _MOST_PASSES = 30
 class Learnt:
     """What earlier passes found out."""
 
-    routines: dict[object, tuple[Type, bool, frozenset[str]]] = field(default_factory=dict)
+    routines: dict[object, tuple[Type, Needs, frozenset[str]]] = field(default_factory=dict)
     # By where each is declared.
     variables: dict[Span, Type] = field(default_factory=dict)
     tests: dict[syntax.Routine, list[list[typed.Test]]] = field(default_factory=dict)
@@ -42,7 +42,7 @@ def check(declared: Declarations, budget: Budget) -> Program:
         try:
             checker.check_all()
         except RecursionError:
-            raise LimitError("this is nested too deeply.", checker.at, "Split it into smaller parts.") from None
+            raise too_deep(checker.at) from None
         except GameError as error:
             # The fault may lie in what was assumed.
             if not checker.unsettled or isinstance(error, LimitError):
@@ -60,6 +60,7 @@ class Checker:
         self.learnt = learnt
         self.budget = budget
         self.program = Program(declared.start, declared.seats)
+        self.specificity = Specificity(budget)
         self.at = declared.start
         # Where something was learnt too late for this pass.
         self.unsettled: Span | None = None
@@ -67,7 +68,6 @@ class Checker:
         self._unfinished: set[Routine] = set()
         self._used_early: set[Routine] = set()
         self._overloads: dict[syntax.Routine, Overload] = {}
-        self._beats: dict[tuple[Overload, Overload], bool] = {}
 
     def check_all(self) -> None:
         declared, program = self.declared, self.program
@@ -102,14 +102,15 @@ class Checker:
                 self._used_early.add(routine)
             return routine
         self._routines[key] = routine = Routine(name, span, is_pure=bool(pure_as))
-        assumed = self.learnt.routines.get(key, (NEVER, False, frozenset()))
-        routine.result, routine.needs_match, routine.changes = assumed
+        assumed = self.learnt.routines.get(key, (NEVER, Needs.NOTHING, frozenset()))
+        routine.result, routine.needs, routine.changes = assumed
         self._unfinished.add(routine)
         scope = Scope(self, routine, pure_as)
         routine.body = fill(scope)
         changes = frozenset(part for part in scope.changes if not pure_as and not part.startswith("$"))
-        self.learnt.routines[key] = found = _result(scope), scope.needs_match, changes
-        routine.result, routine.needs_match, routine.changes = found
+        self.learnt.routines[key] = found = _result(scope), scope.needs, changes
+        routine.result, routine.needs, routine.changes = found
+        routine.never_returns = not scope.returns and not scope.flow.is_reached
         if routine in self._used_early and found != assumed:
             self.unsettled = span
         self._unfinished.remove(routine)
@@ -152,7 +153,7 @@ class Checker:
         def work_out(scope: Scope) -> Expression:
             _take(scope, list(zip(names, of.owners, strict=True)))
             value = expressions.value_as(scope, node, of.type, f"`{of.name}` is")
-            if of.kind == "fixed" and scope.needs_match:
+            if of.kind == "fixed" and Needs.STATE in scope.needs:
                 hint = "Make it a `trait`, or use only constants and fixed properties."
                 raise GameError(f"`{of.name}` is fixed, so it cannot depend on the game's state.", node.span, hint)
             return value
@@ -173,21 +174,16 @@ class Checker:
 
         def fill(scope: Scope) -> list[typed.Statement]:
             _take(scope, [(name, types.STRING) for name in node.names])
-            scope.must_return, scope.is_notation = type, True
+            scope.must_return = type
             body: list[typed.Statement] = []
-            start = made(scope, type, [], node.span, if_possible=True) if isinstance(type, types.Structure) else None
-            if zero_of(type) is not NO_ZERO:
-                start = typed.Constant(node.span, type, zero_of(type))
-            if "value" not in scope.flow.variables and start:
-                variable = scope.declare(syntax.Name(node.span, "value"), type, is_plain=True)
-                body.append(typed.Assign(node.span, typed.Local(node.span, type, variable), start))
+            if "value" not in scope.flow.variables:
+                start = draft(scope, type, node.span)
+                variable = scope.declare(syntax.Name(node.span, "value"), start.type, is_plain=True)
+                body.append(typed.Assign(node.span, typed.Local(node.span, start.type, variable), start))
             body += statements.body(scope, node.body)
             if scope.flow.is_reached:
-                if "value" not in scope.flow.variables:
-                    message = f"this notation may end without giving {described(type)}."
-                    raise GameError(message, node.span, "Set `value`, or `return` one.")
                 body += statements.body(scope, [syntax.Jump(node.span, "return")])
-            if scope.needs_match:
+            if scope.needs:
                 hint = "It runs before there is a game, so it can use only its text and constants."
                 raise GameError("a notation cannot depend on the game's state.", node.span, hint)
             return body
@@ -236,12 +232,6 @@ class Checker:
         self.learnt.tests[node] = overload.tests
         return guard
 
-    def beats(self, one: Overload, other: Overload) -> bool:
-        if (one, other) not in self._beats:
-            self.budget.spend(10)
-            self._beats[one, other] = specificity.beats(one, other)
-        return self._beats[one, other]
-
     def body_of(self, overload: Overload) -> Routine:
         node = overload.node
 
@@ -259,7 +249,7 @@ class Checker:
             node, own = overload.node, self.body_of(overload).result
             self.at = node.span
             self.budget.spend(at)
-            if twin := next((one for one in overloads[:at] if specificity.are_twins(one, overload)), None):
+            if twin := next((one for one in overloads[:at] if self.specificity.are_twins(one, overload)), None):
                 message = f"`{node.name.name}` already has an overload with these parameters."
                 raise GameError(message, node.span, f"The other is at {twin.node.span}.")
             both = types.union([result, own])

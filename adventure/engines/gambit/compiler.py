@@ -5,7 +5,7 @@ changed in place, so a value is copied whenever it is kept, unless it was just m
 """
 
 import ast
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from adventure.engines.gambit import typed, types
 from adventure.engines.gambit.conversions import is_simple
@@ -18,6 +18,8 @@ from adventure.engines.toolkit.source import Span
 # A, B, C, D and E are the operands, and ALL is every one.
 _OPERATIONS = {
     **{sign: f"A {sign} B" for sign in ("+", "-", "%", "==", "<", "<=", ">", ">=", "and", "or")},
+    "add": "add(A, B)",
+    "subtract": "subtract(A, B)",
     "*": "times(A, B)",
     "/": "divided(A, B)",
     "negative": "-A",
@@ -32,6 +34,7 @@ _OPERATIONS = {
     "in text": "in_text(A, B)",
     "fits": "fits(A, B)",
     "checked": "checked(A, B)",
+    "finished": "finished(A, B)",
     "only": "only(A, B)",
     "member": "member(A, B)",
     "member, if any": "member_if_any(A, B)",
@@ -69,9 +72,11 @@ _OPERATIONS = {
     "draw": "draw(w)",
 }
 # Operations and the positions of their operands that are kept, that are turned to text, or that may stay a range.
-_KEEPS = {"&": (0, 1), "join lists": (0, 1), "insert": (1,), "itself": (0,)}
+_KEEPS = {"&": (0, 1), "join lists": (0, 1), "insert": (0,), "itself": (0,)}
 _AS_TEXT = {"join": (0, 1), "say": (0,), "tell": (1,)}
 _AS_RANGE = {"in": (1,), "count": (0,), "choose": (2,), "choose several": (2,)}
+# A sum of two unknown numbers can double each time round a loop, so its size is checked.
+_CHECKED = {"+": "add", "-": "subtract"}
 # Operations whose result nothing else can reach.
 _FRESH = frozenset({"list", "record", "range", "letters", "join lists", "&", "pop", "call", "itself"})
 _SEEN_IF = {"say": "w.table.watched", "tell": "not w.table.playing_out", "show": "w.table.wants_board()"}
@@ -102,6 +107,8 @@ class Writer:
         self._names: dict[object, str] = {}
         # The arguments of the routines that are being written out in place of calls.
         self._standing_for: dict[Variable, ast.expr] = {}
+        # How many expressions so far could change a list or structure, and how many of those a variable's.
+        self._changes = self._pops = 0
 
     def name_of(self, variable: Variable) -> str:
         return self._names.setdefault(variable.name if variable.is_plain else variable, f"v{len(self._names)}")
@@ -161,15 +168,19 @@ class Writer:
     # Expressions
 
     def values(self, nodes: Sequence[Expression]) -> list[ast.expr]:
-        return [self.value(node) for node in nodes]
+        return self.in_order(nodes, (self.value(node) for node in nodes))
+
+    def in_order(self, nodes: Sequence[Expression], values: Iterable[ast.expr]) -> list[ast.expr]:
+        """In `f(deck, pop(deck))`, the first value is the whole deck: copy what a later value could change."""
+        written = [(node, value, self._changes_to(node)) for node, value in zip(nodes, values, strict=True)]
+        return [_copied(node, value) if then < self._changes_to(node) else value for node, value, then in written]
+
+    def _changes_to(self, node: Expression) -> int:
+        return 0 if node.to_change else self._pops if isinstance(node, typed.Local) else self._changes
 
     def kept(self, node: Expression) -> ast.expr:
         """A value that will not change when the place that it came from does."""
-        value = self.value(node)
-        if not types.is_changeable(node.type) or _is_fresh(node):
-            return value
-        is_flat = isinstance(node.type, types.ListOf) and not types.is_changeable(node.type.element)
-        return expression("copy_flat(X)" if is_flat else "copy(X)", node.span, X=value)
+        return _copied(node, self.value(node))
 
     def as_range(self, node: Expression) -> ast.expr | None:
         if isinstance(node, Operation) and node.name == "range":
@@ -187,14 +198,12 @@ class Writer:
                 return self._standing_for.get(node.variable) or expression("V", span, V=self.name_of(node.variable))
             case typed.Global():
                 slot = layout.name_of((node.formula, "value"))
-                return expression(f"w.{slot}" if node.formula.needs_match else slot, _start_of(span))
+                return expression(f"w.{slot}" if node.formula.needs else slot, _start_of(span))
             case Operation():
                 return self.operation(node)
             case typed.Let():
-                made = expression("lambda _: X", span, X=self.value(node.body))
-                assert isinstance(made, ast.Lambda)
-                made.args.args[0].arg = self.name_of(node.variable)
-                return expression("F(X)", span, F=made, X=self.value(node.value))
+                values, names = self.values(list(node.values.values())), ", ".join(map(self.name_of, node.values))
+                return expression(f"(lambda {names}: X)(ALL)", span, X=self.value(node.body), ALL=values)
             case typed.Read():
                 return self.read(node)
             case typed.Field():
@@ -204,6 +213,7 @@ class Writer:
             case typed.Dispatch():
                 overloads = layout.given(Overloads(node.overloads, node.beats, layout.function_of), span)
                 matches, arguments = self.values(node.matches), self.values(node.arguments)
+                self._changes += any(one.changes for one in node.overloads)
                 return expression("K[(MATCHES,)](w, depth + 1, ALL)", span, K=overloads, MATCHES=matches, ALL=arguments)
             case typed.RoutineValue():
                 return layout.given(layout.callees[node.name], span)
@@ -250,25 +260,25 @@ class Writer:
         match node.name, node.operands:
             case "count", [typed.Selection(found=typed.Each(items=typed.Lookup(), test=Expression() as test) as each)]:
                 return self.scan(each, test, _COUNT)
-        name, span, operands = node.name, node.span, []
-        for at, operand in enumerate(node.operands):
-            if at in _AS_TEXT.get(name, ()) and operand.type is not types.STRING:
-                operands.append(expression("text(w, depth, X)", operand.span, X=self.value(operand)))
-            elif at in _KEEPS.get(name, ()) or name in ("list", "record"):
-                operands.append(self.kept(operand))
-            else:
-                operands.append(
-                    (self.as_range(operand) if at in _AS_RANGE.get(name, ()) else None) or self.value(operand)
+        name, span = node.name, node.span
+        operands = self.in_order(node.operands, (self.operand(name, *each) for each in enumerate(node.operands)))
+        self._changes += name in ("pop", "call")
+        self._pops += name == "pop"
+        match name, node.operands:
+            case "fits", [_, typed.Constant(value=types.Entity() as kind)]:
+                return expression(
+                    "type(A) is B", span, A=operands[0], B=self.layout.given(self.layout.classes[kind], span)
                 )
-        if (
-            name == "fits"
-            and isinstance(kind := node.operands[1], typed.Constant)
-            and kind.value in self.layout.classes
-        ):
-            return expression(
-                "type(A) is B", span, A=operands[0], B=self.layout.given(self.layout.classes[kind.value], span)
-            )
+            case "+" | "-", sides if not any(isinstance(side, typed.Constant) for side in sides):
+                name = _CHECKED[name]
         return expression(_OPERATIONS[name], span, ALL=operands, **dict(zip("ABCDE", operands, strict=False)))
+
+    def operand(self, operation: str, at: int, node: Expression) -> ast.expr:
+        if at in _AS_TEXT.get(operation, ()) and node.type is not types.STRING:
+            return expression("text(w, depth, X)", node.span, X=self.value(node))
+        if at in _KEEPS.get(operation, ()) or operation in ("list", "record"):
+            return self.kept(node)
+        return (self.as_range(node) if at in _AS_RANGE.get(operation, ()) else None) or self.value(node)
 
     def read(self, node: typed.Read) -> ast.expr:
         property, span, slot = node.property, node.span, self.layout.name_of(node.property)
@@ -282,6 +292,7 @@ class Writer:
 
     def call(self, routine: Routine, arguments: list[Expression], span: Span) -> ast.expr:
         values = self.values(arguments)
+        self._changes += bool(routine.changes)
         match routine.body:
             case [typed.Jump(value=Expression() as body)] if (
                 routine.span.source is self.source
@@ -295,6 +306,13 @@ class Writer:
                     del self._standing_for[parameter]
                 return inlined
         return expression("F(w, depth + 1, ALL)", span, F=self.layout.name_of(routine), ALL=values)
+
+
+def _copied(node: Expression, value: ast.expr) -> ast.expr:
+    if not types.is_changeable(node.type) or _is_fresh(node):
+        return value
+    is_flat = isinstance(node.type, types.ListOf) and not types.is_changeable(node.type.element)
+    return expression("copy_flat(X)" if is_flat else "copy(X)", node.span, X=value)
 
 
 def _start_of(span: Span) -> Span:

@@ -118,7 +118,9 @@ class Arms:
         if node.otherwise is not None:
             yield Constant(node.span, BOOLEAN, True), node.otherwise
         else:
-            self.missing = shapes.uncovered(subject.type, seen) if subject else ["the case that no condition holds"]
+            self.missing = ["the case that no condition holds"]
+            if subject:
+                self.missing = shapes.uncovered(subject.type, seen, scope.checker.budget)
             scope.flow.is_reached &= bool(self.missing)
         scope.flow, scope.depth = joined([*ends, scope.flow]), depth
 
@@ -134,4 +136,5 @@ def arms_as_value(scope: Scope, node: syntax.Arms, expected: Type | None) -> Exp
     if arms.missing or not values:
         message = f"this has no value for {listed(arms.missing[:10] or ['any case'], 'or')}."
         raise GameError(message, node.span, "Add an arm, or `else: …`.")
-    return arms.lets.around(chosen(values, node.span))
+    tests, results = zip(*values, strict=True)
+    return arms.lets.around(chosen(list(zip(tests, expressions.with_members(list(results)), strict=True)), node.span))

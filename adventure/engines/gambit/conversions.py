@@ -41,7 +41,7 @@ def converted(value: Expression, wanted: Type, or_else_keep: bool = False) -> Ex
             hint = f"Its members are {listed(enums[0].members)}."
             raise GameError(f"{value.value} is not a member of {enums[0]}.", value.span, hint)
         return Constant(value.span, found[0].enum, found[0]) if len(found) == 1 else value
-    numbered = [enum for enum in enums if any(word.isdecimal() for word in enum.members)]
+    numbered = [enum for enum in enums if any(one.number is not None for one in enum.members.values())]
     if len(numbered) != 1:
         return value
     name = "member, if any" if or_else_keep else "member"
@@ -66,7 +66,9 @@ def fitted(value: Expression, wanted: Type, needs: str) -> Expression:
 
 def misfit(value: Expression, needs: str, wanted: Type = types.NEVER) -> GameError:
     type, hint = value.type, "Give a value of that type."
-    if type is not NONE and is_subtype(NONE, type):
+    if type is NONE and wanted is not types.NEVER:
+        hint = f"To allow none, the type must be `{types.union([wanted, NONE])}`."
+    elif type is not NONE and is_subtype(NONE, type):
         hint = f"It may be none. {MAY_BE_NONE}"
     elif isinstance(type, types.Union):
         hint = "Test its type first, as in `if x is Card: …`."
@@ -96,22 +98,22 @@ class Lets:
     """Values that are worked out once, and then used in several places."""
 
     def __init__(self) -> None:
-        self.bound: list[tuple[Variable, Expression]] = []
+        self.bound: dict[Variable, Expression] = {}
 
     def keep(self, value: Expression) -> Expression:
         if is_simple(value):
             return value
         variable = Variable(f"({id(value)})", value.type, value.span)
-        self.bound.append((variable, value))
+        self.bound[variable] = value
         return Local(value.span, value.type, variable)
 
     def around(self, body: Expression) -> Expression:
-        for variable, value in reversed(self.bound):
-            body = typed.Let(body.span, body.type, variable, value, body)
-        return body
+        return typed.Let(body.span, body.type, self.bound, body) if self.bound else body
 
     def assignments(self) -> list[typed.Statement]:
-        return [typed.Assign(one.span, Local(one.span, one.type, variable), one) for variable, one in self.bound]
+        return [
+            typed.Assign(one.span, Local(one.span, one.type, variable), one) for variable, one in self.bound.items()
+        ]
 
 
 def all_of(tests: list[Expression], span: Span) -> Expression:

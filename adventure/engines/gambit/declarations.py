@@ -7,7 +7,7 @@ from adventure.engines.gambit import syntax, types
 from adventure.engines.gambit.patterns import Pattern
 from adventure.engines.gambit.typed import Property
 from adventure.engines.gambit.types import Entity, Enum, Member, Structure, Type
-from adventure.engines.toolkit.errors import GameError, did_you_mean
+from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
 from adventure.engines.toolkit.source import Span
 
 MOST_PLAYERS = 100
@@ -25,6 +25,10 @@ def declared_twice(name: str, span: Span, earlier: Span | None) -> GameError:
     if earlier is None:
         return GameError(f"`{name}` is built in.", span, "Choose another name.")
     return GameError(f"`{name}` is already declared.", span, f"The other is at {earlier}.")
+
+
+def too_deep(span: Span) -> LimitError:
+    return LimitError("this is nested too deeply.", span, "Split it into smaller parts.")
 
 
 class Declarations:
@@ -52,7 +56,13 @@ class Declarations:
         for node in nodes:
             self._declare_type(node)
         for node in nodes:
-            self._declare(node)
+            try:
+                self._declare(node)
+            except RecursionError:
+                raise too_deep(node.span) from None
+            except LimitError as error:
+                error.span = error.span or node.span
+                raise
 
     def type_named(self, node: syntax.Node) -> Type:
         match node:
@@ -61,6 +71,8 @@ class Declarations:
                     hint = did_you_mean(name, self.types) or "Declare it with `entity`, `enum` or `structure`."
                     raise GameError(f"there is no type `{name}`.", node.span, hint)
                 return self.types[name]
+            case syntax.Literal(value=None):
+                return types.NONE
             case syntax.ListOf(items=[element]):
                 return types.ListOf(self.type_named(element))
             case syntax.Suffixed(operator="?"):
@@ -133,17 +145,17 @@ class Declarations:
     def _declare_players(self, node: syntax.Players) -> None:
         if self._players:
             raise declared_twice("players", node.span, self._players)
-        self._players = node.span
+        self._players, hint = node.span, "It goes: `players 2` or `players 2..5`."
         match node.count:
             case syntax.Literal(value=int(fewest) as most):
                 self.seats = range(fewest, most + 1)
             case syntax.Operation(_, "..", syntax.Literal(value=int(fewest)), syntax.Literal(value=int(most))):
                 self.seats = range(fewest, most + 1)
             case _:
-                self.seats = range(0)
+                raise GameError("the number of players must be written in digits.", node.count.span, hint)
         if not 1 <= self.seats.start < self.seats.stop <= MOST_PLAYERS + 1:
             message = f"a game has from 1 to {MOST_PLAYERS} players."
-            raise GameError(message, node.count.span, "It goes: `players 2` or `players 2..5`.")
+            raise GameError(message, node.count.span, hint)
 
     def _declare_fields(self, node: syntax.Structure) -> None:
         structure = self.types[node.name.name]

@@ -14,12 +14,6 @@ from adventure.engines.toolkit.pycode import constant, expression, statements
 from adventure.engines.toolkit.source import Span
 
 
-def waits_for_the_game(property: Property) -> bool:
-    """Is it a default of a Player or the Game that cannot be worked out until all of those are made?"""
-    is_built_in = [owner.name for owner in property.owners] in (["Player"], ["Game"])
-    return is_built_in and property.kind == "state" and bool(property.formula and property.formula.needs_match)
-
-
 class EntityCompiler:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
@@ -52,7 +46,7 @@ class EntityCompiler:
             value = self._zero(property, span)
             if property in given:
                 value = expression(f"a{given.index(property)}", span)
-            elif waits_for_the_game(property):
+            elif property.waits_for_the_game:
                 value = None
             elif property.formula:
                 value = expression("F(w, depth + 1, e)", span, F=layout.name_of(property.formula))

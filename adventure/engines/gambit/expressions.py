@@ -18,7 +18,6 @@ from adventure.engines.toolkit.wording import listed
 
 # Python's own compiler recurses in C, over each operator in a chain and each arm of an `if`.
 _DEEPEST = 1000
-_LARGEST_TYPE = 500
 
 
 def value(scope: Scope, node: syntax.Node, expected: Type | None = None) -> Expression:
@@ -45,8 +44,7 @@ def value_or_nothing(scope: Scope, node: syntax.Node, expected: Type | None = No
     check_depth(scope, node.span)
     found = _value(scope, node, expected)
     scope.depth -= 1
-    if types.size(found.type) > _LARGEST_TYPE:
-        raise LimitError("the type of this is too large.", node.span, "Keep one kind of value in each list.")
+    types.check_size(types.size(found.type))
     return found
 
 
@@ -72,7 +70,7 @@ def _value(scope: Scope, node: syntax.Node, expected: Type | None) -> Expression
             wanted = types.elements_of(expected or NEVER)
             items = [value(scope, item, None if wanted is NEVER else wanted) for item in node.items]
             items = items if wanted is NEVER else [converted(item, wanted) for item in items]
-            return _list(_with_members(items), span)
+            return _list(with_members(items), span)
         case syntax.Index():
             return _item(scope, node)
         case syntax.Each():
@@ -102,6 +100,8 @@ def _value(scope: Scope, node: syntax.Node, expected: Type | None) -> Expression
             test, passing, failing = conditions.condition(scope, node)
             scope.flow.known = known_either_way(passing, failing)
             return test
+        case syntax.Jump(word="draw") if "draw" in scope.declared.members or "draw" in scope.flow.variables:
+            return _name(scope, syntax.Name(span, "draw"), expected)
         case syntax.Group():
             raise GameError("a property must follow these.", span, "It goes: `(a, b).likes`. A list goes in `[ ]`.")
         case syntax.Suffixed(operator="?" | "!"):
@@ -135,7 +135,7 @@ def _name(scope: Scope, node: syntax.Name, expected: Type | None) -> Expression:
                 return Constant(span, formula.result, known)
         return scope.narrowed(typed.Global(span, formula.result, formula))
     if name == "game":
-        scope.needs_match = True
+        scope.needs |= typed.Needs.PLAYERS
         return Operation(span, declared.game, "game", [])
     type = declared.types.get(name)
     if isinstance(type, types.Entity) and not meant:
@@ -159,7 +159,8 @@ def _unknown(scope: Scope, node: syntax.Name) -> GameError:
     if name in declared.types:
         return GameError(f"`{name}` is a type, not a value.", node.span, f"To test for it, write `x is {name}`.")
     if name in built_ins.NAMES:
-        return GameError(f"`{name}` must be called.", node.span, f"It goes: `{built_ins.NAMES[name]}`.")
+        hint = f"It goes: `{built_ins.NAMES[name]}`. To pass it on, call it from a function of your own."
+        return GameError(f"`{name}` must be called.", node.span, hint)
     if name in scope.ever_declared:
         return GameError(f"`{name}` may have no value here.", node.span, "Give it one before the `if` or the loop.")
     known = [*scope.flow.variables, *declared.constants, *declared.members, *declared.routines, *declared.types]
@@ -194,7 +195,7 @@ def _notated(scope: Scope, node: syntax.Notated, expected: Type | None) -> Expre
     )
 
 
-def _with_members(values: list[Expression]) -> list[Expression]:
+def with_members(values: list[Expression]) -> list[Expression]:
     """In `[ACE, 2, 3]` and `ACE & 2`, the integers are members too."""
     enums = {kind for one in values if isinstance(kind := types.single(one.type), types.Enum)}
     if len(enums) != 1:
@@ -216,7 +217,7 @@ def _both(scope: Scope, node: syntax.Operation, expected: Type | None) -> Expres
         found = value(scope, side, expected)
         sides[side] = only(converted(found, expected)) if expected else only(found)
         expected = expected or types.multi(sides[side].type)
-    left, right = _with_members([sides[node.left], sides[node.right]])
+    left, right = with_members([sides[node.left], sides[node.right]])
     type = types.multi(types.union([left.type, right.type]))
     if not is_subtype(types.NONE, left.type) or not is_subtype(types.NONE, right.type):
         type = types.without(type, types.NONE)

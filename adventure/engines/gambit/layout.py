@@ -19,6 +19,7 @@ class Layout:
         self.program = program
         self.sandbox = sandbox
         self.names: dict[object, str] = {}
+        self._namesakes = {one.name: one for one in program.properties if len(one.owners) == 1}
         self.stored: dict[Entity, list[Property]] = {entity: [] for entity in program.entities.values()}
         self.shared = [one for one in program.properties if len(one.owners) > 1 and one.kind != "trait"]
         for property in program.properties:
@@ -40,6 +41,9 @@ class Layout:
         sandbox.names.update(Runtime(sandbox.budget, number).helpers())
 
     def name_of(self, thing: object) -> str:
+        if isinstance(thing, Property) and len(thing.owners) == 1:
+            # Properties of one name share a slot, so that `target.life` works for a `Creature | Player`.
+            thing = self._namesakes[thing.name]
         return self.names.setdefault(thing, f"n{len(self.names)}")
 
     def given(self, value: Any, span: Span) -> ast.expr:

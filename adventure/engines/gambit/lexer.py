@@ -35,7 +35,7 @@ _SIGNS = {
     **dict.fromkeys(("++", "--"), "STEP"),
     **dict.fromkeys("*/%", "MULTIPLY"),
     **dict.fromkeys("#!", "PREFIX"),
-    **dict.fromkeys("\n;", "_END"),
+    ";": "_END",
     "=>": "_ARROW",
     "..": "RANGE",
     "+": "PLUS",
@@ -69,11 +69,11 @@ _WORD = r"[^\W\d]\w*+"
 _TOKEN = re.compile(
     rf"""(?P<NAME>{_WORD}) | (?P<REAL>[0-9]++\.[0-9]+) | (?P<INT>[0-9]+)
     | (?P<STRING>"(?:[^"\\\n]|\\.)*+" | [“„](?:[^“”\\\n]|\\.)*+[“”])
-    | (?P<SIGN>:: | [-+*=!<>]= | => | \.\. | (?:\+\+|--)(?![\w(]) | (?!/\*|&&|\|\||/=)[-+*/%#!?<>=|&,:.;()\[\]{{}}\n])
+    | (?P<SIGN>:: | [-+*=!<>]= | => | \.\. | (?:\+\+|--)(?![\w(]) | (?!/\*|&&|\|\||/=)[-+*/%#!?<>=|&,:.;()\[\]{{}}])
     """,
     re.VERBOSE,
 )
-_BLANK = re.compile(r"(?:[^\S\n]+|//[^\n]*|/\*(?s:.*?)\*/)*+")
+_BLANK = re.compile(r"(?:\s+|//[^\n]*|/\*(?s:.*?)\*/)*+")
 _NOTATED = re.compile(r"[^\s,)\]}]*")
 _NOTATED_IN_SELECTOR = re.compile(r"[^\s,)\]}>]*")
 _NOTATION = re.compile(r"notation[ \t]+(?=[^\s:(=])")
@@ -127,7 +127,7 @@ class _Cutter:
                 self.tokens.append(Token("_END", "\n", start, end_pos=start + 1))
             if self.at == len(self.text):
                 break
-            if not self.open and last.type == "_END" and _NOTATION.match(self.text, self.at):
+            if not self.open and self.tokens[-1].type == "_END" and _NOTATION.match(self.text, self.at):
                 self.add("NOTATION", "notation")
                 in_notation = True
             else:
@@ -197,8 +197,7 @@ class _Cutter:
         elif touches and sign == "!":
             kind = "SUFFIX"
         elif touches and (method := _METHOD.match(self.text, self.at)) and method[1] not in RESERVED:
-            names_a_test = in_selector and self.tokens[-2].type in ("ANGLE", "_COMMA")
-            kind = "_COLON" if names_a_test else "_METHOD"
+            kind = "_COLON" if self.labels_a_value(in_selector) else "_METHOD"
         if kind in CLOSERS:
             if sign not in (_CLOSER_OF[one] for one in reversed(self.open)):
                 raise self.error(f"this `{sign}` closes nothing.", "Remove it, or add the bracket that opens it.")
@@ -210,6 +209,15 @@ class _Cutter:
         self.add(kind, sign)
         if kind in OPENERS:
             self.open.append(self.tokens[-1])
+
+    def labels_a_value(self, in_selector: bool) -> bool:
+        """In `Card<cost:f(x)>` and `xs map (x:f(x))`, the `:` cannot be a call's."""
+        if in_selector:
+            return self.tokens[-2].type in ("ANGLE", "_COMMA")
+        match self.tokens[-4:-1]:
+            case [items, "filter" | "map", "("]:
+                return items.type in OPERAND_ENDS
+        return False
 
     def never_closed(self) -> GameError:
         opening = self.open[-1]
@@ -228,12 +236,16 @@ class _Sorter:
         end = Token("_END", "\n", len(self.text), end_pos=len(self.text))
         self.cut = [*cut, end, end, end]
         self.tokens = [end]
-        # The kinds of the brackets that are open, with "members" for an enum's.
+        # The kinds of the brackets that are open, with "members" for an enum's and "prompt" for a choice's.
         self.open: list[str] = []
         # How many brackets were open at each `match` whose arms have not begun.
         self.matches: list[int] = []
         # The keyword that began the declaration under way, until its brackets open.
         self.declaring = ""
+        # How many brackets were open at each `choose` whose prompt has not begun.
+        self.choices: list[int] = []
+        # The last token closed a prompt, so the options are still to come.
+        self.needs_options = False
 
     def read(self) -> list[Token]:
         ending: Token | None = None
@@ -241,8 +253,8 @@ class _Sorter:
             self.budget.spend(1)
             inside, last = self.open[-1] if self.open else "", self.tokens[-1].type
             if token.type == "_END":
-                if last in _STATEMENT_ENDS and inside in ("", "BRACE", "_ARMS", "_FIELDS") and ending is None:
-                    ending = token
+                if last in _STATEMENT_ENDS and inside in ("", "BRACE", "_ARMS", "_FIELDS") and not self.needs_options:
+                    ending = ending or token
                 continue
             if token.type == "NAME" and last not in ("_DOT", "_METHOD", "ROUTINE") and inside != "_PROPERTY":
                 token.type = self.word_kind(at, inside, "_END" if ending else last)
@@ -255,10 +267,11 @@ class _Sorter:
                 self.begin_declaration(at)
             if token.type == "MATCH":
                 self.matches.append(len(self.open))
+            elif token.type == "_CHOOSE":
+                self.choices.append(len(self.open))
             elif token.type in OPENERS:
                 self.open_bracket(token)
-            elif token.type in CLOSERS:
-                self.open.pop()
+            self.needs_options = token.type in CLOSERS and self.open.pop() == "prompt"
             self.tokens.append(token)
         return self.tokens[1:]
 
@@ -286,10 +299,10 @@ class _Sorter:
         return "NAME"
 
     def begins_another_arm(self, token: Token) -> bool:
-        """Arms may share a line. A value can follow `return` or a prompt, so there it takes two spaces."""
+        """Arms may share a line. A value can follow `return`, so there it takes two spaces."""
         last = self.tokens[-1]
-        is_apart = last.type not in ("RETURN", "CLOSE") or (token.start_pos or 0) - (last.end_pos or 0) > 1
-        return last.type in _STATEMENT_ENDS and token.type in _VALUES and is_apart
+        is_apart = last.type != "RETURN" or (token.start_pos or 0) - (last.end_pos or 0) > 1
+        return last.type in _STATEMENT_ENDS and token.type in _VALUES and is_apart and not self.needs_options
 
     def has_lambda(self, at: int) -> bool:
         return self.cut[at + 2].type == "NAME" and self.cut[at + 3].type == "_COLON"
@@ -324,4 +337,8 @@ class _Sorter:
         elif token.type == "BRACE" and self.matches[-1:] == [len(self.open)]:
             token.type = "_ARMS"
             self.matches.pop()
-        self.open.append("members" if declaring == "_ENUM" else token.type)
+        if token.type == "OPEN" and self.choices[-1:] == [len(self.open)]:
+            self.choices.pop()
+            self.open.append("prompt")
+        else:
+            self.open.append("members" if declaring == "_ENUM" else token.type)

@@ -9,7 +9,7 @@ from adventure.engines.gambit import syntax
 from adventure.engines.gambit.lexer import span_of, tokens_of
 from adventure.engines.gambit.syntax import Body, Name, Node
 from adventure.engines.gambit.syntax_errors import explain
-from adventure.engines.gambit.values import LARGEST
+from adventure.engines.gambit.values import MOST_DIGITS
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.parsing import being_parsed, feed, open_grammar
@@ -144,6 +144,9 @@ class _Builder(Transformer[Token, list[Node]]):
     def dot(self, owner: Node, name: Name) -> Node:
         return syntax.Dot(_span(owner, name), owner, name)
 
+    def numbered_member(self, enum: Node, digits: Token) -> Node:
+        return self.dot(enum, self.name(digits))
+
     def call(self, callee: Node, _: Token, arguments: list[Node], closing: Token) -> Node:
         return syntax.Call(_span(callee, closing), callee, arguments)
 
@@ -160,8 +163,8 @@ class _Builder(Transformer[Token, list[Node]]):
         return syntax.Named(_span(name, value), name, value)
 
     def number(self, token: Token) -> Node:
-        if len(token) > 100 or int(token.partition(".")[0]) > LARGEST:
-            raise GameError("this number is too large.", _span(token), f"The largest is {LARGEST}.")
+        if len(token.partition(".")[0]) > MOST_DIGITS:
+            raise GameError("this number is too large.", _span(token), f"It may have {MOST_DIGITS} digits.")
         return syntax.Literal(_span(token), int(token) if token.type == "INT" else float(token))
 
     def string(self, token: Token) -> Node:

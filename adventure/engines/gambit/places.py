@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from adventure.engines.gambit import properties, typed, types
 from adventure.engines.gambit.conversions import Lets, fitted, quoted
-from adventure.engines.gambit.scopes import ANY_LIST, Scope, path_of
+from adventure.engines.gambit.scopes import ANY_LIST, ANY_TRAIT, Scope, path_of
 from adventure.engines.gambit.typed import Expression, Operation
-from adventure.engines.gambit.types import NEVER, NONE, Type
+from adventure.engines.gambit.types import ANY, NEVER, NONE, ListOf, Type, is_subtype
 from adventure.engines.toolkit.errors import GameError
 
 
 def check_changeable(scope: Scope, place: Expression) -> None:
-    span = place.span
+    span, place.to_change = place.span, True
     match place:
         case typed.Local(variable=variable) if not variable.is_constant:
             if scope.in_lambda:
@@ -23,7 +23,7 @@ def check_changeable(scope: Scope, place: Expression) -> None:
             if property.kind == "trait":
                 raise GameError(f"`{property.name}` is a trait, so it cannot be changed.", span, properties.TRAIT_HINT)
             scope.effect(span, "change the game's state")
-            place.to_change = True
+            scope.change([ANY_TRAIT])
         case typed.Field():
             check_changeable(scope, place.record)
         case Operation(name="item") if place.operands[0].type is not types.STRING:
@@ -42,8 +42,25 @@ def change_list(scope: Scope, place: Expression) -> None:
     scope.change([ANY_LIST])
 
 
+def container_of(place: Expression) -> Expression | None:
+    """The list or structure that a place is a part of."""
+    if isinstance(place, Operation) and place.name == "item":
+        return place.operands[0]
+    return place.record if isinstance(place, typed.Field) else None
+
+
+def check_still_there(scope: Scope, container: Expression | None) -> None:
+    """Working out what to put in a list or structure may have undone the narrowing that led to it."""
+    while container:
+        known = scope.flow.known.get(path_of(container) or (), container.declared)
+        if known and container.declared and not is_subtype(known, container.type):
+            message = f"{quoted(container.span)} may have changed by the time the value is worked out."
+            raise GameError(message, container.span, "Put the value in a variable first, and then test this.")
+        container = container_of(container)
+
+
 def pinned(place: Expression, lets: Lets) -> None:
-    """Work out once whatever leads to a place, so that it can be both read and written."""
+    """Work out whatever leads to a place once, and before the value that goes in it."""
     match place:
         case typed.Read():
             place.owners = [lets.keep(owner) for owner in place.owners]
@@ -55,42 +72,55 @@ def pinned(place: Expression, lets: Lets) -> None:
 
 
 def widen(scope: Scope, place: Expression, type: Type) -> bool:
-    """A variable that began as `none` or `[]` takes its type from what is first put in it."""
+    """A variable that began as `none` or `[]` takes its type from what is put in it."""
     if isinstance(place, Operation) and place.name == "item":
-        return _is_open(place.declared or place.type) and widen(scope, place.operands[0], types.ListOf(type))
-    if not isinstance(place, typed.Local) or not place.variable.is_plain or not _is_open(place.variable.type):
+        return widen(scope, place.operands[0], ListOf(type))
+    if not isinstance(place, typed.Local) or not place.variable.is_open or not _may_join(place.variable.type, type):
         return False
     variable = place.variable
-    others = types.without(variable.type, NONE)
-    if others is not NEVER and type is not NONE and types.elements_of(type) is NEVER:
-        return False
-    variable.type = scope.checker.learnt.variables[variable.span] = _merged(variable.type, type)
+    variable.type = scope.checker.learnt.variables[variable.span] = merged(variable.type, type)
     scope.checker.unsettled = variable.span
     return True
 
 
-def _merged(one: Type, other: Type) -> Type:
-    if isinstance(one, types.ListOf) and isinstance(other, types.ListOf):
-        return types.ListOf(_merged(one.element, other.element))
+def _may_join(held: Type, new: Type) -> bool:
+    """None goes with anything, and a type with its supertype, but a number does not go with a card."""
+    held, new = types.without(held, NONE), types.without(new, NONE)
+    if isinstance(held, ListOf) and isinstance(new, ListOf):
+        return _may_join(held.element, new.element)
+    return held is NEVER or (new is not ANY and (is_subtype(held, new) or is_subtype(new, held)))
+
+
+def merged(one: Type, other: Type) -> Type:
+    ours, theirs = types.without(one, NONE), types.without(other, NONE)
+    if isinstance(ours, ListOf) and isinstance(theirs, ListOf):
+        return types.union([one, other, ListOf(merged(ours.element, theirs.element))])
     return types.union([one, other])
 
 
-def _is_open(type: Type) -> bool:
-    if isinstance(type, types.ListOf):
-        return _is_open(type.element)
+def is_open(type: Type) -> bool:
+    if isinstance(type, ListOf):
+        return is_open(type.element)
     return type is NONE or types.mentions(type, NEVER)
 
 
 def assignment(scope: Scope, place: Expression, value: Expression) -> typed.Statement:
     check_changeable(scope, place)
     held = place.declared or place.type
-    if types.is_subtype(value.type, held) or not widen(scope, place, value.type):
-        value = fitted(value, held, f"{quoted(place.span)} holds")
+    if is_subtype(value.type, held) or not widen(scope, place, value.type):
+        value = _fitted_to(place, held, value)
     match place:
         case typed.Local():
             scope.change([f"${place.variable.name}"])
         case typed.Read():
-            scope.change([place.property.name])
+            # Another entity that was narrowed may be this very one, but then the new value fits what is known.
+            name, known = place.property.name, scope.flow.known
+            scope.change([name])
+            scope.flow.known |= {
+                path: type
+                for path, type in known.items()
+                if path[-1] == name and name not in path[:-1] and is_subtype(value.type, type)
+            }
         case typed.Field():
             scope.change([f".{place.place}"])
         case _:
@@ -98,6 +128,17 @@ def assignment(scope: Scope, place: Expression, value: Expression) -> typed.Stat
     if isinstance(place, typed.Local) or (path := path_of(place)) is None or path.count(path[-1]) == 1:
         narrow_to_value(scope, place, held, value.type)
     return typed.Assign(place.span.to(value.span) if value.span.end > place.span.start else place.span, place, value)
+
+
+def _fitted_to(place: Expression, held: Type, value: Expression) -> Expression:
+    try:
+        return fitted(value, held, f"{quoted(place.span)} holds")
+    except GameError as error:
+        if isinstance(place, typed.Local) and place.variable.is_plain and _may_join(held, value.type):
+            wider = f"declare it as `{merged(held, value.type)} {place.variable.name} = …`."
+            can_be_narrowed = isinstance(value.type, types.Union) or value.type is types.NUMBER
+            error.hint = f"{error.hint} Or {wider}" if can_be_narrowed else f"To allow this, {wider}"
+        raise
 
 
 def narrow_to_value(scope: Scope, place: Expression, held: Type, given: Type) -> None:

@@ -29,7 +29,10 @@ def of_entity(scope: Scope, entity: Entity, name: syntax.Name) -> Property:
 
 def _used(scope: Scope, property: Property) -> Property:
     formula = scope.checker.formula(property)
-    scope.needs_match |= property.kind == "state" or bool(formula and formula.needs_match)
+    if formula:
+        scope.uses(formula)
+    if property.kind == "state":
+        scope.needs |= typed.Needs.STATE
     return property
 
 
@@ -56,8 +59,9 @@ def of_value(scope: Scope, owner: Expression, name: syntax.Name, span: Span) -> 
     options = types.options_of(owner.type)
     if NONE in options:
         raise GameError(f"this may be none, which has no `{name.name}`.", owner.span, MAY_BE_NONE)
-    if len(options) == 1:
-        return scope.narrowed(_read(scope, owner, owner.type, name, span))
+    reads = [_read(scope, owner, one, name, span) for one in options]
+    if all(_are_stored_alike(reads[0], other) for other in reads[1:]):
+        return scope.narrowed(reads[0])
     lets = Lets()
     owner = lets.keep(owner)
     arms: list[tuple[Expression, Expression]] = [
@@ -65,6 +69,12 @@ def of_value(scope: Scope, owner: Expression, name: syntax.Name, span: Span) -> 
         for one in options
     ]
     return lets.around(chosen(arms, span))
+
+
+def _are_stored_alike(one: Expression, other: Expression) -> bool:
+    if not isinstance(one, typed.Read) or not isinstance(other, typed.Read):
+        return False
+    return one.property.kind == other.property.kind != "trait" and one.type == other.type
 
 
 def _having(scope: Scope, name: str) -> list[Type]:

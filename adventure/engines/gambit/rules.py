@@ -1,18 +1,18 @@
 """A Gambit program as a game for the table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from adventure.engines.gambit.checker import check
 from adventure.engines.gambit.compiler import compile_routine
 from adventure.engines.gambit.declarations import Declarations
-from adventure.engines.gambit.entities import EntityCompiler, waits_for_the_game
+from adventure.engines.gambit.entities import EntityCompiler
 from adventure.engines.gambit.layout import Layout
 from adventure.engines.gambit.parser import parse
 from adventure.engines.gambit.runtime import World, unset
 from adventure.engines.gambit.typed import Property, Routine
 from adventure.engines.interface import Rules, State
 from adventure.engines.toolkit.errors import GameError
-from adventure.engines.toolkit.files import check_size
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Source, Span
@@ -21,7 +21,6 @@ from adventure.engines.waiting import Table, WaitingState
 
 class GambitRules(Rules):
     def __init__(self, sources: Sequence[Source], limits: Limits) -> None:
-        check_size(sources, limits)
         self._sandbox = sandbox = Sandbox({}, limits)
         start = Span(sources[0], 0, 0)
         with sandbox.running() as budget, sandbox.at(start):
@@ -49,10 +48,10 @@ class GambitRules(Rules):
             **{layout.name_of(property): dict for property in layout.shared},
             **{layout.memory(entity): dict for entity in list(layout.remembering)},
         }
-        slots = {one: layout.name_of((one, "value")) for one in program.constants if one.needs_match}
+        slots = {one: layout.name_of((one, "value")) for one in program.constants if one.needs}
         self._world = type("World", (World,), {"__slots__": [*self._containers, *slots.values()]})
         slots |= {
-            one.formula: layout.name_of(one) for one in program.properties if one.formula and waits_for_the_game(one)
+            one.formula: layout.name_of(one) for one in program.properties if one.formula and one.waits_for_the_game
         }
         # The constants and defaults that each match works out before `main`, each after those that it uses.
         self._opening = [(slots[one], one) for one in program.routines if one in slots]
@@ -68,12 +67,13 @@ class GambitRules(Rules):
         """Notated values, and the constants that are the same in every match."""
         world = self._new_world()
         for constant in self._program.constants:
-            if not constant.needs_match:
-                with self._sandbox.at(constant.span):
-                    try:
+            if not constant.needs:
+                try:
+                    with self._sandbox.at(constant.span), self._explaining_unset():
                         value = self._layout.function_of(constant)(world, 0)
-                    except (AttributeError, NameError) as fault:
-                        raise self._unready(fault) from None
+                except GameError as error:
+                    error.hint = f"{error.hint} This came of working out `{constant.name}`, at {constant.span}.".strip()
+                    raise
                 self._sandbox.names[self._layout.name_of((constant, "value"))] = value
 
     def start(self, players: Sequence[str]) -> State:
@@ -82,7 +82,7 @@ class GambitRules(Rules):
     def _play(self, table: Table) -> None:
         world = self._new_world()
         world.table = table
-        try:
+        with self._explaining_unset():
             players = [self._make_player(world, 0, seat + 1, name) for seat, name in enumerate(table.players)]
             world.game = self._make_game(world, 0, players)
             for slot, formula in self._opening:
@@ -93,17 +93,19 @@ class GambitRules(Rules):
                 for owner in players if formula.parameters[0].type is players[0].kind else [world.game]:
                     setattr(owner, slot, work_out(world, 0, owner))
             self._layout.function_of(self._program.main)(world, 0)
-        except (AttributeError, NameError) as fault:
-            raise self._unready(fault) from None
         table.draw()
 
-    def _unready(self, fault: AttributeError | NameError) -> BaseException:
+    @contextmanager
+    def _explaining_unset(self) -> Iterator[None]:
         """What is not set yet is an empty slot, so that reading what is set needs no test."""
-        match next((thing for thing, name in self._layout.names.items() if name == fault.name), None):
-            case Property() as property:
-                error = unset(property)
-            case (Routine(name=name), "value"):
-                error = GameError(f"`{name}` is needed before it is ready.", hint="Does it depend on itself?")
-            case _:
-                return fault
-        return error.with_traceback(fault.__traceback__)
+        try:
+            yield
+        except (AttributeError, NameError) as fault:
+            match next((thing for thing, name in self._layout.names.items() if name == fault.name), None):
+                case Property() as property:
+                    error = unset(property)
+                case (Routine(name=name), "value"):
+                    error = GameError(f"`{name}` is needed before it is ready.", hint="Does it depend on itself?")
+                case _:
+                    raise
+            raise error.with_traceback(fault.__traceback__) from None

@@ -11,7 +11,18 @@ from adventure.engines.gambit.conversions import quoted
 from adventure.engines.gambit.specificity import tie
 from adventure.engines.gambit.typed import Property, Routine
 from adventure.engines.gambit.types import Member, Type, described
-from adventure.engines.gambit.values import LARGEST, Callee, Record, Thing, combined, holds, parts, type_of
+from adventure.engines.gambit.values import (
+    LARGEST,
+    MOST_DIGITS,
+    SMALLEST,
+    Callee,
+    Record,
+    Thing,
+    combined,
+    holds,
+    parts,
+    type_of,
+)
 from adventure.engines.interface import Labels, Numbers, Secrecy
 from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, Budget
 from adventure.engines.toolkit.errors import GameError, shorten
@@ -127,6 +138,17 @@ class Runtime:
             raise GameError(message, hint="What a Function or Procedure value returns is checked only in play.")
         return value
 
+    def finished(self, value: Any, wanted: Type) -> Any:
+        if value is None and not types.is_subtype(types.NONE, wanted):
+            raise GameError(
+                f"this notation ends without giving {described(wanted)}.", hint="Set `value`, or return one."
+            )
+        if isinstance(wanted, types.Structure):
+            for (name, type), field in zip(wanted.fields.items(), value[1:], strict=True):
+                if field is None and not types.is_subtype(types.NONE, type):
+                    raise GameError(f"this notation ends without setting `value.{name}`.", hint="Set it.")
+        return value
+
     def call(self, w: World, depth: int, callee: Callee, *arguments: Any) -> Any:
         if len(arguments) not in callee.by_count:
             raise GameError(f"`{callee.name}` cannot take {counted(len(arguments), 'argument')}.")
@@ -188,19 +210,29 @@ class Runtime:
         digits = text[1:] if text[0] in "+-" else text
         if not (digits.isascii() and digits.isdecimal()):
             raise GameError(f'"{shorten(text, 40)}" is not an integer.', hint="It may have a sign, and digits.")
-        if len(digits) > 100:
+        if len(digits) > MOST_DIGITS:
             raise OverflowError
-        return int(self._number(int(text)))
+        return int(text)
 
     # Numbers
 
     def _number(self, number: float) -> float:
-        if not -LARGEST <= number <= LARGEST:
+        if not SMALLEST <= number <= LARGEST:
             raise OverflowError
         return number
 
+    def add(self, one: float, other: float) -> float:
+        if SMALLEST <= (total := one + other) <= LARGEST:
+            return total
+        raise OverflowError
+
+    def subtract(self, one: float, other: float) -> float:
+        if SMALLEST <= (difference := one - other) <= LARGEST:
+            return difference
+        raise OverflowError
+
     def times(self, one: float, other: float) -> float:
-        if -LARGEST <= (product := one * other) <= LARGEST:
+        if SMALLEST <= (product := one * other) <= LARGEST:
             return product
         raise OverflowError
 
@@ -213,7 +245,9 @@ class Runtime:
     def add_anything(self, w: World, depth: int, one: Any, other: Any) -> Any:
         if str in (type(one), type(other)):
             return self.join(self.text(w, depth, one), self.text(w, depth, other))
-        return self.checked(one, types.NUMBER) + self.checked(other, types.NUMBER)
+        if type(one) is type(other) is list:
+            return self.join_lists(self.copy(one), self.copy(other))
+        return self.add(self.checked(one, types.NUMBER), self.checked(other, types.NUMBER))
 
     def member(self, number: int, enum: types.Enum) -> Member:
         if (found := enum.members.get(str(self._number(number)))) is None:
@@ -249,7 +283,7 @@ class Runtime:
         )
         return GameError(f"there is no position {self._number(position)} in {what}.", hint="Positions count from 1.")
 
-    def insert(self, items: list[Any], value: Any) -> None:
+    def insert(self, value: Any, items: list[Any]) -> None:
         if len(items) >= self._budget.longest:
             raise self._budget.too_many_elements()
         items.append(value)
@@ -272,7 +306,7 @@ class Runtime:
             return type(value) in (int, float) and items.start <= value < items.stop and value % 1 == 0
         return self._search(items, value) is not None
 
-    def remove(self, items: list[Any], value: Any) -> None:
+    def remove(self, value: Any, items: list[Any]) -> None:
         if (at := self._search(items, value)) is not None:
             del items[at]
 
@@ -287,7 +321,7 @@ class Runtime:
 
     def total(self, numbers: list[float]) -> float:
         self._budget.spend(len(numbers) // _ELEMENTS_PER_STEP)
-        return sum(numbers)
+        return self._number(sum(numbers))
 
     def extreme(self, items: list[Any], is_highest: bool) -> Any:
         if not items:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from adventure.engines.gambit import syntax, typed, types
-from adventure.engines.gambit.typed import Expression, Routine, Variable
+from adventure.engines.gambit.typed import Expression, Needs, Routine, Variable
 from adventure.engines.gambit.types import Type
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.source import Span
@@ -55,7 +55,8 @@ def _merged(one: Variable, other: Variable) -> Variable:
     if one is other:
         return one
     type = types.union([one.type, other.type])
-    return Variable(one.name, type, one.span, one.is_constant or other.is_constant, is_plain=True)
+    is_constant = one.is_constant or other.is_constant
+    return Variable(one.name, type, one.span, is_constant, is_plain=True, is_open=one.is_open and other.is_open)
 
 
 def path_of(value: Expression) -> Path | None:
@@ -72,8 +73,9 @@ def path_of(value: Expression) -> Path | None:
             return _path_through(value.operands, ANY_LIST)
         case typed.Field():
             return _path_through([value.record], f".{value.place}")
-        case typed.Read():
-            return _path_through(value.owners, *[ANY_TRAIT] * (value.property.kind == "trait"), value.property.name)
+        case typed.Read(property=property):
+            is_worked_out = property.kind == "trait" or (property.formula is not None and len(value.owners) > 1)
+            return _path_through(value.owners, *[ANY_TRAIT] * is_worked_out, property.name)
     return None
 
 
@@ -93,11 +95,10 @@ class Scope:
         self.in_lambda = False
         self.effects = 0
         self.changes: set[str] = set()
-        self.needs_match = False
+        self.needs = Needs.NOTHING
         self.returns: list[typed.Jump] = []
-        # The type that `return` must give, if it is stated.
+        # The type of a notation or a constant, which is stated.
         self.must_return: Type | None = None
-        self.is_notation = False
         # For each loop around this point, the flows that break out of it.
         self.breaks: list[list[Flow]] = []
         self.nesting = 0
@@ -136,11 +137,11 @@ class Scope:
         if self.pure_as:
             hint = "Leave out `fn` to make it a procedure." if self.pure_as == "a function" else "Do it in a procedure."
             raise GameError(f"{self.pure_as} cannot {doing}.", span, hint)
-        self.needs_match = True
-        self.change([ANY_TRAIT])
+        self.needs |= Needs.STATE
+        self.effects += 1
 
     def uses(self, routine: Routine) -> None:
-        self.needs_match |= routine.needs_match
+        self.needs |= routine.needs
 
     @contextmanager
     def lambda_of(self, operator: str) -> Iterator[None]:

@@ -71,7 +71,7 @@ def passes(entity: Expression, tests: list[Test]) -> list[Expression]:
 
 
 def selection(scope: Scope, entity: Entity, tests: list[Test], span: Span) -> Expression:
-    scope.needs_match = True
+    scope.needs |= typed.Needs.STATE
     lets, type = Lets(), types.ListOf(entity)
     each = typed.Local(span, entity, typed.Variable("", entity, span))
     keyed: list[tuple[typed.Property, Expression]] = []
@@ -81,7 +81,7 @@ def selection(scope: Scope, entity: Entity, tests: list[Test], span: Span) -> Ex
         for comparison in comparisons:
             comparison.operand = lets.keep(comparison.operand)
         varying = [one.operand for one in comparisons if not isinstance(one.operand, Constant)]
-        if test.property.kind != "fixed" or _tests_entities(test.shape):
+        if test.property.kind != "fixed" or test.property.waits_for_the_game or _tests_entities(test.shape):
             dynamic.append(test)
         elif isinstance(test.shape, Compare) and test.shape.operator == "==" and _is_key(test.property.type):
             is_key = _is_key(test.shape.operand.type)

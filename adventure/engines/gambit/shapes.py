@@ -10,6 +10,7 @@ from adventure.engines.gambit.scopes import Scope
 from adventure.engines.gambit.specificity import accepts, all_values
 from adventure.engines.gambit.typed import Compare, Constant, Either, Expression, Not, OfType, Operation, Shape
 from adventure.engines.gambit.types import ANY, BOOLEAN, NEVER, NONE, NUMBER, STRING, Type, described, is_subtype
+from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.source import Span
 
@@ -78,7 +79,7 @@ def _membership(scope: Scope, node: syntax.Node, subject: Type) -> Shape:
         if isinstance(low, Constant) and isinstance(high, Constant):
             items = Constant(items.span, items.type, numbers := range(low.value, high.value + 1))
             if isinstance(enum := types.without(subject, NONE), types.Enum):
-                members = [one for word, one in enum.members.items() if word.isdecimal() and int(word) in numbers]
+                members = [one for one in enum.members.values() if one.number is not None and one.number in numbers]
                 items, element = Constant(items.span, types.ListOf(enum), members), enum if members else element
     check_overlap(subject, element, items.span)
     return Compare("in", items)
@@ -166,13 +167,12 @@ def split(type: Type, shape: Shape) -> tuple[Type, Type]:
             return types.within(type, shape.type), type if shape.tests else types.without(type, shape.type)
         case Compare(operator="==" | "is", operand=operand):
             passing = types.union(one for one in types.options_of(type) if types.overlaps(one, operand.type))
-            return passing, types.without(type, NONE) if isinstance(
-                operand, Constant
-            ) and operand.value is None else type
+            is_none = isinstance(operand, Constant) and operand.value is None
+            return passing, types.without(type, NONE) if is_none else type
     return type, type
 
 
-def uncovered(type: Type, arms: list[Shape]) -> list[str]:
+def uncovered(type: Type, arms: list[Shape], budget: Budget) -> list[str]:
     """The cases that no arm is sure to take."""
     for shape in arms:
         _, type = split(type, shape)
@@ -181,6 +181,7 @@ def uncovered(type: Type, arms: list[Shape]) -> list[str]:
         values = all_values(option)
         missing += [f"every {option}"] * (values is None)
         for value in values or ():
+            budget.check()
             if not any(accepts(shape, value) for shape in arms):
                 missing.append(value.name if isinstance(value, types.Member) else str(value).lower())
     return missing

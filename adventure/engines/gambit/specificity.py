@@ -4,7 +4,7 @@ Tests on a property are compared by trying them on sample values: every constant
 and beyond those, and every member of an enum. That tells apart any two sets that the tests can describe.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from operator import eq, ge, gt, le, lt
@@ -14,7 +14,8 @@ from adventure.engines.gambit import syntax, typed, types
 from adventure.engines.gambit.conversions import quoted
 from adventure.engines.gambit.typed import Property, Shape, Test
 from adventure.engines.gambit.types import Type, is_subtype
-from adventure.engines.gambit.values import combined, holds, type_of
+from adventure.engines.gambit.values import combined, holds, order_key, type_of
+from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.source import Span
 
@@ -34,29 +35,84 @@ class Overload:
     has_tests: bool
 
 
-def beats(one: Overload, other: Overload) -> bool:
-    found = {_compared(*pair) for pair in zip(one.types, one.tests, other.types, other.tests, strict=True)}
-    return found - {SAME} == {MORE}
+class Specificity:
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self._beats: dict[tuple[Overload, Overload], bool] = {}
+        # For a test of an enum: the members that pass it. A game may have an overload for each of hundreds.
+        self._members: dict[Test, set[int] | None] = {}
 
+    def beats(self, one: Overload, other: Overload) -> bool:
+        if (one, other) not in self._beats:
+            self._budget.spend(10)
+            pairs = zip(one.types, one.tests, other.types, other.tests, strict=True)
+            self._beats[one, other] = {self._compared(*pair) for pair in pairs} - {SAME} == {MORE}
+        return self._beats[one, other]
 
-def are_twins(one: Overload, other: Overload) -> bool:
-    return one.types == other.types and all(
-        [test.span.text for test in ours] == [test.span.text for test in theirs]
-        or (implies(ours, theirs) and implies(theirs, ours) and len(ours) == len(theirs))
-        for ours, theirs in zip(one.tests, other.tests, strict=True)
-    )
+    def are_twins(self, one: Overload, other: Overload) -> bool:
+        return one.types == other.types and all(
+            [test.span.text for test in ours] == [test.span.text for test in theirs]
+            or (len(ours) == len(theirs) and self.implies(ours, theirs) and self.implies(theirs, ours))
+            for ours, theirs in zip(one.tests, other.tests, strict=True)
+        )
 
+    def implies(self, known: list[Test], wanted: list[Test]) -> bool:
+        """Is whatever passes the first tests sure to pass the second?"""
+        if not _properties(wanted) <= _properties(known):
+            return False
+        return all((sets := self._passing(one, known, wanted)) and sets[0] <= sets[1] for one in _properties(wanted))
 
-def implies(known: list[Test], wanted: list[Test]) -> bool:
-    """Is whatever passes the first tests sure to pass the second?"""
-    if not _properties(wanted) <= _properties(known):
-        return False
-    return all((sets := _passing(one, known, wanted)) and sets[0] <= sets[1] for one in _properties(wanted))
+    def excludes(self, known: list[Test], wanted: list[Test]) -> bool:
+        shared = _properties(known) & _properties(wanted)
+        return any((sets := self._passing(one, known, wanted)) and not sets[0] & sets[1] for one in shared)
 
+    def _compared(self, type: Type, tests: list[Test], other_type: Type, other_tests: list[Test]) -> str:
+        if type != other_type:
+            return MORE if is_subtype(type, other_type) else LESS if is_subtype(other_type, type) else APART
+        if len(tests) != len(other_tests):
+            return MORE if len(tests) > len(other_tests) else LESS
+        if _properties(tests) != _properties(other_tests):
+            return SAME
+        found = {self._narrower(one, tests, other_tests) for one in _properties(tests)} - {SAME}
+        return APART if len(found) > 1 else found.pop() if found else SAME
 
-def excludes(known: list[Test], wanted: list[Test]) -> bool:
-    shared = _properties(known) & _properties(wanted)
-    return any((sets := _passing(one, known, wanted)) and not sets[0] & sets[1] for one in shared)
+    def _narrower(self, property: Property, tests: list[Test], others: list[Test]) -> str:
+        if not (sets := self._passing(property, tests, others)):
+            return SAME
+        ours, theirs, endless = sets
+        if not (ours | theirs) & endless:
+            return SAME if len(ours) == len(theirs) else MORE if len(ours) < len(theirs) else LESS
+        if ours < theirs or not ours & endless:
+            return MORE
+        return LESS if theirs < ours or not theirs & endless else SAME
+
+    def _passing(
+        self, property: Property, one: list[Test], other: list[Test]
+    ) -> tuple[set[int], set[int], set[int]] | None:
+        """Which samples pass each list of tests, and which stand for many values. None if only play can tell."""
+        sides = [[test for test in tests if test.property is property] for tests in (one, other)]
+        both = [*sides[0], *sides[1]]
+        if isinstance(enum := property.type, types.Enum):
+            passed, endless = self._members, set[int]()
+            passed |= {test: self._tried(test, enum.members.values()) for test in both if test not in passed}
+        else:
+            exact, many = _samples(property.type, [each for test in both for each in _named(test.shape)])
+            passed = {test: self._tried(test, [*exact, *many]) for test in both}
+            endless = set(range(len(exact), len(exact) + len(many)))
+        if any(passed[test] is None for test in both):
+            return None
+        ours, theirs = (set.intersection(*(passed[test] or set() for test in side)) for side in sides)
+        return ours, theirs, endless
+
+    def _tried(self, test: Test, samples: Iterable[Any]) -> set[int] | None:
+        passing = set()
+        for at, sample in enumerate(samples):
+            self._budget.spend(1)
+            if (passes := accepts(test.shape, sample)) is None:
+                return None
+            if passes:
+                passing.add(at)
+        return passing
 
 
 def accepts(shape: Shape, value: Any) -> bool | None:
@@ -85,42 +141,6 @@ def all_values(type: Type) -> list[Any] | None:
 
 def _properties(tests: list[Test]) -> set[Property]:
     return {test.property for test in tests}
-
-
-def _compared(type: Type, tests: list[Test], other_type: Type, other_tests: list[Test]) -> str:
-    if type != other_type:
-        return MORE if is_subtype(type, other_type) else LESS if is_subtype(other_type, type) else APART
-    if len(tests) != len(other_tests):
-        return MORE if len(tests) > len(other_tests) else LESS
-    if _properties(tests) != _properties(other_tests):
-        return SAME
-    found = {_narrower(one, tests, other_tests) for one in _properties(tests)} - {SAME}
-    return APART if len(found) > 1 else found.pop() if found else SAME
-
-
-def _narrower(property: Property, tests: list[Test], others: list[Test]) -> str:
-    if not (sets := _passing(property, tests, others)):
-        return SAME
-    ours, theirs, endless = sets
-    if not (ours | theirs) & endless:
-        return SAME if len(ours) == len(theirs) else MORE if len(ours) < len(theirs) else LESS
-    if ours < theirs or not ours & endless:
-        return MORE
-    return LESS if theirs < ours or not theirs & endless else SAME
-
-
-def _passing(property: Property, one: list[Test], other: list[Test]) -> tuple[set[int], set[int], set[int]] | None:
-    """Which samples pass each list of tests, and which stand for many values. None if only play can tell."""
-    shapes = [[test.shape for test in tests if test.property is property] for tests in (one, other)]
-    exact, standing_for_many = _samples(
-        property.type, [each for some in shapes for shape in some for each in _named(shape)]
-    )
-    samples = [*exact, *standing_for_many]
-    results = [[[accepts(shape, sample) for shape in some] for sample in samples] for some in shapes]
-    if any(None in row for table in results for row in table):
-        return None
-    ours, theirs = ({at for at, row in enumerate(table) if all(row)} for table in results)
-    return ours, theirs, set(range(len(exact), len(samples)))
 
 
 def _named(shape: Shape) -> Iterator[Any]:
@@ -153,7 +173,7 @@ def _samples(type: Type, named: list[Any]) -> tuple[list[Any], list[Any]]:
             many += [_ANOTHER, *(combined(one, _ANOTHER) for one in named), combined(*named, _ANOTHER)]
         else:
             many.append(_ANOTHER)
-    return [one for at, one in enumerate(exact) if one not in exact[:at]], many
+    return list({order_key(one): one for one in exact}.values()), many
 
 
 def tie(one: Span, other: Span, call: Span | None = None) -> GameError:

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from adventure.engines.gambit import built_ins, conditions, expressions, places, shapes, syntax, typed, types
-from adventure.engines.gambit.conversions import NO_ZERO, Lets, converted, element_of, fitted, quoted, zero_of
+from adventure.engines.gambit.conversions import NO_ZERO, Lets, converted, element_of, fitted, given, quoted, zero_of
 from adventure.engines.gambit.declarations import declared_twice
 from adventure.engines.gambit.lexer import too_nested
 from adventure.engines.gambit.scopes import Flow, Scope, joined
 from adventure.engines.gambit.typed import Expression, Operation, Statement
-from adventure.engines.gambit.types import NEVER, NOTHING
+from adventure.engines.gambit.types import NEVER, NONE, NOTHING
 from adventure.engines.toolkit.errors import GameError, LimitError
 
 
@@ -49,7 +49,7 @@ def _statement(scope: Scope, node: syntax.Node) -> list[Statement]:
             scope.flow.is_reached = False
             return [ending]
         case syntax.Operation(operator="insert" | "remove"):
-            return [_change_list(scope, node)]
+            return _change_list(scope, node)
     effects = scope.effects
     value = expressions.value_or_nothing(scope, node)
     if not isinstance(node, syntax.Call | syntax.Choice):
@@ -61,6 +61,8 @@ def _statement(scope: Scope, node: syntax.Node) -> list[Statement]:
         raise GameError("this value is not used.", node.span, hint)
     if isinstance(value, Operation) and value.name in built_ins.SPEAKING:
         return [typed.Speak(node.span, value, can_be_skipped=scope.effects == effects + 1)]
+    if isinstance(value, typed.Call) and value.routine.never_returns:
+        scope.flow.is_reached = False
     return [value]
 
 
@@ -73,24 +75,31 @@ def _assignment(scope: Scope, node: syntax.Assignment) -> list[Statement]:
     if node.operator == "::":
         raise GameError("only a name can be a constant.", target.span, "To assign, write `=`.")
     assert node.value
-    place, lets = expressions.value(scope, target), Lets()
+    place = expressions.value(scope, target)
     if node.operator == "=":
         value = expressions.value(scope, node.value, place.declared or place.type)
     else:
-        places.pinned(place, lets)
         value = expressions.arithmetic(node.operator[0], place, expressions.value(scope, node.value), node.span)
     if place.type is NEVER and not isinstance(place, typed.Local | Operation):
         return [place]
     if isinstance(place, typed.Local) and not isinstance(target, syntax.Name):
         # A property of something whose type a later pass will find.
         return [place]
-    return [*lets.assignments(), places.assignment(scope, place, value)]
+    places.check_still_there(scope, places.container_of(place))
+    assignment = places.assignment(scope, place, value)
+    return [*_pinning(place), assignment]
+
+
+def _pinning(place: Expression) -> list[Statement]:
+    places.pinned(place, lets := Lets())
+    return lets.assignments()
 
 
 def _declaration(scope: Scope, name: syntax.Name, node: syntax.Assignment) -> Statement:
     if earlier := scope.flow.variables.get(name.name) or scope.declared.constants.get(name.name):
         raise declared_twice(name.name, name.span, earlier.span)
     value: Expression
+    is_open = False
     if node.stated:
         type = scope.declared.type_named(node.stated)
         if node.value:
@@ -103,10 +112,11 @@ def _declaration(scope: Scope, name: syntax.Name, node: syntax.Assignment) -> St
         assert node.value
         value = expressions.value(scope, node.value)
         # A copy of something that is none just now may be given what the original can.
-        given = value.declared if value.declared and value.type is types.NONE else value.type
-        type = types.union([given, scope.checker.learnt.variables.get(name.span, NEVER)])
+        first = value.declared if value.declared and value.type is types.NONE else value.type
+        type = places.merged(first, scope.checker.learnt.variables.get(name.span, NEVER))
+        is_open = places.is_open(first)
     variable = scope.declare(name, type, is_plain=True)
-    variable.is_constant = node.operator == "::"
+    variable.is_constant, variable.is_open = node.operator == "::", is_open
     place = typed.Local(name.span, type, variable)
     if not node.stated or value.type is not types.NONE:
         places.narrow_to_value(scope, place, type, value.type)
@@ -126,10 +136,11 @@ def _swap(scope: Scope, node: syntax.Swap) -> list[Statement]:
     return [*lets.assignments(), *swapped]
 
 
-def _change_list(scope: Scope, node: syntax.Operation) -> Statement:
+def _change_list(scope: Scope, node: syntax.Operation) -> list[Statement]:
     place = expressions.value(scope, node.left)
     element = element_of(place, f"`{node.operator}` needs")
     value = expressions.value(scope, node.right, None if element is NEVER else element)
+    places.check_still_there(scope, place)
     places.change_list(scope, place)
     if node.operator == "remove":
         value = converted(value, element) if element is not NEVER else value
@@ -139,7 +150,7 @@ def _change_list(scope: Scope, node: syntax.Operation) -> Statement:
     ):
         for option in types.options_of(place.type):
             value = fitted(value, types.elements_of(option), f"each element of {quoted(place.span)} is")
-    return Operation(node.span, NOTHING, node.operator, [place, value])
+    return [*_pinning(place), Operation(node.span, NOTHING, node.operator, [value, place])]
 
 
 @contextmanager
@@ -184,11 +195,10 @@ def _while(scope: Scope, node: syntax.While) -> Statement:
 def _jump(scope: Scope, node: syntax.Jump) -> Statement:
     jump: Statement = typed.Jump(node.span, node.word)
     if node.word == "return":
-        given = node.value or (syntax.Name(node.span, "value") if scope.is_notation else None)
-        if given and scope.must_return:
-            return returning(scope, expressions.value_as(scope, given, scope.must_return, "this notation gives"))
-        if given:
-            return returning(scope, expressions.value_or_nothing(scope, given))
+        if scope.must_return:
+            return returning(scope, _notated(scope, node.value or syntax.Name(node.span, "value"), scope.must_return))
+        if node.value:
+            return returning(scope, expressions.value_or_nothing(scope, node.value))
         scope.returns.append(jump := typed.Jump(node.span, "return"))
     elif node.word == "draw":
         scope.effect(node.span, "end the game")
@@ -199,6 +209,17 @@ def _jump(scope: Scope, node: syntax.Jump) -> Statement:
         scope.breaks[-1].append(scope.flow.knowing(scope.flow.known))
     scope.flow.is_reached = False
     return jump
+
+
+def _notated(scope: Scope, node: syntax.Node, wanted: types.Type) -> Expression:
+    """What a notation returns. Whether it has filled in all of `value` is seen when it runs."""
+    value = expressions.value(scope, node, wanted)
+    is_draft = isinstance(value.type, types.Structure) and value.type.draft_of is wanted
+    if is_draft or (
+        isinstance(node, syntax.Name) and node.name == "value" and types.without(value.type, NONE) == wanted
+    ):
+        return Operation(node.span, wanted, "finished", [value, given(wanted, node.span)])
+    return fitted(value, wanted, "this notation gives")
 
 
 def returning(scope: Scope, value: Expression) -> Statement:

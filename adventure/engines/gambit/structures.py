@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container
 
 from adventure.engines.gambit import expressions, properties, syntax, typed, types
 from adventure.engines.gambit.conversions import NO_ZERO, Lets, given, zero_of
-from adventure.engines.gambit.scopes import Scope
+from adventure.engines.gambit.scopes import ANY_TRAIT, Scope
 from adventure.engines.gambit.typed import Expression
 from adventure.engines.gambit.types import Entity, Structure, Type
 from adventure.engines.toolkit.errors import GameError, did_you_mean
@@ -27,12 +27,11 @@ def new_entity(scope: Scope, entity: Entity, node: syntax.Call) -> Expression:
     fixed = [one for one in scope.declared.properties_of[entity] if one.kind == "fixed"]
     if missing := [one.name for one in fixed if one not in values and one not in scope.declared.formulas]:
         raise _missing(entity, missing, node.span)
+    scope.change([ANY_TRAIT])
     return typed.Make(node.span, entity, entity, values)
 
 
-def made(
-    scope: Scope, structure: Structure, arguments: list[syntax.Node], span: Span, if_possible: bool = False
-) -> Expression | None:
+def made(scope: Scope, structure: Structure, arguments: list[syntax.Node], span: Span) -> Expression:
     lets, values = Lets(), dict[str, Expression]()
     for argument in _named(arguments, structure):
         type = field_type(structure, argument.name)
@@ -40,25 +39,42 @@ def made(
         values[argument.name.name] = value
     if list(values) != [name for name in structure.fields if name in values]:
         values = {name: lets.keep(value) for name, value in values.items()}
+    values |= _defaults(scope, structure, span, but=values)
+    if missing := [name for name in structure.fields if name not in values]:
+        raise _missing(structure, missing, span)
+    fields = [values[name] for name in structure.fields]
+    return lets.around(typed.Operation(span, structure, "record", [given(structure, span), *fields]))
+
+
+def _defaults(scope: Scope, structure: Structure, span: Span, but: Container[str] = ()) -> dict[str, Expression]:
+    values: dict[str, Expression] = {}
     for field in scope.declared.fields[structure]:
         name, type = field.name.name, structure.fields[field.name.name]
-        if name in values:
+        if name in but:
             continue
         if default := scope.checker.field_default(structure, field):
             scope.uses(default)
             values[name] = typed.Call(span, type, default, [])
         elif zero_of(type) is not NO_ZERO:
             values[name] = typed.Constant(span, type, zero_of(type))
-    if missing := [name for name in structure.fields if name not in values]:
-        if if_possible:
-            return None
-        raise _missing(structure, missing, span)
-    fields = [values[name] for name in structure.fields]
-    return lets.around(typed.Operation(span, structure, "record", [given(structure, span), *fields]))
+    return values
+
+
+def draft(scope: Scope, type: Type, span: Span) -> Expression:
+    """What a notation's `value` starts as. Whatever has nothing to start at is none until it is set."""
+    if zero_of(type) is not NO_ZERO:
+        return typed.Constant(span, type, zero_of(type))
+    if not isinstance(type, Structure):
+        return typed.Constant(span, types.union([type, types.NONE]), None)
+    values = _defaults(scope, type, span)
+    missing = {name: types.union([own, types.NONE]) for name, own in type.fields.items() if name not in values}
+    unfinished = Structure(f"unfinished {type}", type.fields | missing, type) if missing else type
+    fields = [values.get(name) or typed.Constant(span, types.NONE, None) for name in type.fields]
+    return typed.Operation(span, unfinished, "record", [given(type, span), *fields])
 
 
 def field_type(structure: Structure, name: syntax.Name) -> Type:
-    fields: Mapping[str, Type] = structure.fields
+    fields = structure.fields
     if name.name not in fields:
         hint = did_you_mean(name.name, fields) or (f"It has {listed(fields)}." if fields else "It has no fields.")
         raise GameError(f"{types.described(structure)} has no field `{name.name}`.", name.span, hint)

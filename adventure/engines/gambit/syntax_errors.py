@@ -34,6 +34,8 @@ def explain(source: Source, tokens: list[Token], stuck: int) -> GameError:
     def error(token: Token, message: str, hint: str) -> GameError:
         return GameError(message, span_of(source, token), hint)
 
+    if not at_the_end and (hint := _other_languages_way(before, found, tokens[stuck + 1 : stuck + 2], started)):
+        return error(found, f"{_shown(found)} cannot come here.", hint)
     if before.type in (*BINARY, "ASSIGN", "PREFIX", "NOT", "_ARROW") and before.type not in _FORMS and stuck:
         hint = "A comment starts with `//`." if before == "#" else "Add one, or remove the operator."
         return error(before, f"`{before}` needs a value after it.", hint)
@@ -51,11 +53,34 @@ def explain(source: Source, tokens: list[Token], stuck: int) -> GameError:
         hint = did_you_mean(started[0], [*DECLARING, *RESERVED, "notation", "match", "swap"]) or hint
     if found.type == "_METHOD" or any(one.type == "_METHOD" for one in started):
         hint = "A body's `:` is followed by a space. One that touches both sides is a call, as in `card:value()`."
+    elif found.type == "_COLON" and any(one.type == "MINUS" and _begins_a_line(source, one) for one in started):
+        hint = "A line that begins with `-` carries on from the line before. Put this value in `( )`."
     elif any(one in ("<", ">") for one in (found, *started)) and found.type in ("COMPARE", "_COLON"):
         hint = f"{SELECTOR_HINT} Join two comparisons with `and`."
     if at_the_end:
         return error(found, f"something is missing after {_shown(found)}.", hint)
     return error(found, f"{_shown(found)} cannot come here.", hint)
+
+
+def _other_languages_way(before: Token, found: Token, rest: list[Token], started: list[Token]) -> str:
+    """A hint for what people write from habit."""
+    kinds = [one.type for one in (*started, found)]
+    if found.type == "NOT" and (before in ("is", "IS") or rest == ["in"]):
+        return "`not` goes before the whole test, as in `not x in xs` and `not x is Card`."
+    if before.type == "IF" and started[1:]:
+        return "As a value, it goes: `if { coins > 0: 1  else: 2 }`."
+    if found.type == "_COMMA" and "_COLON" in kinds:
+        return "Put each arm or statement on its own line, with no comma."
+    if before.type == "UNANGLE":
+        return SELECTOR_HINT
+    if kinds == ["NAME", "NAME", "OPEN"] or (kinds[0] == "ROUTINE" and found.type in ("MINUS", "NAME", "BRACE")):
+        return f"It goes: `{_FORMS['ROUTINE']}`, at the top level. The type of its result is not written."
+    return ""
+
+
+def _begins_a_line(source: Source, token: Token) -> bool:
+    line, column = source.line_and_column(token.start_pos or 0)
+    return not source.line(line)[: column - 1].strip()
 
 
 def _shown(token: Token) -> str:

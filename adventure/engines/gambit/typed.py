@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from enum import Flag, auto
 from typing import Any
 
 from adventure.engines.gambit.types import NEVER, Entity, Type
@@ -17,7 +18,17 @@ class Variable:
     is_constant: bool = False
     # Declared by assigning to it. Two of the same name, from two arms of an `if`, can become one.
     is_plain: bool = False
+    # It began as `none` or `[]`, so what is put in it decides its type.
+    is_open: bool = False
     is_changed: bool = False
+
+
+class Needs(Flag):
+    """What a value depends on. One that needs nothing is the same in every match."""
+
+    NOTHING = 0
+    PLAYERS = auto()
+    STATE = auto()
 
 
 @dataclass(eq=False)
@@ -30,8 +41,9 @@ class Routine:
     parameters: list[Variable] = field(default_factory=list)
     body: list[Statement] = field(default_factory=list)
     result: Type = NEVER
-    # Could what it gives differ from one moment or match to another?
-    needs_match: bool = False
+    needs: Needs = Needs.NOTHING
+    # It always ends the game, or loops for ever.
+    never_returns: bool = False
     # What it may change, so that a caller forgets what it knew of them. See `scopes.Path`.
     changes: frozenset[str] = frozenset()
 
@@ -46,6 +58,12 @@ class Property:
     # A trait's formula, or the default.
     formula: Routine | None = None
 
+    @property
+    def waits_for_the_game(self) -> bool:
+        """Is it a default of a Player or the Game that cannot be worked out until all of those are made?"""
+        is_built_in = [owner.name for owner in self.owners] in (["Player"], ["Game"])
+        return is_built_in and self.kind != "trait" and bool(self.formula and self.formula.needs)
+
 
 @dataclass(eq=False)
 class Expression:
@@ -53,6 +71,8 @@ class Expression:
     type: Type
     # Its type before narrowing, if it was narrowed.
     declared: Type | None = field(default=None, init=False)
+    # It is a place, and what is there is about to be changed.
+    to_change: bool = field(default=False, init=False)
 
 
 @dataclass(eq=False)
@@ -82,8 +102,7 @@ class Operation(Expression):
 
 @dataclass(eq=False)
 class Let(Expression):
-    variable: Variable
-    value: Expression
+    values: dict[Variable, Expression]
     body: Expression
 
 
@@ -91,8 +110,6 @@ class Let(Expression):
 class Read(Expression):
     property: Property
     owners: list[Expression]
-    # What is read is about to be changed in place.
-    to_change: bool = False
 
 
 @dataclass(eq=False)

@@ -3,7 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from adventure.engines.toolkit.errors import LimitError
 from adventure.engines.toolkit.wording import with_article
+
+# Relating two types takes as long as their sizes multiplied.
+_LARGEST = 500
 
 
 class Type:
@@ -23,6 +27,10 @@ class Member:
     enum: "Enum"
     name: str
     place: int
+
+    @property
+    def number(self) -> int | None:
+        return int(self.name) if self.name.lstrip("-").isdecimal() else None
 
     def __lt__(self, other: "Member") -> bool:
         return self.place < other.place
@@ -44,6 +52,8 @@ class Entity(Named):
 @dataclass(eq=False)
 class Structure(Named):
     fields: dict[str, Type] = field(default_factory=dict)
+    # For a notation's `value`: the structure that it will be, once none of its fields is missing.
+    draft_of: "Structure | None" = None
 
 
 @dataclass(frozen=True)
@@ -100,6 +110,7 @@ def union(types: Iterable[Type]) -> Type:
     every = {option for one in types for option in options_of(one)}
     if len(every) == 1:
         return every.pop()
+    check_size(len(every))
     kept = [one for one in every if not any(one != other and is_subtype(one, other) for other in every)]
     return Union(frozenset(kept)) if len(kept) > 1 else kept[0] if kept else NEVER
 
@@ -111,6 +122,8 @@ def is_subtype(type: Type, of: Type) -> bool:
         return all(is_subtype(one, of) for one in type.options)
     if isinstance(of, Union):
         return any(is_subtype(type, one) for one in of.options)
+    if isinstance(of, Structure):
+        return of.draft_of is type
     if isinstance(of, Multi):
         return is_subtype(type.element if isinstance(type, Multi) else type, of.element)
     return isinstance(type, ListOf) and isinstance(of, ListOf) and is_subtype(type.element, of.element)
@@ -168,6 +181,11 @@ def size(type: Type) -> int:
     if isinstance(type, Union):
         return sum(map(size, type.options))
     return 1 + size(type.element) if isinstance(type, ListOf | Multi) else 1
+
+
+def check_size(size: int) -> None:
+    if size > _LARGEST:
+        raise LimitError("the type of this is too large.", hint="Keep one kind of value in each list.")
 
 
 def described(type: Type) -> str:

@@ -11,7 +11,10 @@ from typing import Any, ClassVar
 from adventure.engines.gambit import types
 from adventure.engines.gambit.types import Member, Type
 
-LARGEST = 2**63 - 1
+# Arithmetic on numbers of this size takes no longer than a step.
+MOST_DIGITS = 100
+LARGEST = 10**MOST_DIGITS - 1
+SMALLEST = -LARGEST
 
 
 class Thing:

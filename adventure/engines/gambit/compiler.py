@@ -41,6 +41,8 @@ _OPERATIONS = {
     "join": "join(A, B)",
     "read text": "read_text(A)",
     "add anything": "add_anything(w, depth, A, B)",
+    "items of anything": "items_of_anything(A)",
+    "truth of anything": "truth_of_anything(A)",
     "as_integer": "as_integer(A)",
     "floor": "floor(A)",
     "abs": "abs(A)",

@@ -40,7 +40,9 @@ def _condition(scope: Scope, node: syntax.Node) -> Condition:
             return Operation(node.span, BOOLEAN, "or", [left, right]), known_either_way(passed, passing), failing
         case syntax.Operation() if node.operator in shapes.COMPARISONS:
             return _comparison(scope, node)
-    test = settled(expressions.value(scope, node), BOOLEAN)
+    test = expressions.value(scope, node)
+    if test.type is types.ANY:
+        test = Operation(test.span, BOOLEAN, "truth of anything", [test])
     if is_subtype(test.type, BOOLEAN):
         return test, dict(scope.flow.known), dict(scope.flow.known)
     if not is_subtype(NONE, test.declared or test.type):
@@ -76,6 +78,8 @@ def _comparison(scope: Scope, node: syntax.Operation) -> Condition:
         subject = only(subject)
     effects, type = scope.effects, subject.declared or subject.type
     if operator[0] in "<>":
+        if subject.type is types.ANY and not is_subtype(bound := expressions.value(scope, right).type, types.NUMBER):
+            subject = settled(subject, bound)
         subject = shapes.ordered(subject, operator)
         type = subject.type
     return _having(scope, subject, shapes.read_shape(scope, operator, right, type), node.span, effects)

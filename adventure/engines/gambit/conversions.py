@@ -66,7 +66,9 @@ def fitted(value: Expression, wanted: Type, needs: str) -> Expression:
 
 def misfit(value: Expression, needs: str, wanted: Type = types.NEVER) -> GameError:
     type, hint = value.type, "Give a value of that type."
-    if type is NONE and wanted is not types.NEVER:
+    if type is ANY:
+        hint = "A call through a value can give any type. Put it in a variable whose type is stated."
+    elif type is NONE and wanted is not types.NEVER:
         hint = f"To allow none, the type must be `{types.union([wanted, NONE])}`."
     elif type is not NONE and is_subtype(NONE, type):
         hint = f"It may be none. {MAY_BE_NONE}"

@@ -7,7 +7,7 @@ caller that makes the value fit.
 from __future__ import annotations
 
 from adventure.engines.gambit import built_ins, calls, conditions, properties, selectors, shapes, syntax, typed, types
-from adventure.engines.gambit.conversions import converted, element_of, fitted, misfit, only, quoted, settled
+from adventure.engines.gambit.conversions import converted, element_of, fitted, misfit, only, quoted
 from adventure.engines.gambit.scopes import Scope, known_either_way
 from adventure.engines.gambit.typed import Constant, Expression, Operation
 from adventure.engines.gambit.types import ANY, INTEGER, NEVER, NOTHING, NUMBER, STRING, ListOf, Type, is_subtype
@@ -80,7 +80,7 @@ def _value(scope: Scope, node: syntax.Node, expected: Type | None) -> Expression
         case syntax.Arms():
             return conditions.arms_as_value(scope, node, expected)
         case syntax.Prefixed(operator="#"):
-            items_of = settled(value(scope, node.operand), ListOf(ANY))
+            items_of = value(scope, node.operand)
             counted = items_of if items_of.type is STRING else as_items(items_of, "`#` needs")[0]
             return Operation(span, INTEGER, "count", [counted])
         case syntax.Prefixed(operator="-"):
@@ -249,7 +249,8 @@ def arithmetic(operator: str, left: Expression, right: Expression, span: Span) -
 
 def as_items(items: Expression, needs: str) -> tuple[Expression, Type]:
     """Anything that can be looped over, as a list, and the type of its elements."""
-    items = settled(items, ListOf(ANY))
+    if items.type is ANY:
+        return Operation(items.span, ListOf(ANY), "items of anything", [items]), ANY
     if items.type is STRING:
         return Operation(items.span, ListOf(STRING), "letters", [items]), STRING
     if types.single(whole := items.declared or items.type) != whole and types.elements_of(items.type) is NEVER:
@@ -259,7 +260,9 @@ def as_items(items: Expression, needs: str) -> tuple[Expression, Type]:
 
 
 def _item(scope: Scope, node: syntax.Index) -> Expression:
-    items = settled(value(scope, node.items), ListOf(ANY))
+    items = value(scope, node.items)
+    if items.type is ANY:
+        items, _ = as_items(items, "")
     element = STRING if items.type is STRING else element_of(items, "`[ ]` needs")
     index = value_as(scope, node.index, INTEGER, "a position is")
     return scope.narrowed(Operation(node.span, element, "item", [items, index]))

@@ -138,6 +138,14 @@ class Runtime:
             raise GameError(message, hint="What a Function or Procedure value returns is checked only in play.")
         return value
 
+    def truth_of_anything(self, value: Any) -> bool:
+        return value is not None and value is not False
+
+    def items_of_anything(self, value: Any) -> Any:
+        if type(value) in (str, tuple):
+            return self.listed(value)
+        return value if type(value) is list else self.checked(value, types.ListOf(types.ANY))
+
     def finished(self, value: Any, wanted: Type) -> Any:
         if value is None and not types.is_subtype(types.NONE, wanted):
             raise GameError(

@@ -71,6 +71,7 @@ def check_overlap(subject: Type, other: Type, span: Span) -> None:
 
 def _membership(scope: Scope, node: syntax.Node, subject: Type) -> Shape:
     items = expressions.value(scope, node, types.ListOf(subject))
+    items = settled(items, types.ListOf(ANY))
     if items.type is STRING and is_subtype(subject, STRING):
         return Compare("in", items)
     items, element = expressions.as_items(items, "`in` needs")

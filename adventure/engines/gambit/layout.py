@@ -5,10 +5,11 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+from adventure.engines.gambit.playing import Playing
 from adventure.engines.gambit.runtime import Runtime
 from adventure.engines.gambit.typed import Program, Property, Routine
 from adventure.engines.gambit.types import Entity
-from adventure.engines.gambit.values import Callee, Thing
+from adventure.engines.gambit.values import Callee, Record, Thing
 from adventure.engines.toolkit.pycode import constant, expression, function
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Span
@@ -38,7 +39,11 @@ class Layout:
         # The kinds of entity that have remembered selections.
         self.remembering: set[Entity] = set()
         number = self.name_of(self.stored[program.entities["Player"]][0])
-        sandbox.names.update(Runtime(sandbox.budget, number).helpers())
+        runtime = Runtime(sandbox.budget)
+        for helpers in (runtime, Playing(runtime, sandbox.budget, number)):
+            sandbox.names.update({name: getattr(helpers, name) for name in dir(helpers) if not name.startswith("_")})
+        sandbox.names.update({one.__name__: one for one in (len, zip, type, abs, range, Record)})
+        sandbox.names.update(too_deep=sandbox.budget.too_deep, EMPTY=[])
 
     def name_of(self, thing: object) -> str:
         if isinstance(thing, Property) and len(thing.owners) == 1:

@@ -2,10 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
-from operator import attrgetter
 from typing import Any, NoReturn
 
-from adventure.engines.boards import Board
 from adventure.engines.gambit import types
 from adventure.engines.gambit.conversions import quoted
 from adventure.engines.gambit.specificity import tie
@@ -23,14 +21,13 @@ from adventure.engines.gambit.values import (
     parts,
     type_of,
 )
-from adventure.engines.interface import Labels, Numbers, Secrecy
 from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, Budget
 from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.wording import counted, listed
 from adventure.engines.waiting import Table
 
 # Copying or searching this many elements takes about as long as one round of a loop.
-_ELEMENTS_PER_STEP = 8
+ELEMENTS_PER_STEP = 8
 _MOST_REMEMBERED = 4096
 _CONTAINERS = frozenset({list, Record, tuple})
 
@@ -75,18 +72,18 @@ def unset(property: Property) -> GameError:
     return GameError(f"`{property.name}` is read before it is set.", hint=hint)
 
 
+def in_range(number: float) -> float:
+    if not SMALLEST <= number <= LARGEST:
+        raise OverflowError
+    return number
+
+
 class Runtime:
     """Each public method is a name that compiled code can call."""
 
-    def __init__(self, budget: Budget, number_slot: str) -> None:
+    def __init__(self, budget: Budget) -> None:
         self._budget = budget
         self._free_text = min(CHARACTERS_PER_STEP, budget.longest)
-        self._number_of = attrgetter(number_slot)
-
-    def helpers(self) -> dict[str, object]:
-        methods = {name: getattr(self, name) for name in dir(self) if not name.startswith("_")}
-        pythons = {one.__name__: one for one in (len, zip, type, abs, range, Record)}
-        return {**methods, **pythons, "too_deep": self._budget.too_deep, "EMPTY": []}
 
     # Any value
 
@@ -95,14 +92,14 @@ class Runtime:
         if type(value) is str:
             self._budget.spend(len(value) // CHARACTERS_PER_STEP)
         elif type(value) in _CONTAINERS:
-            self._budget.spend(1 + len(value) // _ELEMENTS_PER_STEP)
+            self._budget.spend(1 + len(value) // ELEMENTS_PER_STEP)
             if not _CONTAINERS.union([str]).isdisjoint(map(type, value)):
                 for one in value:
                     self._weigh(one)
 
     def copy_flat(self, items: list[Any]) -> list[Any]:
-        if len(items) >= _ELEMENTS_PER_STEP:
-            self._budget.spend(len(items) // _ELEMENTS_PER_STEP)
+        if len(items) >= ELEMENTS_PER_STEP:
+            self._budget.spend(len(items) // ELEMENTS_PER_STEP)
         return items[:]
 
     def copy(self, value: Any) -> Any:
@@ -169,7 +166,7 @@ class Runtime:
         if kind is Member or kind is Callee:
             return str(value.name)
         if kind is str or kind is int:
-            return str(value if kind is str else self._number(value))
+            return str(value if kind is str else in_range(value))
         if isinstance(value, Thing):
             label = kind.label(w, depth + 1, value)
             is_named = len(label) == 1 and type(label[0]) is str
@@ -178,7 +175,7 @@ class Runtime:
             case None | bool():
                 return str(value).lower()
             case float():
-                return f"{self._number(value) + 0.0:.15g}"
+                return f"{in_range(value) + 0.0:.15g}"
             case Record():
                 fields = [
                     f"{name}: {self.text(w, depth, one)}" for name, one in zip(value[0].fields, value[1:], strict=True)
@@ -210,7 +207,7 @@ class Runtime:
         return text
 
     def in_text(self, part: str, text: str) -> bool:
-        self._budget.spend(len(text) // _ELEMENTS_PER_STEP)
+        self._budget.spend(len(text) // ELEMENTS_PER_STEP)
         return part in text
 
     def as_integer(self, value: str | Member) -> int:
@@ -223,11 +220,6 @@ class Runtime:
         return int(text)
 
     # Numbers
-
-    def _number(self, number: float) -> float:
-        if not SMALLEST <= number <= LARGEST:
-            raise OverflowError
-        return number
 
     def add(self, one: float, other: float) -> float:
         if SMALLEST <= (total := one + other) <= LARGEST:
@@ -245,10 +237,10 @@ class Runtime:
         raise OverflowError
 
     def divided(self, one: float, other: float) -> float:
-        return self._number(one / other)
+        return in_range(one / other)
 
     def floor(self, number: float) -> int:
-        return math.floor(self._number(number))
+        return math.floor(in_range(number))
 
     def add_anything(self, w: World, depth: int, one: Any, other: Any) -> Any:
         if str in (type(one), type(other)):
@@ -258,13 +250,13 @@ class Runtime:
         return self.add(self.checked(one, types.NUMBER), self.checked(other, types.NUMBER))
 
     def member(self, number: int, enum: types.Enum) -> Member:
-        if (found := enum.members.get(str(self._number(number)))) is None:
+        if (found := enum.members.get(str(in_range(number)))) is None:
             raise GameError(f"{number} is not a member of {enum}.", hint=f"Its members are {listed(enum.members)}.")
         return found
 
     def member_if_any(self, number: int, enum: types.Enum) -> Member | types.Enum:
         """For a comparison, in which what is no member equals nothing."""
-        return enum.members.get(str(self._number(number)), enum)
+        return enum.members.get(str(in_range(number)), enum)
 
     # Lists
 
@@ -289,7 +281,7 @@ class Runtime:
         what = (
             f"a string of {counted(len(items), 'character')}" if isinstance(items, str) else f"a list of {len(items):,}"
         )
-        return GameError(f"there is no position {self._number(position)} in {what}.", hint="Positions count from 1.")
+        return GameError(f"there is no position {in_range(position)} in {what}.", hint="Positions count from 1.")
 
     def insert(self, value: Any, items: list[Any]) -> None:
         if len(items) >= self._budget.longest:
@@ -299,8 +291,8 @@ class Runtime:
     def _search(self, items: list[Any], value: Any) -> int | None:
         if type(value) in _CONTAINERS or (type(value) is str and len(value) >= CHARACTERS_PER_STEP):
             self._weigh(items)
-        elif len(items) >= _ELEMENTS_PER_STEP:
-            self._budget.spend(len(items) // _ELEMENTS_PER_STEP)
+        elif len(items) >= ELEMENTS_PER_STEP:
+            self._budget.spend(len(items) // ELEMENTS_PER_STEP)
         if value not in items:
             return None
         at = items.index(value)
@@ -328,8 +320,8 @@ class Runtime:
         return one + other
 
     def total(self, numbers: list[float]) -> float:
-        self._budget.spend(len(numbers) // _ELEMENTS_PER_STEP)
-        return self._number(sum(numbers))
+        self._budget.spend(len(numbers) // ELEMENTS_PER_STEP)
+        return in_range(sum(numbers))
 
     def extreme(self, items: list[Any], is_highest: bool) -> Any:
         if not items:
@@ -365,59 +357,3 @@ class Runtime:
         if owners not in values:
             values[owners] = default(w, depth, *owners)
         return values[owners]
-
-    # Playing
-
-    def choose(self, w: World, depth: int, player: Thing, prompt: str, options: Sequence[Any], secretly: bool) -> Any:
-        if w.table.playing_out:
-            return options[w.table.choose(0, prompt, options)]
-        return options[self._pick(w, depth, player, prompt, options, secretly)]
-
-    def _pick(self, w: World, depth: int, player: Thing, prompt: str, options: Sequence[Any], secretly: bool) -> int:
-        labels: Sequence[str] = options
-        if w.table.watched and isinstance(options, range):
-            labels = Numbers(options)
-        elif w.table.watched:
-            # A label may come from a trait, so it is made here, where a fault in it belongs to the move before.
-            self._budget.spend(len(options))
-            texts = [self.text(w, depth, option) for option in options]
-            self._budget.make_text(sum(map(len, texts)) // _ELEMENTS_PER_STEP)
-            labels = Labels(texts, str)
-        return w.table.choose(self._number_of(player) - 1, prompt, labels, Secrecy.PICK if secretly else Secrecy.OPEN)
-
-    def choose_several(
-        self, w: World, depth: int, player: Thing, prompt: str, options: Sequence[Any], secretly: bool, count: int
-    ) -> list[Any]:
-        if not 0 <= count <= len(options):
-            raise GameError(f"this chooses {self._number(count)}, but has {counted(len(options), 'option')}.")
-        left, picked = self.listed(options), []
-        for number in range(1, count + 1):
-            self._budget.spend(1 + len(left) // _ELEMENTS_PER_STEP)
-            asked = f"{prompt} ({number} of {count})" if count > 1 else prompt
-            picked.append(left.pop(self._pick(w, depth, player, asked, left, secretly)))
-        return picked
-
-    def random(self, w: World, count: int) -> int:
-        return w.table.random(int(self._number(count))) + 1
-
-    def shuffle(self, w: World, items: list[Any]) -> None:
-        w.table.shuffle(items)
-
-    def say(self, w: World, text: str) -> None:
-        w.table.say(text)
-
-    def tell(self, w: World, player: Thing, text: str) -> None:
-        w.table.say(text, self._number_of(player) - 1)
-
-    def draw(self, w: World) -> NoReturn:
-        w.table.draw()
-
-    def show(self, w: World, depth: int, rows: list[list[Any]]) -> None:
-        self._budget.spend(len(rows) + sum(map(len, rows)))
-        w.table.show(Board.of([["" if cell is None else self.text(w, depth, cell) for cell in row] for row in rows]))
-
-    def end(self, w: World, players: list[Thing], they_win: bool) -> NoReturn:
-        if not players:
-            raise GameError("this list of players is empty.", hint="For a game that no one wins, write `draw`.")
-        named = {self._number_of(player) - 1 for player in players}
-        w.table.win(*(seat for seat in range(len(w.table.players)) if (seat in named) == they_win))

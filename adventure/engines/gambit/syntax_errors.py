@@ -71,7 +71,7 @@ def _other_languages_way(before: Token, found: Token, rest: list[Token], started
         return "As a value, it goes: `if { coins > 0: 1  else: 2 }`."
     if found.type == "_COMMA" and "_COLON" in kinds:
         return "Put each arm or statement on its own line, with no comma."
-    if before.type == "UNANGLE":
+    if before.type == "UNANGLE" and before.end_pos == found.start_pos:
         return SELECTOR_HINT
     if kinds == ["NAME", "NAME", "OPEN"] or (kinds[0] == "ROUTINE" and found.type in ("MINUS", "NAME", "BRACE")):
         return f"It goes: `{_FORMS['ROUTINE']}`, at the top level. The type of its result is not written."

@@ -40,7 +40,9 @@ def _condition(scope: Scope, node: syntax.Node) -> Condition:
             return Operation(node.span, BOOLEAN, "or", [left, right]), known_either_way(passed, passing), failing
         case syntax.Operation() if node.operator in shapes.COMPARISONS:
             return _comparison(scope, node)
-    test = settled(expressions.value(scope, node), BOOLEAN)
+    test = expressions.value(scope, node)
+    if test.type is types.ANY:
+        test = Operation(test.span, BOOLEAN, "truth of anything", [test])
     if is_subtype(test.type, BOOLEAN):
         return test, dict(scope.flow.known), dict(scope.flow.known)
     if not is_subtype(NONE, test.declared or test.type):
@@ -76,6 +78,8 @@ def _comparison(scope: Scope, node: syntax.Operation) -> Condition:
         subject = only(subject)
     effects, type = scope.effects, subject.declared or subject.type
     if operator[0] in "<>":
+        if subject.type is types.ANY and not is_subtype(bound := expressions.value(scope, right).type, types.NUMBER):
+            subject = settled(subject, bound)
         subject = shapes.ordered(subject, operator)
         type = subject.type
     return _having(scope, subject, shapes.read_shape(scope, operator, right, type), node.span, effects)
@@ -118,7 +122,9 @@ class Arms:
         if node.otherwise is not None:
             yield Constant(node.span, BOOLEAN, True), node.otherwise
         else:
-            self.missing = shapes.uncovered(subject.type, seen) if subject else ["the case that no condition holds"]
+            self.missing = ["the case that no condition holds"]
+            if subject:
+                self.missing = shapes.uncovered(subject.type, seen, scope.checker.budget)
             scope.flow.is_reached &= bool(self.missing)
         scope.flow, scope.depth = joined([*ends, scope.flow]), depth
 
@@ -134,4 +140,5 @@ def arms_as_value(scope: Scope, node: syntax.Arms, expected: Type | None) -> Exp
     if arms.missing or not values:
         message = f"this has no value for {listed(arms.missing[:10] or ['any case'], 'or')}."
         raise GameError(message, node.span, "Add an arm, or `else: …`.")
-    return arms.lets.around(chosen(values, node.span))
+    tests, results = zip(*values, strict=True)
+    return arms.lets.around(chosen(list(zip(tests, expressions.with_members(list(results)), strict=True)), node.span))

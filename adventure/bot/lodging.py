@@ -75,6 +75,9 @@ class Lodging:
 
     def committed(self) -> None:
         self._resting.update(self._uncommitted)
+        self.drop_idle()
+
+    def drop_idle(self) -> None:
         # The oldest come first. A world that is dropped is only read again when it is next wanted.
         while self._resting and (len(self._resting) > _MOST_WORLDS or self._longest_idle() > _IDLE_SECONDS):
             self._resting.popitem(last=False)

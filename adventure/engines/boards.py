@@ -11,7 +11,7 @@ from adventure.engines.toolkit.errors import LimitError
 Place = tuple[int, int]
 
 WIDEST = 50
-_MOST_LINKS = 10_000
+MOST_LINKS = 10_000
 
 
 class Shape(Enum):
@@ -63,8 +63,8 @@ class Board:
     def __post_init__(self) -> None:
         if max(self.width, len(self.rows)) > WIDEST:
             raise LimitError(f"a board may be {WIDEST} cells across at most.")
-        if len(self.nodes) > WIDEST**2 or len(self.links) > _MOST_LINKS:
-            raise LimitError(f"a graph may have {WIDEST**2:,} nodes and {_MOST_LINKS:,} links at most.")
+        if len(self.nodes) > WIDEST**2 or len(self.links) > MOST_LINKS:
+            raise LimitError(f"a graph may have {WIDEST**2:,} nodes and {MOST_LINKS:,} links at most.")
 
     @staticmethod
     def of(rows: Sequence[Sequence[str | None]]) -> "Board":

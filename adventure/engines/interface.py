@@ -13,7 +13,7 @@ from adventure.engines.boards import Board
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.limits import Limits
-from adventure.engines.toolkit.source import Source
+from adventure.engines.toolkit.source import Source, Span
 
 Item = TypeVar("Item")
 
@@ -173,6 +173,10 @@ class State(ABC):
     def said(self) -> Sequence[Said]:
         """What the game said at its start, or in the last `apply`."""
         return ()
+
+    def waiting_at(self) -> Span | None:
+        """For a program that waits in mid-code: where."""
+        return None
 
     def close(self) -> None:  # noqa: B027
         """Let go of whatever it holds."""

@@ -79,7 +79,9 @@ class Match:
             said = list(self.state.said())
             while (decisions := self.state.decisions()) and all(one.seat == CHANCE for one in decisions):
                 if len(self.log) - length > _MOST_CHANCE_IN_A_ROW or time.monotonic() > deadline:
-                    raise LimitError("the game goes on and on without asking any player for a move.")
+                    raise LimitError(
+                        "the game goes on and on without asking any player for a move.", self.state.waiting_at()
+                    )
                 self.apply(decisions[0], decisions[0].at_random(dice))
                 said += self.state.said()
             if not decisions:

@@ -29,9 +29,11 @@ from adventure.engines.interface import (
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.sandbox import Sandbox
+from adventure.engines.toolkit.source import Span
 
 # How many of the things that a seat was told `> hand` repeats, if the program has no viewer to say what is in it.
 _TOLD_KEPT = 12
+_LONGEST_HEADING = 100
 
 
 class Stop(BaseException):
@@ -99,8 +101,10 @@ class Table:
         if self._dice:
             return
         if seat is not None:
-            told = self.told.setdefault(seat, [])
-            told[:] = [*told[1 - _TOLD_KEPT :], text[: self.budget.limits.output]]
+            # "Your hand: …" takes the place of the last line that began so.
+            heading = text[:_LONGEST_HEADING].partition(":")[0]
+            kept = [old for old in self.told.get(seat, ()) if old != text and not old.startswith(f"{heading}:")]
+            self.told[seat] = [*kept[1 - _TOLD_KEPT :], text[: self.budget.limits.output]]
         if self.watched and self._output_left >= 0:
             self.said.append(Said(text[: self._output_left], seat))
             self._output_left -= max(len(text), 1)
@@ -216,6 +220,9 @@ class WaitingState(State):
         elif self._waiting_for:
             self._resume(dice)
         return 1, self.result().scores
+
+    def waiting_at(self) -> Span | None:
+        return self._sandbox.span_in(self._run.gr_frame) if self._run else None
 
     def close(self) -> None:
         if self._run:

@@ -52,48 +52,48 @@ def test_two_people_finish_a_game_across_a_sigkill(own_slack, tmp_path):
 
 
 def test_every_post_says_whose_move_it_is_and_the_picture_names_its_move(noughts):
-    assert f"@{noughts.one} (x), your move.\nType > and one of: 1. mark 1 1 · 2. mark 1 2" in noughts.first_post
+    assert f"@{noughts.one} (x), your move.\nType > and one of: 1. mark a 1 · 2. mark a 2" in noughts.first_post
     assert f"@{noughts.two} (o), your move." in noughts.moves("2 2")
     picture = noughts.channel.files[-1]
-    assert picture["title"] == f"Move 1, {noughts.one.lower()} (x): mark 2 2"
+    assert picture["title"] == f"Move 1, {noughts.one.lower()} (x): mark b 2"
     assert Image.open(io.BytesIO(picture["data"])).format == "PNG"
 
 
 def test_refused_moves_change_nothing(noughts):
     channel = noughts.channel
-    noughts.moves("mark 1 1")
-    assert "not a legal move" in channel.ask("> mark 1 1", noughts.two)
-    assert "could be mark 2 1, mark 2 2 or mark 2 3" in channel.ask("> mark 2", noughts.two)
-    assert "not your move" in channel.ask("> mark 2 2")
-    assert "not in this match" in channel.ask("> mark 2 2", EVE)
+    noughts.moves("mark a 1")
+    assert "not a legal move" in channel.ask("> mark a 1", noughts.two)
+    assert "could be mark b 1, mark b 2 or mark b 3" in channel.ask("> mark b", noughts.two)
+    assert "not your move" in channel.ask("> mark b 2")
+    assert "not in this match" in channel.ask("> mark b 2", EVE)
     assert "under way" in channel.ask("adventure join", EVE)
     assert "have made 1 move." in channel.ask("adventure status")
     assert "resigned" in channel.ask("> resign")
-    assert "is over" in channel.ask("> mark 2 2", noughts.two)
+    assert "is over" in channel.ask("> mark b 2", noughts.two)
 
 
 def test_buttons(noughts):
-    channel, button = noughts.channel, noughts.channel.posts[-1].choices["mark 3 1"]
+    channel, button = noughts.channel, noughts.channel.posts[-1].choices["mark c 1"]
     channel.click(button, noughts.two)
     assert "not your move" in channel.read()
     channel.click(button)
-    assert "(x): mark 3 1" in channel.read()
+    assert "(x): mark c 1" in channel.read()
     channel.click(button, noughts.two)
     assert "earlier move" in channel.read()
 
 
 def test_if_the_upload_fails_the_move_stands_and_the_text_board_is_posted(slack, noughts):
     slack.failures["files.completeUploadExternal", noughts.channel.id].append("file_uploads_disabled")
-    assert "2 · [x] ·" in noughts.moves("mark 2 2")
+    assert "2 · [x] ·" in noughts.moves("mark b 2")
 
 
 def test_a_draw_and_a_takeback_need_consent_and_a_rematch_changes_seats(noughts):
     channel = noughts.channel
-    noughts.moves("mark 1 1", "mark 2 2")
+    noughts.moves("mark a 1", "mark b 2")
     assert "asks to take back" in channel.ask("> takeback")
-    assert "1. mark 1 1" in channel.ask("> takeback", noughts.two)
+    assert "1. mark a 1" in channel.ask("> takeback", noughts.two)
     assert "offers a draw" in channel.ask("> draw", noughts.two)
-    noughts.moves("mark 3 3")
+    noughts.moves("mark c 3")
     assert "offers a draw" in channel.ask("> draw")
     assert "It is a draw: by agreement." in channel.ask("> draw", noughts.two)
     assert f"@{noughts.two} (x), your move" in channel.ask("> rematch")
@@ -104,12 +104,12 @@ def test_undo_shortens_the_log_and_takes_back_a_result(noughts):
     assert "your move" in noughts.channel.ask("adventure undo")
     assert "No match has been finished" in noughts.channel.ask("adventure scores")
     noughts.channel.ask("adventure export")
-    assert noughts.channel.files[-1]["data"].decode().splitlines()[-1] == f"4. {noughts.two.lower()} (o): mark 2 2"
+    assert noughts.channel.files[-1]["data"].decode().splitlines()[-1] == f"4. {noughts.two.lower()} (o): mark b 2"
 
 
 def test_a_hint_and_a_bot_that_takes_over_a_seat(noughts):
     noughts.moves("1 1", "2 1", "1 2", "2 2")
-    assert "I would play mark 1 3" in noughts.channel.ask("> hint")
+    assert "I would play mark a 3" in noughts.channel.ask("> hint")
     assert "normal bot takes the seat" in noughts.channel.ask("adventure leave")
     noughts.channel.read_until("normal bot (x) wins")
 

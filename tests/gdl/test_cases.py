@@ -165,9 +165,9 @@ def test_the_command_line():
     assert re.fullmatch(r"\d+ playouts/s\n", adventure("bench", "bluff", "--seconds", "0.1").stdout)
     matched = adventure("match", "connect-four", "--bots", "normal,random", "--games", 2, "--seed", 1)
     assert matched.stdout == "normal: 2 wins, 0 draws, 0 losses\nrandom: 0 wins, 0 draws, 2 losses\n"
-    played = adventure("run", "tic-tac-toe", typed="1 1\n> 2 1\nmark 9 9\n1 2\n2 2\n1 3\n")
+    played = adventure("run", "tic-tac-toe", typed="a1\n> b 1\nmark a 9\na2\nb2\na3\n")
     assert played.stdout.endswith("Player 1 (x) wins: x 100, o 0.\n")
     assert (played.returncode, played.stderr) == (
         0,
-        'error: "mark 9 9" is not a legal move. Did you mean "mark 1 2"?\n',
+        'error: "mark a 9" is not a legal move. Did you mean "mark a 2"?\n',
     )

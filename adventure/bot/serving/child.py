@@ -12,11 +12,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+import psutil
+
 from adventure.bot.serving.logs import start_logging
 from adventure.bot.visit import House
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.storage.catalogue import Catalogue
 from adventure.worlds.storage.database import Database
+
+# Libraries that are loaded on the way reserve far more addresses than they use.
+_HEADROOM = 2**31
 
 
 def set_up() -> tuple[Catalogue, House]:
@@ -30,10 +35,22 @@ def set_up() -> tuple[Catalogue, House]:
     return Catalogue(Database(setup["database"]), setup["workspace"]), House(Limits(**setup["limits"]), setup["admins"])
 
 
-def answer_lines(answer: Callable[[Any], object]) -> None:
+def _cap_memory(limits: Limits) -> None:
+    """A budget stops a command first. This is for one that swells where no budget looks."""
+    if sys.platform == "linux":
+        process = psutil.Process()
+        wanted, (_, most) = (
+            process.memory_info().vms + limits.memory_bytes + _HEADROOM,
+            process.rlimit(psutil.RLIMIT_AS),
+        )
+        process.rlimit(psutil.RLIMIT_AS, (wanted if most == psutil.RLIM_INFINITY else min(wanted, most), most))
+
+
+def answer_lines(answer: Callable[[Any], object], limits: Limits) -> None:
     # Nothing that a library prints may get in among the answers.
     answers, sys.stdout = sys.stdout, sys.stderr
     with suppress(BrokenPipeError):
         print("ready", file=answers, flush=True)
         for line in sys.stdin:
+            _cap_memory(limits)
             print(json.dumps(answer(json.loads(line))), file=answers, flush=True)

@@ -101,6 +101,8 @@ class Dispatcher:
                 await self.clerk.insist(self.clerk.inbox.renew, list(self._in_hand), self.clerk.copy)
             await self._queue_due_worlds()
             await self.pool.adjust()
+            for worker in self.pool.take_long_idle():
+                self._tasks.create_task(self._ask(worker, []))
             if time.monotonic() > next_tidying:
                 next_tidying = time.monotonic() + 3600
                 await self.clerk.insist(self.clerk.inbox.forget_old_keys)

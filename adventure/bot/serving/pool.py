@@ -10,6 +10,7 @@ from adventure.bot.serving.workers import WorkerProcess
 _SLOW_SECONDS = 0.5
 _MOST_SPARES = 8
 _SPARE_IDLE_SECONDS = 60
+_TIDYING_SECONDS = 300
 _MOST_REMEMBERED_WORLDS = 10_000
 
 
@@ -47,6 +48,15 @@ class Pool:
         while len(self._last_worker) > _MOST_REMEMBERED_WORLDS:
             self._last_worker.popitem(last=False)
         return worker
+
+    def take_long_idle(self) -> list[WorkerProcess]:
+        """Those that should be woken to drop the worlds that no one is playing."""
+        now = time.monotonic()
+        workers = [worker for worker, since in self._idle.items() if now - since > _TIDYING_SECONDS]
+        for worker in workers:
+            del self._idle[worker]
+            self._busy[worker] = now
+        return workers
 
     def give_back(self, worker: WorkerProcess) -> None:
         del self._busy[worker]

@@ -13,7 +13,7 @@ def main() -> None:
         os.nice(5)
     catalogue, house = set_up()
     thinker = Thinker(catalogue, house.limits)
-    answer_lines(lambda world: thinker.think(WorldRecord(**world)))
+    answer_lines(lambda world: thinker.think(WorldRecord(**world)), house.limits)
 
 
 if __name__ == "__main__":

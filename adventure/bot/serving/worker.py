@@ -65,6 +65,10 @@ class Worker:
         return []
 
     def answer(self, claims: Claims) -> dict[str, object]:
+        """With no claims, it is only being asked to tidy up."""
+        if not claims:
+            self.desk.lodging.drop_idle()
+            return {}
         limits_hit, bugs = LimitError.raised, self.desk.bugs
         try:
             rows = self.inbox.read(claims)
@@ -78,4 +82,5 @@ class Worker:
 
 
 if __name__ == "__main__":
-    answer_lines(Worker(*set_up()).answer)
+    worker = Worker(*set_up())
+    answer_lines(worker.answer, worker.limits)

@@ -85,7 +85,9 @@ class Playing:
             announcer.fault("a move failed, and the match stays where it was", error)
             return False
         self.table.save("the last move")
-        announcer.public([Run(words)])
+        # "Ann has chosen" adds nothing if the game speaks at once.
+        if decision.secrecy != Secrecy.PICK or all(line.seat is not None for line in said):
+            announcer.public([Run(words)])
         if self.host.visit.message.direct and self.host.visit.message.channel != announcer.channel:
             announcer.private(
                 decision.seat, note("You chose {label}.", label=self.table.turn(self.table.sitting.turns - 1)[0].label)

@@ -1,7 +1,7 @@
 """Makes machine code of the kernels, and of a program's rules. Importing this loads Numba, and may compile."""
 
+import logging
 import os
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from types import FunctionType, ModuleType
@@ -119,7 +119,8 @@ def _compile_module(module: ModuleType) -> dict[str, Any]:
 def _own_cache() -> Iterator[None]:
     """One process at a time, since cached functions that call each other must come from the same compile."""
     if not kernel_cache.is_filled():
-        print(kernel_cache.NOTICE, file=sys.stderr, flush=True)
+        # With no logging set up, this goes to standard error as it is.
+        logging.getLogger(__name__).warning(kernel_cache.NOTICE)
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(kernel_cache.folder())
     try:
         with (kernel_cache.folder() / "lock").open("w") as lock:

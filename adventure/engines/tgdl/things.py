@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from adventure.engines.boards import WIDEST
+from adventure.engines.boards import MOST_LINKS, WIDEST
 from adventure.engines.tgdl.costs import go_through
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, LimitError
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 Code = Callable[..., Any]
 
 # As many as a board can be drawn with.
-MOST_TILES, MOST_LINKS = WIDEST**2, 10_000
+MOST_TILES = WIDEST**2
 
 # Steps to the neighbours, clockwise. For hexes they are along the line and across lines, from a line that is shifted
 # and from one that is not.

@@ -7,9 +7,9 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from adventure.engines import boards
+from adventure.engines.boards import MOST_LINKS
 from adventure.engines.interface import View
 from adventure.engines.tgdl.things import (
-    MOST_LINKS,
     MOST_TILES,
     BlankTile,
     Board,

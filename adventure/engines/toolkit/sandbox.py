@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
-from types import TracebackType
+from types import CodeType, FrameType, TracebackType
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -75,8 +75,14 @@ class Sandbox:
             if traceback.tb_frame.f_code.co_filename in self._sources:
                 last = traceback
             traceback = traceback.tb_next
-        if last is None:
-            return None
-        code = last.tb_frame.f_code
-        start, end, _, _ = next(islice(code.co_positions(), last.tb_lasti // 2, None))
+        return self._span_at(last.tb_frame.f_code, last.tb_lasti) if last else None
+
+    def span_in(self, frame: FrameType | None) -> Span | None:
+        """Where the game's own code has got to, in a frame or the nearest of its callers."""
+        while frame and frame.f_code.co_filename not in self._sources:
+            frame = frame.f_back
+        return self._span_at(frame.f_code, frame.f_lasti) if frame else None
+
+    def _span_at(self, code: CodeType, instruction: int) -> Span | None:
+        start, end, _, _ = next(islice(code.co_positions(), instruction // 2, None))
         return Span(self._sources[code.co_filename], start - 1, end - 1) if start and end else None

@@ -38,7 +38,7 @@ def read_move(state: State, decision: Decision, text: str) -> int | str:
     if found:
         some = [decision.options[option] for option in found[:_MOST_NAMED]]
         raise Unplayable(f"That could be {listed([*some, *['others'] * (len(found) > _MOST_NAMED)], 'or')}.")
-    meant = nearest(text, decision.options[:1000])
+    meant = None if isinstance(decision.options, Numbers) else nearest(text, decision.options[:1000])
     raise Unplayable(f'"{shorten(text, 60)}" is not a legal move.' + (f' Did you mean "{meant}"?' if meant else ""))
 
 
@@ -61,6 +61,7 @@ def _matches(decision: Decision, text: str) -> list[int]:
         [at for at, label in enumerate(labels) if not is_number and label[: len(typed)] == typed],
         [at for at, label in enumerate(labels) if not is_number and "".join(label).startswith(joined)],
         [at for at, label in enumerate(labels) if not is_number and label[-len(typed) :] == typed],
+        [at for at, label in enumerate(labels) if not is_number and "".join(label[1:]) == joined],
     ):
         if found:
             return found

@@ -9,6 +9,9 @@ from adventure.engines.wickit import syntax
 
 # `a + b + …` and `else if` make a tree deep with no brackets, so they may go this many times deeper.
 _CHAIN_ALLOWANCE = 5
+# What these assign is assigned out of the flow of the function around them.
+_NESTED = (syntax.Function, syntax.Contract, syntax.Namespace)
+_SCOPES = (*_NESTED, syntax.Block, syntax.Region, syntax.Catch)
 
 
 @dataclass
@@ -42,7 +45,7 @@ def survey(members: Sequence[syntax.Node], budget: Budget) -> list[syntax.Contra
             for variable in reversed(node.variables):
                 outer.claim(variable)
                 visit(variable, outer, depth)
-        elif isinstance(node, syntax.Block | syntax.Function | syntax.Contract | syntax.Region | syntax.Catch):
+        elif isinstance(node, _SCOPES):
             outer.add(scoped(node, depth))
         elif isinstance(node, syntax.If | syntax.Labelled):
             for child in syntax.children(node):
@@ -74,7 +77,7 @@ def survey(members: Sequence[syntax.Node], budget: Budget) -> list[syntax.Contra
             node.assigns |= inner.anywhere
         if isinstance(node, syntax.Contract):
             contracts.append(node)
-        if isinstance(node, syntax.Function | syntax.Contract):
+        if isinstance(node, _NESTED):
             inner.by_nested |= inner.anywhere
         return inner
 

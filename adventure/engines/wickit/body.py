@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 
 NULL_HINT = "Check it with `!= null` first. A check holds for a local or a parameter, so copy a property into a `var`."
+CASE_HINT = "A switch function is not one function. Name one of its cases, as in `f.first`."
 
 
 @dataclass(eq=False)
@@ -83,8 +84,13 @@ class Body:
             if fitted := converted(found, wanted):
                 return fitted
             why, hint = mismatch(found.type, wanted), ""
-        if (number := numbers.number_of(types.present(wanted))) and numbers.number_of(found.type):
+        number = numbers.number_of(types.present(wanted))
+        if number and number.type is types.present(wanted) and numbers.number_of(found.type):
             hint = f"To narrow a number, use `.to{number.name}()`."
+        elif found.type is types.CHAR and types.present(wanted) is types.STRING:
+            hint = "To make a `String` of it, use `.toString()`."
+        elif found.type.space.is_switch and types.present(wanted).space.signature:
+            hint = CASE_HINT
         elif isinstance(found.type, types.Optional) and satisfies(types.present(found.type), wanted):
             hint = NULL_HINT
         raise GameError(f"{what} must be `{wanted}`, but this is `{found.type}`{why and ': '}{why}.", found.span, hint)
@@ -139,14 +145,22 @@ def converted(found: typed.Expression, wanted: Type) -> typed.Expression | None:
     """The value as it is if it satisfies the type, or else converted, if it is one of the few that convert."""
     if satisfies(found.type, wanted):
         return found
-    if number := numbers.number_of(found.type):
+    span = found.span
+    if number := numbers.number_of(types.present(found.type)):
         heads = set(type_expressions.heads(types.unfolded(wanted)))
-        wider = [one for one in numbers.NUMBERS if one.type in heads and one.holds(number)]
-        return widened(found, wider[0]) if wider and satisfies(wider[0].type, wanted) else None
+        wider = next((one for one in numbers.NUMBERS if one.type in heads and one.holds(number)), None)
+        if wider and types.may_be_null(found.type):
+            operands = [found, typed.constant(wider.of, types.OBJECT, span)]
+            found = typed.Operation(span, types.optional(wider.type), "None if (X := A) is None else B(X)", operands)
+        elif wider:
+            found = widened(found, wider)
+        return found if satisfies(found.type, wanted) else None
+    if types.can_hold_null(found.type) and not types.may_be_null(found.type) and satisfies(types.OBJECT, wanted):
+        # Any object will do, so all that is left to check of a type parameter's value is that it is not null.
+        return typed.Operation(span, wanted, "cast(A, B)", [found, typed.reified(wanted, span)])
     signature, goal = types.signature_of(found.type), types.present(wanted).space.signature
     if not signature or not goal or goal.generics:
         return None
-    span = found.span
     if signature.generics:
         if (arguments := inference.for_signature(signature, goal)) is None:
             return None

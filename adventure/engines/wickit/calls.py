@@ -74,6 +74,8 @@ class Site:
             return call.of(typed.Get(self.span, cases[key], callee, key))
         if not (signature := types.signature_of(callee.type)):
             hint = bodies.NULL_HINT if types.signature_of(types.present(callee.type)) else ""
+            if self.name == "length" and not self.arguments:
+                hint = "`length` takes no `()`."
             raise GameError(f"`{callee.type}` cannot be called.", callee.span, hint)
         return self.apply(signature).of(callee)
 
@@ -172,6 +174,8 @@ class Site:
         # Those that need context go last, which only lambdas and empty literals do: they change no flow.
         for at in sorted(range(len(arguments)), key=lambda at: _waits(arguments[at])):
             pattern = signature.parameters[at]
+            if self.expected and _waits(arguments[at]) and _is_too_open(arguments[at], inferring.so_far(pattern)):
+                inferring.match(signature.result, self.expected, inferring.upper)
             is_open = isinstance(types.present(pattern), types.Parameter) and not _waits(arguments[at])
             hint = None if is_open and types.present(pattern) not in inferring.exact else inferring.so_far(pattern)
             arguments[at] = checked = self._checked(arguments[at], hint)
@@ -193,21 +197,49 @@ class Site:
             if not inferred or inferred is types.NULL:
                 inferred = inferring.upper.get(one)
             if not inferred:
-                raise GameError(
-                    f"`{one.name}` cannot be inferred for `{self.name}`.", self.span, f"Write it: `{self.name}<…>(…)`."
-                )
+                raise self._not_inferred(one, signature, arguments)
             generics.append(inferred)
         return generics
+
+    def _not_inferred(self, generic: types.Parameter, signature: Function, arguments: list[Argument]) -> GameError:
+        """If an argument should have told what the type parameter is, the fault is that argument's."""
+        for at, (given, pattern) in enumerate(zip(arguments, signature.parameters, strict=False), 1):
+            wanted = types.present(pattern)
+            if generic not in wanted.free or not isinstance(given, typed.Expression) or given.type is types.NULL:
+                continue
+            has, needs = types.signature_of(given.type), wanted.space.signature
+            if not (has and needs) or (has.result is types.VOID and needs.result is not types.VOID):
+                hint = bodies.CASE_HINT if given.type.space.is_switch else ""
+                hint = bodies.NULL_HINT if types.may_be_null(given.type) else hint
+                message = f"argument {at} of `{self.name}` must be `{pattern}`, but this is `{given.type}`."
+                return GameError(message, given.span, hint)
+        hint = f"Write it: `{self.name}<…>(…)`."
+        return GameError(f"`{generic.name}` cannot be inferred for `{self.name}`.", self.span, hint)
 
 
 def _waits(argument: Argument) -> bool:
     if isinstance(argument, syntax.Function):
         return not functions.is_spelled_out(argument)
-    return isinstance(argument, syntax.Array) and not argument.elements
+    return syntax.is_empty_array(argument)
+
+
+def _is_too_open(argument: Argument, hint: Type) -> bool:
+    """Does an argument that waits still lack what it needs, which for a lambda is the types of its parameters?"""
+    signature = types.signature_of(types.present(hint)) if isinstance(argument, syntax.Function) else None
+    return any(types.UNKNOWN in one.free for one in (signature.parameters if signature else [hint]))
 
 
 def _needs_context(argument: Argument) -> bool:
-    return _waits(argument) or isinstance(argument, syntax.Array | syntax.Contract | syntax.Cases)
+    """These are checked after the other arguments, so one that assigns, and so changes the flow, cannot be."""
+    if isinstance(argument, syntax.Array):
+        return not _assigns(argument)
+    return _waits(argument) or isinstance(argument, syntax.Contract | syntax.Cases)
+
+
+def _assigns(node: syntax.Node) -> bool:
+    if isinstance(node, syntax.Function | syntax.Contract):
+        return False
+    return isinstance(node, syntax.Assignment) or any(map(_assigns, syntax.children(node)))
 
 
 def check(body: Body, node: syntax.Call, expected: Type | None) -> typed.Expression:

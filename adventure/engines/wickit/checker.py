@@ -15,9 +15,9 @@ from contextlib import contextmanager
 from functools import partial
 
 from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
 from adventure.engines.toolkit.source import Span
-from adventure.engines.wickit import declarations, library, syntax, typed, types
+from adventure.engines.wickit import declarations, library, numbers, syntax, typed, types
 from adventure.engines.wickit.constructors import Construction
 from adventure.engines.wickit.modules import Layout, Module
 from adventure.engines.wickit.satisfaction import satisfies
@@ -108,7 +108,6 @@ class Checker:
             _pour(root, pool)
         for arguments in importing:
             _import(*arguments)
-        self._scope = importing[0][1] if importing else None
         self.program.statics += [(one, frame, value) for one, frame, value in group.finish() if isinstance(one, Static)]
 
     def _key(self, domains: dict[str, types.Domain], name: str, visibility: str) -> str:
@@ -142,29 +141,25 @@ class Checker:
         return main, range(low, (most[0] if most else low) + 1)
 
     def _entry(self) -> Static:
-        found: Symbol | None
-        if self._game.entry and self._scope:
-            written, span = self._game.entry
-            if "." in written or written not in self._top:
-                found = self._packages[self._game]
-                for name in written.split("."):
-                    found = (
-                        found.members[name][0]
-                        if name in found.members
-                        else self._scope.member(found, syntax.Name(span, name))
-                    )
-                if not isinstance(found, Static):
-                    raise GameError(f"the entry `{written}` is not a function.", span)
-                return found
-        name = self._game.entry[0] if self._game.entry else "main"
-        if not (mains := self._top[name]):
+        name, span = self._game.entry or ("main", None)
+        mains = self._top[name]
+        if span and not mains:
+            found: Symbol = self._packages[self._game]
+            for part in name.split("."):
+                if part not in found.members:
+                    raise GameError(f"the game has no `{name}`.", span, did_you_mean(part, found.members))
+                found = found.members[part][0]
+            if not isinstance(found, Static):
+                raise GameError(f"the entry `{name}` is not a function.", span)
+            return found
+        if not mains:
             raise GameError("this game has no `main`.", hint="A game starts at `function main(): void { … }`.")
         if mains[1:]:
             raise GameError(f"a game has only one `{name}`.", mains[1][1].span, f"The first is at {mains[0][1].span}.")
         return mains[0][0]
 
     def _count(self, name: str) -> tuple[int, Span] | None:
-        found = [(static, node) for static, node in self._top[name] if satisfies(static.type, library.INT)]
+        found = [(static, node) for static, node in self._top[name] if numbers.number_of(static.type)]
         if not found:
             return None
         if found[1:]:
@@ -176,7 +171,7 @@ class Checker:
             value = values.pop(value.variable, None)
         if not (isinstance(value, typed.Constant) and isinstance(value.value, int) and 1 <= value.value <= _MOST_SEATS):
             raise GameError(f"`{name}` must be written as a number from 1 to {_MOST_SEATS}.", node.span)
-        return value.value, node.span
+        return int(value.value), node.span
 
 
 def _package(parent: Symbol, name: str) -> Namespace:
@@ -226,7 +221,7 @@ def _library_type(name: str, own: types.Named) -> TypeSymbol:
     symbol = TypeSymbol(name, None, lambda: own)
     if name in ERRORS or own.parts:
         signature = types.function([] if own.parts else [types.STRING], own, generics=own.definition.parameters)
-        symbol.cases = [Case(name, lambda: signature, lambda: Outcome(own))]
+        symbol.cases = [Case(name, lambda: signature, lambda: Outcome(own, own))]
     return symbol
 
 

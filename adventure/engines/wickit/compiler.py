@@ -37,7 +37,7 @@ class Compiler:
     def __init__(self, sandbox: Sandbox) -> None:
         self.sandbox = sandbox
         self.numbers = count(1)
-        # For stack traces: the Wickit name of each Python function, and the source of each Python file.
+        # For stack traces: the Wickit name of each Python function.
         self.function_names: dict[str, str] = {}
         self._given: dict[int, str] = {}
 
@@ -185,7 +185,7 @@ class _Writer:
             inner.emit("T = generics[AT]", span, T=f"t{generic.serial}", AT=constant(at, span))
         lines = inner.lines + inner.block(node.body)
         if inner.codes:
-            lines[:0] = statements("jump = 0", span)
+            lines[:0] = statements("jump = result = 0", span)
         if inner.outer_assigned:
             lines[:0] = statements("nonlocal names", span)
             vars(lines[0])["names"] = sorted(inner.outer_assigned)
@@ -322,9 +322,9 @@ class _Writer:
         exits, raised, saved = self.loops.pop().exits, self.fresh(), self.fresh()
         self.emit("while True:\n BODY\n break", span, BODY=statements(catching, span, RAISED=raised, BODY=lines))
         if exits:
-            self.emit("SAVED = jump\njump = 0", span, SAVED=saved)
+            self.emit("SAVED = jump, result\njump = 0", span, SAVED=saved)
         self.lines += self.block(node.final)
         self.emit("if RAISED: raise RAISED", span, RAISED=raised)
         if exits:
-            self.emit("jump = SAVED", span, SAVED=saved)
+            self.emit("jump, result = SAVED", span, SAVED=saved)
         self.pass_on(exits, span)

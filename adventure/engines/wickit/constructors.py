@@ -99,6 +99,9 @@ class _Delegation:
     def gives(self, key: str) -> bool:
         return key in self.outcome.type.space.properties and key not in self.outcome.missing
 
+    def may_give(self, key: str) -> bool:
+        return key in self.outcome.claims.space.properties and key not in self.outcome.missing
+
 
 class Construction:
     def __init__(
@@ -123,9 +126,8 @@ class Construction:
         body.checker.constructions[self.this] = self
         parameters = [body.declare(one, of) for one, of in zip(node.parameters, self.signature.parameters, strict=True)]
         origins = space.origins - {self.signature.result} if self.shape else space.origins
-        body.flow = replace(
-            body.flow, unset=body.flow.unset | origins | (space.properties.keys() - types.UNIVERSAL.keys())
-        )
+        keys = {key for key, one in space.properties.items() if not _comes_with_every_object(one)}
+        body.flow = replace(body.flow, unset=body.flow.unset | origins | keys)
         self._top_level = written = node.body.statements
         split = max((at + 1 for at, one in enumerate(written) if _delegates(one)), default=0)
         lines = statements.sequence(body, written[:split])
@@ -136,7 +138,7 @@ class Construction:
         made = typed.Function(
             node.span, types.OBJECT, name, body.frame, generics, [self.this, *parameters], lines, False
         )
-        return made, Outcome(self.required, frozenset(self.missing))
+        return made, Outcome(self.this.type, self.required, frozenset(self.missing))
 
     def delegate(self, node: syntax.Delegate) -> list[typed.Node]:
         body, span = self.body, node.span
@@ -161,8 +163,8 @@ class Construction:
                 copy = typed.Operation(span, types.OBJECT, "vars(A).copy()", [typed.read(self.this, span)])
                 lines.append(typed.Declare(span, snapshot, copy))
         self.delegations.append(delegation := _Delegation(node, outcome, body.flow.delegated, snapshot))
-        if not satisfies(self.required, outcome.type):
-            self.required = types.both(self.required, outcome.type)
+        if not satisfies(self.required, outcome.claims):
+            self.required = types.both(self.required, outcome.claims)
         space = outcome.type.space
         if node in self._top_level and not satisfies(self.this.type, outcome.type):
             wider = types.both(self.this.type, outcome.type)
@@ -176,12 +178,12 @@ class Construction:
     def _reconcile(self, span: Span) -> list[typed.Node]:
         body, this = self.body, typed.read(self.this, span)
         for delegation in self.delegations:
-            for key, given in delegation.outcome.type.space.properties.items():
-                if delegation.gives(key):
+            for key, given in delegation.outcome.claims.space.properties.items():
+                if delegation.may_give(key):
                     wanted = self.required.space.properties.get(key, given).type
                     name = delegation.node.constructor.span.text
                     if rivals := [
-                        self.delegations[at] for at in sorted(delegation.after) if self.delegations[at].gives(key)
+                        self.delegations[at] for at in sorted(delegation.after) if self.delegations[at].may_give(key)
                     ]:
                         self.conflicts[key] = f"both `{rivals[0].node.constructor.span.text}` and `{name}` assign it"
                     elif not satisfies(given.type, wanted):
@@ -193,18 +195,12 @@ class Construction:
         defaults = self.shape.keys_with_values() if self.shape else []
         if self.shape and self.shape.defaults and defaults:
             for key in defaults:
-                self._check_default(self.shape.members[key], key)
+                _check_value(self.shape.members[key], self.required, key)
             call = calls.Checked(span, list(self.shape.generics), [], types.VOID)
             lines.append(call.of(body.read(self.shape.defaults, span), this))
         body.flow = replace(body.flow, unset=(body.flow.unset | self.conflicts.keys()) - set(defaults))
         self.has_this = True
         return lines
-
-    def _check_default(self, member: templates.Member, key: str) -> None:
-        wanted = self.required.space.properties[key].type
-        if not satisfies(member.type(), wanted):
-            message = f"`{member.node.name}` is `{member.type()}`, but with its delegations it must be `{wanted}`."
-            raise GameError(message, member.node.span)
 
     def _declare_conflict(self, span: Span) -> list[typed.Node]:
         named: dict[str, typed.Expression] = {}
@@ -243,8 +239,19 @@ class Construction:
                 hint = "Delegate to a constructor that can see it."
                 raise GameError(f"`{self.name}` cannot set `{one.name}`, which is hidden from here.", span, hint)
             else:
-                raise GameError(f"`{self.name}` does not set `{one.name}` on every path.", span)
+                hint = f"Write `this.{one.name} = …;`, or give the property a value where a template declares it."
+                raise GameError(f"`{self.name}` does not set `{one.name}` on every path.", span, hint)
         return typed.Return(span, typed.read(self.this, span))
+
+
+def _check_value(member: templates.Member, claims: Type, key: str) -> None:
+    if (wanted := claims.space.properties.get(key)) and not satisfies(member.type(), wanted.type):
+        message = f"`{member.node.name}` is `{member.type()}`, but with its delegations it must be `{wanted.type}`."
+        raise GameError(message, member.node.span)
+
+
+def _comes_with_every_object(one: types.Property) -> bool:
+    return one.key in types.UNIVERSAL and satisfies(types.UNIVERSAL[one.key].type, one.type)
 
 
 def _delegates(node: syntax.Node) -> bool:
@@ -267,7 +274,8 @@ def _chosen(
 
 def _outcome(case: Case, call: calls.Checked) -> Outcome:
     bindings = dict(zip(case.signature().generics, call.generics, strict=True))
-    return Outcome(types.substitute(case.outcome().type, bindings), case.outcome().missing)
+    own = case.outcome()
+    return Outcome(types.substitute(own.type, bindings), types.substitute(own.claims, bindings), own.missing)
 
 
 def _code(body: Body, case: Case, span: Span) -> typed.Expression:
@@ -293,6 +301,8 @@ def new(body: Body, node: syntax.New, expected: Type | None) -> typed.Expression
     shape, complete = templates.literal(body, node.completion, None, outcome.type)
     if unset := sorted(outcome.missing - shape.members.keys()):
         raise GameError(f"this does not set the partial property `{unset[0].partition('@')[0]}`.", span)
+    for key, member in shape.members.items():
+        _check_value(member, outcome.claims, key)
     whole = shape.definition.type
     begun = call.of(_code(body, case, span), typed.Operation(span, whole, "Object(A)", [typed.reified(whole, span)]))
     return typed.Operation(span, whole, "A(d + 1, B)", [complete, begun])

@@ -25,7 +25,16 @@ from adventure.engines.wickit import (
 )
 from adventure.engines.wickit.flow import Flow, join
 from adventure.engines.wickit.satisfaction import satisfies
-from adventure.engines.wickit.symbols import Constructible, LibraryFunction, Local, Namespace, Self, Symbol, Variable
+from adventure.engines.wickit.symbols import (
+    Constructible,
+    LibraryFunction,
+    Local,
+    Namespace,
+    Self,
+    Symbol,
+    TypeSymbol,
+    Variable,
+)
 from adventure.engines.wickit.types import BOOL, Property, Type
 
 if TYPE_CHECKING:
@@ -54,6 +63,11 @@ def check(body: Body, node: syntax.Node, expected: Type | None) -> typed.Express
             found, yes, no = test(body, node)
             body.flow = join(yes, no)
             return found
+        case syntax.Binary(sign="|" | "&", left=syntax.Satisfies(), right=syntax.Name() as name) if isinstance(
+            body.scope.find_value(name), TypeSymbol
+        ):
+            hint = f"Write `x satisfies (A {node.sign} B)`."
+            raise GameError(f"after `satisfies`, a type with `{node.sign}` needs parentheses.", name.span, hint)
         case syntax.Binary():
             return operators.binary(body, node.sign, body.value(node.left), node.right, node.span)
         case syntax.Unary():
@@ -78,8 +92,8 @@ def check(body: Body, node: syntax.Node, expected: Type | None) -> typed.Express
     value, wanted = body.value(node.value), body.resolve(node.type)
     if (number := numbers.number_of(value.type)) and (wider := numbers.number_of(wanted)) and wider.holds(number):
         return bodies.widened(value, wider)
-    operands = [value, typed.reified(wanted, node.span)]
-    return typed.Operation(node.span, _also(value.type, wanted), "cast(A, B)", operands)
+    of, tested = _also(value.type, wanted)
+    return typed.Operation(node.span, of, "cast(A, B)", [value, typed.reified(tested, node.span)])
 
 
 def meaning(body: Body, node: syntax.Node, is_owner: bool = False) -> Symbol | Member | typed.Expression:
@@ -130,6 +144,10 @@ def _member(body: Body, owner: typed.Expression, name: syntax.Name) -> Member | 
     if name.name in names:
         raise GameError(f"the `{name.name}` of `{of}` is hidden from this file.", name.span)
     hint = did_you_mean(name.name, [*names, *types.UNIVERSAL])
+    if isinstance(of, types.Named) and of.definition.name:
+        symbol = body.scope.find_symbol(syntax.Name(name.span, of.definition.name), TypeSymbol)
+        if symbol and name.name in symbol.members:
+            hint = f"For the static, write `{symbol.name}.{name.name}`."
     if isinstance(of, types.Union) and any(name.name in part.space.properties for part in of.parts):
         hint = "A union has only what all of its types have. Check with `satisfies` first."
     raise GameError(f"`{of}` has no property `{name.name}`.", name.span, hint)
@@ -201,12 +219,13 @@ def test(body: Body, node: syntax.Node) -> tuple[typed.Expression, Flow, Flow]:
             inner, yes, no = test(body, node.operand)
             return typed.Operation(span, BOOL, "not A", [inner]), no, yes
         case syntax.Satisfies():
-            value, wanted = body.value(node.value), body.resolve(node.type)
-            found = typed.Operation(span, BOOL, "is_a(A, B)", [value, typed.reified(wanted, span)])
-            return found, _learn(body, value, _also(value.type, wanted)), body.flow
+            value = body.value(node.value)
+            of, tested = _also(value.type, body.resolve(node.type))
+            found = typed.Operation(span, BOOL, "is_a(A, B)", [value, typed.reified(tested, span)])
+            return found, _learn(body, value, of), body.flow
         case syntax.Binary() if other := _compared_with_null(node):
             value = body.value(other)
-            there = _learn(body, value, types.present(value.type))
+            there = _learn(body, value, _without_null(value.type))
             if node.sign[0] == "!":
                 return typed.Operation(span, BOOL, "A is not None", [_not_constant(value)]), there, body.flow
             return typed.Operation(span, BOOL, "A is None", [_not_constant(value)]), body.flow, there
@@ -251,21 +270,32 @@ def _learn(body: Body, value: typed.Expression, of: Type) -> Flow:
     return body.flow
 
 
-def _also(known: Type, wanted: Type) -> Type:
-    """The intersection, written as simply as it can be."""
-    if not types.may_be_null(wanted):
-        known = types.present(known)
-    if satisfies(known, wanted):
-        return known
-    return wanted if satisfies(wanted, known) else types.both(known, wanted)
+def _without_null(of: Type) -> Type:
+    of = types.present(of)
+    if isinstance(of, types.Parameter) and (bound := of.find_bound()) is not types.ANYTHING and types.can_hold_null(of):
+        return types.both(of, _without_null(bound))
+    return of
+
+
+def _also(known: Type, wanted: Type) -> tuple[Type, Type]:
+    """Their intersection, written as simply as it can be, and the type to test a value for to be sure of it."""
+    there = known if types.may_be_null(wanted) else types.present(known)
+    of = there if satisfies(there, wanted) else wanted if satisfies(wanted, known) else types.both(there, wanted)
+    # A type parameter may stand for an optional, which would let a null through.
+    return of, of if types.can_hold_null(wanted) and types.can_hold_null(known) else wanted
 
 
 def _ternary(body: Body, node: syntax.Ternary, expected: Type | None) -> typed.Expression:
-    condition, body.flow, no = test(body, node.condition)
-    then = body.value(node.then, expected)
-    after, body.flow = body.flow, no
-    otherwise = body.value(node.otherwise, expected or _loosely(node.otherwise, then))
-    body.flow = join(after, body.flow)
+    condition, yes, no = test(body, node.condition)
+    found: dict[syntax.Node, typed.Expression] = {}
+    ends, goal = [], expected
+    # A `[]` goes last, to take its type from the other side.
+    for side, flow in sorted(((node.then, yes), (node.otherwise, no)), key=lambda pair: syntax.is_empty_array(pair[0])):
+        body.flow = flow
+        found[side] = body.value(side, goal if syntax.is_empty_array(side) else expected)
+        goal = expected or found[side].type
+        ends.append(body.flow)
+    body.flow, then, otherwise = join(*ends), found[node.then], found[node.otherwise]
     of = bodies.common_type(then.type, otherwise.type)
     if expected and types.UNKNOWN not in expected.free and not satisfies(of, expected):
         of = expected if all(bodies.converted(side, expected) for side in (then, otherwise)) else of
@@ -273,9 +303,11 @@ def _ternary(body: Body, node: syntax.Ternary, expected: Type | None) -> typed.E
     return typed.Operation(node.span, of, "B if A else C", [condition, *sides])
 
 
-def _loosely(node: syntax.Node, neighbour: typed.Expression) -> Type | None:
-    """`[]` takes its type from what stands beside it."""
-    return neighbour.type if isinstance(node, syntax.Array) and not node.elements else None
+def _side_by_side(body: Body, nodes: list[syntax.Node], expected: Type | None) -> list[typed.Expression]:
+    """A `[]` among them takes its type from the others."""
+    found = {node: body.value(node, expected) for node in nodes if not syntax.is_empty_array(node)}
+    beside = next((one.type for one in found.values() if types.element_of(one.type)), expected)
+    return [found.get(node) or body.value(node, beside) for node in nodes]
 
 
 def _array(body: Body, node: syntax.Array, expected: Type | None) -> typed.Expression:
@@ -288,9 +320,7 @@ def _array(body: Body, node: syntax.Array, expected: Type | None) -> typed.Expre
     if element and types.UNKNOWN not in element.free:
         items = [body.expect(one, element, "an element") for one in node.elements]
     else:
-        items = []
-        for written in node.elements:
-            items.append(body.value(written, element or (_loosely(written, items[0]) if items else None)))
+        items = _side_by_side(body, node.elements, element)
         element = reduce(bodies.common_type, [one.type for one in items]) if items else types.NULL
         element = next((one for one in choices if types.UNKNOWN not in one.free and satisfies(element, one)), element)
         if element is types.NULL and expected is types.ANYTHING:

@@ -31,8 +31,11 @@ _ON_INTS = {
 }
 _BY_POSITIVE = {"/": "X // B if (X := A) >= 0 else -(-X // B)", "%": "X % B if (X := A) >= 0 else -(-X % B)"}
 _EQUALITY = {"==": "equal(g, d, A, B)", "!=": "not equal(g, d, A, B)"}
+# These are left for the overload to check, since its parameter may guide them.
+_NEVER_NULL = (syntax.Function, syntax.Cases, syntax.Array, syntax.Contract, syntax.New)
 _KNOWN_ELEMENT = "X[B] if len(X := A) > B else out_of_range(X, B)"
-_ELEMENT = "X[Y] if len(X := A) > (Y := B) >= 0 else out_of_range(X, Y)"
+# The length is taken last, since working out the index may change it.
+_ELEMENT = "X[Y] if (X := A) is not None and 0 <= (Y := B) < len(X) else out_of_range(X, Y)"
 
 
 def _is_text(of: Type) -> bool:
@@ -49,7 +52,14 @@ def _overloaded(
 def _lacks(left: Expression, name: str, span: Span) -> GameError:
     if types.may_be_null(left.type):
         return GameError(f"`{left.type}` may be null, so it has no `{name}`.", span, bodies.NULL_HINT)
-    return GameError(f"`{left.type}` has no `{name}`.", span)
+    own, hint = types.built_in(left.type), ""
+    if own and own.definition is types.MAP and "[" in name:
+        hint = "Use `get(key)` and `put(key, value)`."
+    elif name == "operator!" and not own:
+        hint = "For the opposite of its truth, write `!x.truthy()`."
+    elif name == "operator+=":
+        hint = "It is overloaded apart from `+`. Declare it too, or write `a = a + b`."
+    return GameError(f"`{left.type}` has no `{name}`.", span, hint)
 
 
 def _takes_null(of: Type, sign: str) -> bool:
@@ -62,8 +72,8 @@ def binary(body: Body, sign: str, left: Expression, operand: calls.Argument, spa
     is_null = isinstance(operand, syntax.Literal) and operand.text == "null" and sign in ("==", "!=")
     # The library's operators are not overloads, so `Int | String` joins text as either of them would.
     if not any(map(types.built_in, _alternatives(left.type))) and not is_null:
-        if sign in ("==", "!=") and isinstance(operand, syntax.Name | syntax.Access | syntax.Call | syntax.Index):
-            operand = body.value(operand)
+        if sign in ("==", "!=") and not isinstance(operand, _NEVER_NULL):
+            operand = operand if isinstance(operand, Expression) else body.value(operand)
             if isinstance(operand.type, types.Optional) and not _takes_null(left.type, sign):
                 return Operation(span, BOOL, _EQUALITY[sign], [left, operand])
         if call := _overloaded(body, f"operator{sign}", left, [operand], span):
@@ -214,10 +224,10 @@ def _place(body: Body, node: syntax.Assignment, effects: list[Expression]) -> _P
     if not isinstance(found, expressions.Member):
         raise GameError("only a variable, a property or an element can be assigned to.", target.span)
     owner, own = found.owner, found.property
-    if types.built_in(owner.type) or owner.type.space.signature:
-        raise GameError(f"the `{own.name}` of `{owner.type}` cannot be assigned.", target.span)
     construction = body.construction
     is_building = bool(construction and isinstance(owner, typed.Read) and owner.variable is construction.this)
+    if types.built_in(owner.type) or (owner.type.space.signature and not is_building):
+        raise GameError(f"the `{own.name}` of `{owner.type}` cannot be assigned.", target.span)
     holders = [construction.required] if construction and is_building else _alternatives(owner.type)
     wanted = reduce(types.both, [one.space.properties.get(own.key, own).type for one in holders])
     if is_read and not is_building:
@@ -228,7 +238,9 @@ def _place(body: Body, node: syntax.Assignment, effects: list[Expression]) -> _P
         if is_building:
             body.flow = body.flow.assigning(own.key)
         # No object can promise more of a property than one of the library's types.
-        if is_building or (wanted is own.type is types.built_in(wanted) and expressions.is_plain(owner.type, own.key)):
+        is_exact = wanted is own.type is types.built_in(wanted) and expressions.is_plain(owner.type, own.key)
+        # A partial property is another constructor's to set, and that one may promise more of it.
+        if is_exact or (is_building and not own.is_partial):
             return typed.Store(span, new.type, typed.Get(span, wanted, owner, own.key), new)
         return Operation(span, new.type, "store(A, B, C)", [owner, typed.constant(own.key, STRING, span), new])
 

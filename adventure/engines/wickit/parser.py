@@ -32,7 +32,7 @@ def _parse(source: Source, tokens: list[Token], types: set[str], budget: Budget)
     for at, token in enumerate(tokens):
         if at % 1024 == 0:
             budget.check()
-        # A property needs no `;` before a closing brace or after one.
+        # A property or an alias needs no `;` before a closing brace or after one.
         if "}" in (token.text, tokens[at - 1].text) and not accepts(token.type) and accepts("_IMPLIED_END"):
             machine.feed(Token("_IMPLIED_END", "", token.span))
         for reading in lookahead.readings(at):

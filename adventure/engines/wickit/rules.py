@@ -68,23 +68,25 @@ class WickitRules(Rules):
             getattr(runtime.start(table, self._statics), self._main)(1)
         except runtime.CATCHABLE as raised:
             raise self._uncaught(raised, table) from None
-        except TypeError:
+        except TypeError as raised:
             # Only an object that is still being constructed can hold less than its type says.
-            raise GameError("an object is used before its constructor has finished.") from None
+            raise self._traced("an object is used before its constructor has finished.", raised) from None
 
     def _uncaught(self, raised: Exception, table: Table) -> GameError:
-        value, calls = runtime.caught(raised), self._calls(raised.__traceback__)
+        value = runtime.caught(raised)
         try:
             described = runtime.text(runtime.Run(table), 0, value)
         except runtime.CATCHABLE:
             described = str(runtime.type_of(value))
-        lines = []
+        return self._traced(f"uncaught {described}{'' if described.endswith(('.', '!', '?')) else '.'}", raised)
+
+    def _traced(self, message: str, raised: Exception) -> GameError:
+        calls, lines = self._calls(raised.__traceback__), []
         for line, repeats in groupby(f"  in {shorten(name, 30)}, at {span}" for name, span in calls):
             times = len(list(repeats))
             lines.append(line if times == 1 else f"{line} ({times} times)")
         if len(lines) > _CALLS_SHOWN:
             lines[_CALLS_SHOWN - 2 : -1] = ["  …"]
-        message = f"uncaught {described}{'' if described.endswith(('.', '!', '?')) else '.'}"
         return GameError(message, calls[0][1] if calls else None, "\n".join(lines))
 
     def _calls(self, traceback: TracebackType | None) -> list[tuple[str, Span]]:

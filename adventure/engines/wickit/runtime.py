@@ -96,13 +96,14 @@ def member(g: Run, owner: Any, key: str) -> Any:
 def bound(g: Run, signature: Type, python: Callable[..., Any], *owner: Any) -> Any:
     """One of the library's functions, as a value."""
     assert isinstance(signature, Function)
-    taken = signature.required + bool(signature.generics)
+    taken = len(signature.parameters) + bool(signature.generics)
 
     def call(d: int, *arguments: Any) -> Any:
         g.budget.spend(1)
         return python(g, d, *owner, *arguments[:taken])
 
-    return _typed(call, signature)
+    has_optional = signature.required < len(signature.parameters)
+    return lenient(call, signature, signature) if has_optional else _typed(call, signature)
 
 
 def _typed(function: Any, of: Type) -> Any:

@@ -58,7 +58,7 @@ class _Comparison:
         if types.VOID in (given, wanted):
             return None if wanted is types.VOID else ""
         if isinstance(wanted, types.Optional):
-            return None if given is types.NULL else self.compare(types.present(given), wanted.parts[0])
+            return self._unless_null(given, wanted)
         if types.may_be_null(given) or wanted is types.NULL:
             return "it may be null" if isinstance(given, types.Optional) else ""
         if isinstance(wanted, Intersection):
@@ -71,8 +71,10 @@ class _Comparison:
             return None
         if isinstance(given, Parameter):
             bound = given.find_bound()
-            # One with no bound may stand for an optional, but all that it can be asked for is safe on null.
-            return self.compare(types.OBJECT if bound is types.ANYTHING else bound, wanted)
+            reason = self.compare(types.present(bound), wanted)
+            return "it may be null" if reason is None and types.may_be_null(bound) else reason
+        if types.can_hold_null(given):
+            return ""
         if _is_opaque(wanted):
             return ""
         if isinstance(given, Named) and isinstance(wanted, Named):
@@ -84,6 +86,16 @@ class _Comparison:
             return self._signatures(types.signature_of(given), signature)
         reason = self._spaces(given, wanted)
         return "" if reason and types.built_in(given) and isinstance(wanted, Union) else reason
+
+    def _unless_null(self, given: Type, wanted: types.Optional) -> str | None:
+        if given is types.NULL or (reason := self.compare(given := types.present(given), wanted.parts[0])) is None:
+            return None
+        if not types.can_hold_null(given):
+            return reason
+        if isinstance(given, Parameter):
+            return self.compare(given.find_bound(), wanted)
+        parts = (self.holds(part, wanted) for part in given.parts)
+        return None if (all if isinstance(given, Union) else any)(parts) else reason
 
     def _same_arguments(self, one: Named, other: Named) -> bool:
         pairs = zip(one.parts, other.parts, strict=True)

@@ -86,8 +86,10 @@ class LibraryFunction(Symbol):
 class Outcome:
     """What running a constructor leaves."""
 
-    # Its own type, with those of all that it delegates to.
+    # Its own type, with those of what it always delegates to.
     type: Type
+    # With those of what it delegates to on some paths as well. Each has a claim on what a property may hold.
+    claims: Type
     # The keys of the partial properties that are still to be set.
     missing: frozenset[str] = frozenset()
 

@@ -341,6 +341,10 @@ class Delegate(Node):
     name: Name | None
 
 
+def is_empty_array(node: object) -> bool:
+    return isinstance(node, Array) and not node.elements
+
+
 def children(node: Node) -> list[Node]:
     found: list[Node] = []
     for part in vars(node).values():

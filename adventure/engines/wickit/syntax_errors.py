@@ -11,6 +11,25 @@ _OTHERWISE = {"LBRACE": "`{`", "LPAR": "`(`", "_ARROW": "`->`", "WHILE": "`while
 _OUTSIDE = "Outside a function there are only declarations, such as `count = 0;` or `function main(): void { … }`."
 
 
+def _habit(tokens: list[Token], stuck: int, accepts: Callable[[str], bool]) -> str:
+    """How Wickit writes it, if this looks like the way of another language."""
+    found, earlier = tokens[stuck], [token.text for token in tokens[max(stuck - 5, 0) : stuck]]
+    if earlier[-1:] == ["?"] and found.text == "[":
+        return "An array of optionals is written `(Int?)[]`."
+    if earlier[-1:] == ["?"] and found.text in (".", "?"):
+        return "To use an optional, check it with `!= null`."
+    if (earlier[-3:-1] == ["for", "("] and found.text == "in") or (
+        earlier[:3] + earlier[4:] == ["for", "(", "var", ":"]
+    ):
+        return "A loop over an array is written `for (var item in items)`."
+    starts = earlier[-2:-1] in (["{"], [";"], ["}"])
+    if found.text == ":" and starts and tokens[stuck - 1].type == "NAME" and accepts("SEMICOLON"):
+        return f"A local is declared with `var`: `var {earlier[-1]}: Int = 0;`."
+    if earlier[-1:] == [":"] and found.type == "LITERAL" and earlier[-3:-2] in (["{"], [","], [";"]):
+        return f"After `:` comes a type. A value comes after `=`: `{earlier[-2]} = {shorten(found.text, 30)}`."
+    return ""
+
+
 def explain(tokens: list[Token], stuck: int, accepts: Callable[[str], bool]) -> GameError:
     """The parser took the tokens before index *stuck*, and could not take that one."""
     found, before = tokens[stuck], tokens[max(stuck - 1, 0)]
@@ -19,7 +38,13 @@ def explain(tokens: list[Token], stuck: int, accepts: Callable[[str], bool]) -> 
     if found.text in ("else", "catch", "finally", "case", "default") and accepts("IF"):
         owner = {"else": "if", "case": "switch", "default": "switch"}.get(found.text, "try")
         return GameError(f"this {shown} belongs to no `{owner}`.", place)
+    if hint := _habit(tokens, stuck, accepts):
+        return GameError(f"{shown} cannot follow `{shorten(before.text, 30)}`.", place, hint)
     if accepts("NAMESPACE") and not accepts("IF"):
+        if found.text in KEYWORDS and tokens[stuck + 1].text in (":", "="):
+            return GameError(f"{shown} is a keyword, so it cannot be a name.", place)
+        if found.text == "var":
+            return GameError("only a local is declared with `var`.", place, "A property has none: `count = 0;`.")
         return GameError(f"{shown} cannot start a declaration.", place, _OUTSIDE)
     if accepts("LITERAL"):
         return GameError(f"a {'statement' if accepts('IF') else 'value'} is missing before {shown}.", place)

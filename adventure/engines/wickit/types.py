@@ -228,6 +228,15 @@ def may_be_null(of: Type) -> bool:
     return isinstance(of, Optional) or of is NULL
 
 
+def can_hold_null(of: Type) -> bool:
+    """Also true of a type parameter, unless its bound rules out an optional."""
+    if isinstance(of, Parameter):
+        return can_hold_null(of.find_bound())
+    if isinstance(of, Union | Intersection):
+        return bool(of.free) and (any if isinstance(of, Union) else all)(map(can_hold_null, of.parts))
+    return may_be_null(of)
+
+
 def unfolded(of: Type) -> Type:
     """An alias stays a type of its own only where it mentions itself."""
     while isinstance(of, Named) and of.definition.kind == "alias":

@@ -80,6 +80,8 @@ class Body:
         return self.fit(self.value(node, wanted), wanted, what)
 
     def fit(self, found: typed.Expression, wanted: Type, what: str) -> typed.Expression:
+        if found.type is wanted:
+            return found
         with self.checker.at(found.span):
             if fitted := converted(found, wanted):
                 return fitted

@@ -120,7 +120,8 @@ class _Writer:
             case typed.Constant():
                 return self.compiler.given(node.value, span)
             case typed.Read(variable=Local() as local):
-                return expression("V[0]" if _is_boxed(local) else "V", span, V=self.local(local))
+                name = self.local(local)
+                return expression("V[0]", span, V=name) if _is_boxed(local) else _name(name, span)
             case typed.Read() | typed.Get():
                 owner, attribute = self.holder(node)
                 found = expression("OWNER.attribute", span, OWNER=owner)
@@ -128,10 +129,7 @@ class _Writer:
                 vars(found).update(attr=attribute, end_lineno=found.lineno)
                 return found
             case typed.Operation():
-                operands = [self.value(operand) for operand in node.operands]
-                holes: dict[str, Filling] = dict(zip("ABC", operands, strict=False))
-                holes |= {"ALL": operands, "REST": operands[1:], "X": self.fresh(), "Y": self.fresh()}
-                return expression(node.template, span, **holes)
+                return self.operation(node)
             case typed.Store(place=typed.Read(variable=Local() as local)):
                 template = "put_in_box(V, VALUE)" if _is_boxed(local) else "(V := VALUE)"
                 return expression(template, span, V=self.assigned(local), VALUE=self.value(node.value))
@@ -148,6 +146,18 @@ class _Writer:
                 return self.type(node.type, span)
         assert isinstance(node, typed.Function)
         return self.function(node)
+
+    def operation(self, node: typed.Operation) -> ast.expr:
+        template, operands = node.template, [self.value(operand) for operand in node.operands]
+        holes: dict[str, Filling] = dict(zip("ABC", operands, strict=False), ALL=operands, REST=operands[1:])
+        if "(X := A)" in template and all(isinstance(one, ast.Name | ast.Constant) for one in operands):
+            # Nothing can change a variable between its uses here, so it needs no copy.
+            template, holes["X"] = template.replace("(X := A)", "(A)"), operands[0]
+        elif ":=" in template:
+            holes["X"] = self.fresh()
+        if "(Y :=" in template:
+            holes["Y"] = self.fresh()
+        return expression(template, node.span, **holes)
 
     def holder(self, place: typed.Read | typed.Get) -> tuple[ast.expr, str]:
         if isinstance(place, typed.Get):

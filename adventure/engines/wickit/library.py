@@ -16,7 +16,7 @@ from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP
 from adventure.engines.toolkit.wording import counted
 from adventure.engines.wickit import numbers, runtime
 from adventure.engines.wickit.numbers import NUMBERS, Number
-from adventure.engines.wickit.runtime import METHODS, Run, equal, text
+from adventure.engines.wickit.runtime import METHODS, Run, charged, equal, text
 from adventure.engines.wickit.types import (
     ANYTHING,
     ARRAY,
@@ -122,16 +122,11 @@ _function("sqrt", DOUBLE, DOUBLE)(lambda g, d, a: math.sqrt(a) if a >= 0 else ma
 # String and Char
 
 _method(_TEXTS, "operator+", ANYTHING, STRING)(runtime.concatenate)
-_method(_TEXTS, "trim", STRING)(lambda g, d, own: _made(g, own).strip())
-_method(_TEXTS, "toUpper", STRING)(lambda g, d, own: _made(g, own.upper()))
-_method(_TEXTS, "toLower", STRING)(lambda g, d, own: _made(g, own.lower()))
-_method(_TEXTS, "indexOf", _TEXT, INT)(lambda g, d, own, part: _made(g, own).find(text(g, d, part)))
-_method(_TEXTS, "contains", _TEXT, BOOL)(lambda g, d, own, part: text(g, d, part) in _made(g, own))
-
-
-def _made(g: Run, made: str) -> str:
-    g.budget.make_text(len(made))
-    return str(made)
+_method(_TEXTS, "trim", STRING)(lambda g, d, own: charged(g, own).strip())
+_method(_TEXTS, "toUpper", STRING)(lambda g, d, own: charged(g, own.upper()))
+_method(_TEXTS, "toLower", STRING)(lambda g, d, own: charged(g, own.lower()))
+_method(_TEXTS, "indexOf", _TEXT, INT)(lambda g, d, own, part: charged(g, own).find(text(g, d, part)))
+_method(_TEXTS, "contains", _TEXT, BOOL)(lambda g, d, own, part: text(g, d, part) in charged(g, own))
 
 
 @_method(_TEXTS, "operator[]", INT, CHAR)
@@ -143,19 +138,19 @@ def _character(g: Run, d: int, own: str, at: int) -> Char:
 def _substring(g: Run, d: int, own: str, start: int, end: int) -> str:
     if not 0 <= start <= end <= len(own):
         raise fault("IndexError", f"{start} to {end} is not within a string of {counted(len(own), 'character')}.")
-    return _made(g, own[start:end])
+    return charged(g, own[start:end])
 
 
 @_method(_TEXTS, "split", _TEXT, array_of(STRING))
 def _split(g: Run, d: int, own: str, separator: Any) -> Array:
     between = text(g, d, separator)
-    g.budget.make_collection(_made(g, own).count(between) + 1 if between else len(own))
+    g.budget.make_collection(charged(g, own).count(between) + 1 if between else len(own))
     return array_class(STRING)(str(own).split(between) if between else own)
 
 
 @_method(_TEXTS, "toInt", optional(INT))
 def _parse_int(g: Run, d: int, own: str) -> int | None:
-    found = _WHOLE_NUMBER.fullmatch(_made(g, own).strip())
+    found = _WHOLE_NUMBER.fullmatch(charged(g, own).strip())
     value = int(found[1] + found[2]) if found else None
     return value if value is not None and numbers.INT.least <= value <= numbers.INT.most else None
 
@@ -316,13 +311,15 @@ def _seat(g: Run, seat: int) -> int:
 def _choose(secrecy: Secrecy, g: Run, d: int, seat: int, prompt: str, options: Array) -> int:
     if not options:
         raise fault("Error", "there is nothing to choose from.")
-    return g.table.choose(_seat(g, seat), prompt, Labels(options[:], str), secrecy)
+    table = g.table
+    return table.choose(_seat(g, seat), prompt, options if table.playing_out else Labels(options[:], str), secrecy)
 
 
 @_function("show", array_of(array_of(STRING)), VOID)
 def _show(g: Run, d: int, rows: Array) -> None:
-    g.budget.spend(len(rows) + sum(map(len, rows)))
-    g.table.show(Board.of(rows))
+    if not g.table.playing_out:
+        g.budget.spend(len(rows) + sum(map(len, rows)))
+        g.table.show(Board.of(rows))
 
 
 @_function("random", INT, INT)

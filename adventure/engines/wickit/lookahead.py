@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit.lexer import SIGNS, Token
 
+# Every other token has one reading.
+AMBIGUOUS = frozenset({"(", "{", "}", "<", ">", ">>", ">=", ">>=", "as", "in", "extends", "type"})
 _DECLARING = ("contract", "template", "type")
 _AFTER_CAST = ("NAME", "LITERAL", "THIS", "NEW", "LPAR")
 _INSIDE_TYPES = frozenset({"|", "&", "?", "->", ".", "void", "switch", "function", "contract", "extends"})

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import TYPE_CHECKING
 
+from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit import body as bodies
@@ -29,13 +30,19 @@ _ON_INTS = {
     "<<": "wrap(A << (B & 31))",
     ">>": "A >> (B & 31)",
 }
-_BY_POSITIVE = {"/": "X // B if (X := A) >= 0 else -(-X // B)", "%": "X % B if (X := A) >= 0 else -(-X % B)"}
+_BY_POSITIVE = {
+    "+": "X if (X := A + B) < 1073741823 else wrap(X)",
+    "-": "X if (X := A - B) > -1073741823 else wrap(X)",
+    "/": "X // B if (X := A) >= 0 else -(-X // B)",
+    "%": "X % B if (X := A) >= 0 else -(-X % B)",
+}
 _EQUALITY = {"==": "equal(g, d, A, B)", "!=": "not equal(g, d, A, B)"}
 # These are left for the overload to check, since its parameter may guide them.
 _NEVER_NULL = (syntax.Function, syntax.Cases, syntax.Array, syntax.Contract, syntax.New)
 _KNOWN_ELEMENT = "X[B] if len(X := A) > B else out_of_range(X, B)"
+_ELEMENT = "X[B] if len(X := A) > B >= 0 else out_of_range(X, B)"
 # The length is taken last, since working out the index may change it.
-_ELEMENT = "X[Y] if (X := A) is not None and 0 <= (Y := B) < len(X) else out_of_range(X, Y)"
+_COMPUTED_ELEMENT = "X[Y] if (X := A) is not None and 0 <= (Y := B) < len(X) else out_of_range(X, Y)"
 
 
 def _is_text(of: Type) -> bool:
@@ -97,7 +104,7 @@ def binary(body: Body, sign: str, left: Expression, operand: calls.Argument, spa
     if sign in library.COMPARISONS and is_alike:
         return Operation(span, BOOL, f"A {sign} B", operands)
     if sign == "+" and (_is_text(left.type) or types.built_in(right.type) is STRING):
-        return Operation(span, STRING, "concatenate(g, d, A, B)", operands)
+        return _joined_text(body, left, right, span)
     if one and other and sign in numbers.signs_of(one) and sign in numbers.signs_of(other):
         return _arithmetic(sign, one if sign in ("<<", ">>") else numbers.widest(one, other), left, right, span)
     if one and f"operator{sign}" in left.type.space.properties:
@@ -106,6 +113,14 @@ def binary(body: Body, sign: str, left: Expression, operand: calls.Argument, spa
     if call := _overloaded(body, f"operator{sign}", left, [right], span):
         return call
     raise _lacks(left, f"operator{sign}", span)
+
+
+def _joined_text(body: Body, left: Expression, right: Expression, span: Span) -> Expression:
+    if not all(_is_text(side.type) or side.type is _INT for side in (left, right)):
+        return Operation(span, STRING, "concatenate(g, d, A, B)", [left, right])
+    # Python writes these as Wickit does, and a short result costs no step.
+    short = typed.constant(min(CHARACTERS_PER_STEP, body.checker.budget.longest), _INT, span)
+    return Operation(span, STRING, "X if len(X := f'{A}{B}') < C else charged(g, X)", [left, right, short])
 
 
 def _arithmetic(
@@ -134,6 +149,10 @@ def unary(body: Body, sign: str, operand: Expression, span: Span) -> Expression:
     raise _lacks(operand, name, span)
 
 
+def _is_simple(value: Expression) -> bool:
+    return isinstance(value, typed.Read) and isinstance(value.variable, Local)
+
+
 def index(body: Body, owner: Expression, position: calls.Argument, span: Span) -> Expression:
     if element := types.element_of(owner.type):
         at = body.fit(position if isinstance(position, Expression) else body.value(position), _INT, "an index")
@@ -141,7 +160,8 @@ def index(body: Body, owner: Expression, position: calls.Argument, span: Span) -
             # An array that is only indexed need not be made.
             owner = Operation(owner.span, owner.type, "(ALL,)", owner.operands[1:])
         is_known = isinstance(at, typed.Constant) and isinstance(at.value, int) and at.value >= 0
-        return Operation(span, element, _KNOWN_ELEMENT if is_known else _ELEMENT, [owner, at])
+        template = _KNOWN_ELEMENT if is_known else _ELEMENT if _is_simple(at) else _COMPUTED_ELEMENT
+        return Operation(span, element, template, [owner, at])
     if call := _overloaded(body, "operator[]", owner, [position], span):
         return call
     raise _lacks(owner, "operator[]", span)

@@ -15,7 +15,7 @@ from adventure.engines.wickit.assignments import survey
 from adventure.engines.wickit.builder import Builder
 from adventure.engines.wickit.lexer import Token, tokens_of
 from adventure.engines.wickit.library import TYPES
-from adventure.engines.wickit.lookahead import Lookahead, type_names
+from adventure.engines.wickit.lookahead import AMBIGUOUS, Lookahead, type_names
 from adventure.engines.wickit.syntax_errors import explain
 
 
@@ -33,9 +33,9 @@ def _parse(source: Source, tokens: list[Token], types: set[str], budget: Budget)
         if at % 1024 == 0:
             budget.check()
         # A property or an alias needs no `;` before a closing brace or after one.
-        if "}" in (token.text, tokens[at - 1].text) and not accepts(token.type) and accepts("_IMPLIED_END"):
+        if "}" in (token.text, tokens[at - 1].text) and accepts("_IMPLIED_END") and not accepts(token.type):
             machine.feed(Token("_IMPLIED_END", "", token.span))
-        for reading in lookahead.readings(at):
+        for reading in lookahead.readings(at) if token.text in AMBIGUOUS else (token,):
             if not machine.feed(reading):
                 raise explain(tokens, at, accepts)
     parts = machine.values[-1]

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NoReturn
 
-from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP
 from adventure.engines.toolkit.wording import counted
 from adventure.engines.waiting import Table
 from adventure.engines.wickit import numbers, types
@@ -50,8 +49,8 @@ def start(table: Table, statics: Mapping[str, Callable[[Run], Any]]) -> Run:
     run = _Starting(table)
     run.waiting = dict(statics)
     for name in statics:
-        if name in run.waiting:
-            getattr(run, name)
+        if first_value := run.waiting.pop(name, None):
+            setattr(run, name, first_value(run))
     # A class with `__getattr__` makes every read slower.
     run.__class__ = Run  # type: ignore[assignment]
     return run
@@ -216,14 +215,13 @@ def joined(g: Run, d: int, values: Iterable[Any], between: str) -> str:
 
 
 def concatenate(g: Run, d: int, left: Any, right: Any) -> str:
-    if type(left) is not str:
-        left = text(g, d, left)
-    if type(right) is not str:
-        right = str(right) if type(right) is int else text(g, d, right)
-    made: str = left + right
-    if len(made) >= CHARACTERS_PER_STEP or len(made) > g.budget.longest:
-        g.budget.make_text(len(made))
-    return made
+    return charged(g, text(g, d, left) + text(g, d, right))
+
+
+def charged(g: Run, made: str) -> str:
+    """The string, once it has been paid for. A Char comes back as a String."""
+    g.budget.make_text(len(made))
+    return str(made)
 
 
 def overload(left: Any, key: str, right: Any) -> Any:
@@ -279,7 +277,7 @@ def unset(name: str) -> NoReturn:
 
 _FUNCTIONS: tuple[Any, ...] = (
     *(is_a, cast, filled, member, bound, specialised, lenient, store, put, put_in_box, record, widen, excerpt, forget),
-    *(truthy, text, concatenate, equal, identical, out_of_range, caught, unset, array_class),
+    *(truthy, text, concatenate, charged, equal, identical, out_of_range, caught, unset, array_class),
     *(Object, Char, Map, Thrown, len, zip, map, vars, float, abs, min, max),
 )
 HELPERS = {

@@ -54,7 +54,7 @@ def _statement(body: Body, node: syntax.Node, labels: tuple[str, ...] = ()) -> L
     span = node.span
     match node:
         case syntax.Evaluate():
-            return [body.check(one) for one in node.expressions]
+            return [body.check(_for_effect(one)) for one in node.expressions]
         case syntax.Variables():
             return [_variable(body, one) for one in node.variables]
         case syntax.If():
@@ -91,6 +91,11 @@ def _statement(body: Body, node: syntax.Node, labels: tuple[str, ...] = ()) -> L
                 raise GameError("only a constructor can delegate.", span)
             return body.construction.delegate(node)
     return _scoped(body, node)
+
+
+def _for_effect(node: syntax.Node) -> syntax.Node:
+    """`i++` as a statement need not keep the old value."""
+    return replace(node, gives_old=False) if isinstance(node, syntax.Assignment) and node.gives_old else node
 
 
 def _variable(body: Body, node: syntax.Variable) -> typed.Node:
@@ -147,11 +152,14 @@ def _for_in(body: Body, node: syntax.ForIn, labels: tuple[str, ...]) -> Lines:
         raise GameError(f"`for` goes through an array or a string, but this is `{items.type}`.", node.items.span, hint)
     body.flow = before = body.flow.forgetting(node.assigns)
     with _inside(body, bodies.Enclosing("loop", labels)) as loop:
-        item = body.temporary(element, span)
-        value = body.fit(typed.read(item, span), stated or element, f"`{node.variable.name}`")
-        lines = [typed.Declare(span, body.declare(node.variable, stated or element), value), *_scoped(body, node.body)]
+        item = typed.read(element_holder := body.temporary(element, span), span)
+        value = body.fit(item, stated or element, f"`{node.variable.name}`")
+        variable = body.declare(node.variable, stated or element)
+        lines = _scoped(body, node.body)
     body.flow = join(before, *loop.breaks)
-    return [typed.ForIn(node.span, loop.target, item, items, lines)]
+    if value is not item or variable.is_captured:
+        lines, variable = [typed.Declare(span, variable, value), *lines], element_holder
+    return [typed.ForIn(node.span, loop.target, variable, items, lines)]
 
 
 def _switch(body: Body, node: syntax.Switch) -> Lines:

@@ -155,7 +155,9 @@ def test_the_word_game_is_played_in_slack_across_a_sigkill(own_slack, tmp_path):
         assert "AEIOU" in first and "Guess 2 of 6" in first
         bot.crash_and_start_again()
         assert "does not count" in channel.ask("> 7")
-        assert channel.ask("> aeiou").replace("Guess 3", "Guess 2") == first
-        last = [channel.ask("> zzzzz") for _ in range(4)][-1]
+        assert "tried already" in channel.ask("> aeiou")
+        last = [channel.ask(f"> {letter * 5}") for letter in "vwxyz"][-1]
         word = re.search(r"The word was ([A-Z]{5})", last)[1]
-        assert set(re.search(r"Ruled out: ([A-Z ]+)", first)[1].split()) == set("AEIOU") - set(word)
+        marks = re.search(r"(.{5}) AEIOU", first)[1]
+        assert [mark != "⬛" for mark in marks] == [letter in word for letter in "AEIOU"]
+        assert f"{marks} AEIOU" in last

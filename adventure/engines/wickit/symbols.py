@@ -208,6 +208,7 @@ class Scope:
             raise _hidden(hidden[0], name)
         hint = did_you_mean(name.name, owner.members)
         if not owner.name:
+            hint = hint or "Each file is a package. For a game of several files, give the whole folder or gist."
             raise GameError(f"there is no package `{name.name}`.", name.span, hint)
         raise GameError(f"`{owner.name}` has no symbol `{name.name}`.", name.span, hint)
 

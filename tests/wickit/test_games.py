@@ -88,6 +88,7 @@ EDGES = {
     "arrays": (198, lambda n: said_by(f"say({'[' * n}1{']' * n});")),
     "loops": (15, lambda n: said_by(f"{'for (var i in [1]) ' * n} say(1);")),
     "strings": (50, lambda n: said_by(f'var s = ""; while (s.length < {n}) s += "x"; say(s);', length=50)),
+    "literals": (50, lambda n: said_by(f'say("{"x" * n}");', length=50)),
     "elements": (50, lambda n: said_by(f"var a = [0]; while (a.length < {n}) a.push(0); say(1);", length=50)),
     "keys": (
         50,

@@ -1,86 +1,118 @@
-"""One pass over a file, which notes who assigns each local: narrowing must know that before it gets there."""
+"""Assignment, to a variable, a property or an element."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from __future__ import annotations
 
-from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.errors import LimitError
-from adventure.engines.wickit import syntax
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+from typing import TYPE_CHECKING
 
-# `a + b + …` and `else if` make a tree deep with no brackets, so they may go this many times deeper.
-_CHAIN_ALLOWANCE = 5
-# What these assign is assigned out of the flow of the function around them.
-_NESTED = (syntax.Function, syntax.Contract, syntax.Namespace)
-_SCOPES = (*_NESTED, syntax.Block, syntax.Region, syntax.Catch)
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.wickit import calls, expressions, library, numbers, operators, syntax, typed, types
+from adventure.engines.wickit.numbers import number_of
+from adventure.engines.wickit.symbols import Local, Variable
+from adventure.engines.wickit.typed import Expression, Operation
+from adventure.engines.wickit.types import STRING, Type
+
+if TYPE_CHECKING:
+    from adventure.engines.wickit.body import Body
 
 
 @dataclass
-class _Assigned:
-    anywhere: set[str] = field(default_factory=set)
-    by_nested: set[str] = field(default_factory=set)
+class _Place:
+    """What can be assigned to."""
 
-    def add(self, other: "_Assigned") -> None:
-        self.anywhere |= other.anywhere
-        self.by_nested |= other.by_nested
-
-    def claim(self, declared: syntax.Assignable) -> None:
-        declared.is_reassigned = declared.name in self.anywhere
-        declared.is_assigned_by_nested = declared.name in self.by_nested
-        self.anywhere.discard(declared.name)
-        self.by_nested.discard(declared.name)
+    read: Callable[[], Expression]
+    write: Callable[[calls.Argument], Expression]
 
 
-def survey(members: Sequence[syntax.Node], budget: Budget) -> list[syntax.Contract]:
-    """Fill in each `Assignable` and `Region`, refuse a tree that is too deep, and return the contracts that it met."""
-    contracts: list[syntax.Contract] = []
-    deepest = budget.limits.nesting * _CHAIN_ALLOWANCE
+def check(body: Body, node: syntax.Assignment) -> Expression:
+    effects: list[Expression] = []
+    place, span = _place(body, node, effects), node.span
+    value: calls.Argument | None = node.value
+    old = None
+    if node.sign or node.gives_old:
+        old = body.kept(place.read(), effects) if node.gives_old else place.read()
+    if old and node.sign:
+        value = _updated(body, node, old)
+    assert value
+    stored = place.write(value)
+    if old and node.gives_old:
+        return typed.InOrder(span, old.type, [*effects, stored], old)
+    return typed.InOrder(span, stored.type, effects, stored) if effects else stored
 
-    def visit(node: syntax.Node, outer: _Assigned, depth: int) -> None:
-        if depth > deepest:
-            raise LimitError("this is nested too deeply.", node.span, "Split it into smaller parts.")
-        depth += 1
-        if isinstance(node, syntax.Assignment) and isinstance(node.target, syntax.Name):
-            outer.anywhere.add(node.target.name)
-        if isinstance(node, syntax.Variables):
-            for variable in reversed(node.variables):
-                outer.claim(variable)
-                visit(variable, outer, depth)
-        elif isinstance(node, _SCOPES):
-            outer.add(scoped(node, depth))
-        elif isinstance(node, syntax.If | syntax.Labelled):
-            for child in syntax.children(node):
-                visit(child, inner := _Assigned(), depth)
-                outer.add(inner)
-        else:
-            for child in syntax.children(node):
-                visit(child, outer, depth)
 
-    def scoped(node: syntax.Node, depth: int) -> _Assigned:
-        inner = _Assigned()
-        budget.check()
-        # Backwards, so that when a declaration is reached all of its scope has been seen.
-        for child in reversed(syntax.children(node)):
-            if isinstance(child, syntax.Variable):
-                if isinstance(node, syntax.ForIn):
-                    visit(node.items, before := _Assigned(), depth)
-                inner.claim(child)
-                if isinstance(node, syntax.ForIn):
-                    inner.add(before)
-            if isinstance(node, syntax.Loop) and child is node.body:
-                visit(child, body := _Assigned(), depth)
-                inner.add(body)
-            elif not (isinstance(node, syntax.ForIn) and child is node.items):
-                if isinstance(node, syntax.Loop) and child is node.start:
-                    node.assigns = frozenset(inner.anywhere)
-                visit(child, inner, depth)
-        if isinstance(node, syntax.Region):
-            node.assigns |= inner.anywhere
-        if isinstance(node, syntax.Contract):
-            contracts.append(node)
-        if isinstance(node, _NESTED):
-            inner.by_nested |= inner.anywhere
-        return inner
+def _updated(body: Body, node: syntax.Assignment, old: Expression) -> Expression:
+    if not node.value:
+        if number_of(old.type) is numbers.INT:
+            return operators.binary(body, node.sign[0], old, typed.constant(1, library.INT, node.span), node.span)
+        return operators.unary(body, node.sign, old, node.span)
+    name = f"operator{node.sign}="
+    if any(map(types.built_in, types.choices_of(old.type))):
+        return operators.binary(body, node.sign, old, node.value, node.span)
+    if call := operators.overloaded(body, name, old, [node.value], node.span):
+        return call
+    if node.sign == "+" and not expressions.find_property(body, old.type, "operator+", node.span):
+        return operators.binary(body, "+", old, node.value, node.span)
+    raise operators.lacks(old, name, node.span)
 
-    for member in members:
-        visit(member, _Assigned(), 0)
-    return contracts
+
+def _place(body: Body, node: syntax.Assignment, effects: list[Expression]) -> _Place:
+    target, span = node.target, node.span
+    is_read = bool(node.sign or node.gives_old)
+
+    def fitted(value: calls.Argument, wanted: Type, what: str) -> Expression:
+        return body.fit(value, wanted, what) if isinstance(value, Expression) else body.expect(value, wanted, what)
+
+    if isinstance(target, syntax.Index):
+        items = body.value(target.owner)
+        position: calls.Argument = target.position
+        if is_read:
+            items, position = body.kept(items, effects), body.kept(body.value(target.position), effects)
+
+        def write_element(value: calls.Argument) -> Expression:
+            arguments = [position, value]
+            if element := types.element_of(items.type):
+                arguments = [fitted(position, library.INT, "an index"), fitted(value, element, "an element")]
+            if call := operators.overloaded(body, "operator[]=", items, arguments, span):
+                return call
+            raise operators.lacks(items, "operator[]=", span)
+
+        return _Place(lambda: operators.index(body, items, position, target.span), write_element)
+
+    found = expressions.meaning(body, target) if isinstance(target, syntax.Name | syntax.Access) else None
+    if isinstance(variable := found, Variable):
+
+        def write_variable(value: calls.Argument) -> Expression:
+            new = fitted(value, variable.type, f"`{variable.name}`")
+            if isinstance(variable, Local):
+                body.flow = body.flow.assigning(variable)
+                body.assigned.append(variable.name)
+            return typed.Store(span, new.type, body.place(variable, target.span), new)
+
+        return _Place(lambda: body.read(variable, target.span), write_variable)
+
+    if not isinstance(found, expressions.Member):
+        raise GameError("only a variable, a property or an element can be assigned to.", target.span)
+    owner, own = found.owner, found.property
+    construction = body.construction
+    is_building = bool(construction and isinstance(owner, typed.Read) and owner.variable is construction.this)
+    if types.built_in(owner.type) or (owner.type.space.signature and not is_building):
+        raise GameError(f"the `{own.name}` of `{owner.type}` cannot be assigned.", target.span)
+    holders = [construction.required] if construction and is_building else types.choices_of(owner.type)
+    wanted = reduce(types.both, [one.space.properties.get(own.key, own).type for one in holders])
+    if is_read and not is_building:
+        owner = body.kept(owner, effects)
+
+    def write_property(value: calls.Argument) -> Expression:
+        new = fitted(value, wanted, f"`{own.name}`")
+        if is_building:
+            body.flow = body.flow.assigning(own.key)
+        # No object can promise more of a property than one of the library's types.
+        is_exact = wanted is own.type is types.built_in(wanted) and expressions.is_plain(owner.type, own.key)
+        # A partial property is another constructor's to set, and that one may promise more of it.
+        if is_exact or (is_building and not own.is_partial):
+            return typed.Store(span, new.type, typed.Get(span, wanted, owner, own.key), new)
+        return Operation(span, new.type, "store(A, B, C)", [owner, typed.constant(own.key, STRING, span), new])
+
+    return _Place(lambda: expressions.get(owner, own, target.span), write_property)

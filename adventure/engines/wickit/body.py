@@ -11,9 +11,8 @@ from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit import expressions, inference, numbers, syntax, type_expressions, typed, types
 from adventure.engines.wickit.flow import Flow
-from adventure.engines.wickit.lexer import OPERATORS
 from adventure.engines.wickit.satisfaction import mismatch, satisfies
-from adventure.engines.wickit.symbols import Frame, Local, Scope, Variable
+from adventure.engines.wickit.symbols import Frame, Local, Scope, Variable, refuse_operator
 from adventure.engines.wickit.types import Type
 
 if TYPE_CHECKING:
@@ -110,8 +109,7 @@ class Body:
             self.scope = outer
 
     def declare(self, node: syntax.Variable, of: Type) -> Local:
-        if node.name in OPERATORS:
-            raise GameError(f"`{node.name}` can only be a non-static property of a contract or a template.", node.span)
+        refuse_operator(node)
         local = Local(node.name, node.span, of, self.frame, self.loops > 0)
         local.is_reassigned, local.is_assigned_by_nested = node.is_reassigned, node.is_assigned_by_nested
         self.scope.add(local)

@@ -6,7 +6,7 @@ needs of another, such as an inferred type or what a constructor sets, is worked
     declarations, templates, constructors    what is declared
     type_expressions                         types as written
     body                                     the state of one function, and the fitting of values to types
-    statements, expressions, operators, calls, literals
+    statements, expressions, conditions, operators, assignments, calls, functions, literals
 """
 
 from collections import defaultdict, deque

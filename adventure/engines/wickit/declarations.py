@@ -9,7 +9,6 @@ from adventure.engines.toolkit.errors import GameError
 from adventure.engines.wickit import body as bodies
 from adventure.engines.wickit import constructors, syntax, templates, type_expressions, typed, types
 from adventure.engines.wickit.flow import Flow
-from adventure.engines.wickit.lexer import OPERATORS
 from adventure.engines.wickit.symbols import (
     Constructible,
     Frame,
@@ -20,6 +19,7 @@ from adventure.engines.wickit.symbols import (
     Symbol,
     TypeSymbol,
     Variable,
+    refuse_operator,
 )
 
 if TYPE_CHECKING:
@@ -90,8 +90,7 @@ class Group:
 
     def _check_modifiers(self, node: syntax.Declaration, scope: Scope, in_type: bool) -> None:
         marks = node.modifiers
-        if node.name in OPERATORS:
-            raise misplaced_operator(node)
+        refuse_operator(node)
         if "static" in marks and not isinstance(node, syntax.Property):
             raise GameError(f"`{node.name}` is always static, so it cannot be marked `static`.", marks["static"])
         if "static" in marks and not in_type:
@@ -141,7 +140,3 @@ class Group:
                 self, own[0] if own else syntax.Constructor(node.span, "", [empty], False), scope, symbol, shape
             )
         return symbol
-
-
-def misplaced_operator(node: syntax.Declaration) -> GameError:
-    return GameError(f"`{node.name}` can only be a non-static property of a contract or a template.", node.span)

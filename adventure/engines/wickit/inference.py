@@ -55,8 +55,7 @@ class Inference:
     def _match_combined(self, pattern: Type, actual: Type, into: dict[Parameter, Type], depth: int) -> None:
         if isinstance(pattern, types.Union):
             fixed = [part for part in pattern.parts if part.free.isdisjoint(self.generics)]
-            given = actual.parts if isinstance(actual, types.Union) else [actual]
-            if rest := [one for one in given if not any(satisfies(one, part) for part in fixed)]:
+            if rest := [one for one in types.choices_of(actual) if not any(satisfies(one, part) for part in fixed)]:
                 actual = reduce(types.either, rest)
         for part in pattern.parts:
             self.match(part, actual, into, depth)

@@ -3,6 +3,7 @@
 import math
 import re
 
+from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit import numbers, syntax, typed, types
@@ -18,7 +19,7 @@ _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "0": "\0", "b": "\b", "f": "\f", **
 _MOST_DIGITS = 400
 
 
-def check(node: syntax.Literal, longest: int) -> typed.Expression:
+def check(node: syntax.Literal, budget: Budget) -> typed.Expression:
     text, span = node.text, node.span
     if text in _WORDS:
         return typed.constant(*_WORDS[text], span)
@@ -29,8 +30,7 @@ def check(node: syntax.Literal, longest: int) -> typed.Expression:
         value = value.encode("utf-16", "surrogatepass").decode("utf-16")
     except UnicodeError:
         raise GameError("a `\\u` in this is only half of a character.", span) from None
-    if len(value) > longest:
-        raise GameError(f"a string may hold {longest:,} characters at most.", span)
+    budget.make_text(len(value))
     if text[0] in '"“':
         return typed.constant(value, types.STRING, span)
     if len(value) != 1:

@@ -1,19 +1,16 @@
-"""Operators and assignment. On the library's types they are written inline, and on others they call an overload."""
+"""Operators. On the library's types they are written inline, and on others they call an overload."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import reduce
 from typing import TYPE_CHECKING
 
 from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit import body as bodies
-from adventure.engines.wickit import calls, expressions, library, numbers, syntax, typed, types
+from adventure.engines.wickit import calls, conditions, expressions, library, numbers, syntax, typed, types
 from adventure.engines.wickit.numbers import number_of
-from adventure.engines.wickit.symbols import Local, Variable
+from adventure.engines.wickit.symbols import Local
 from adventure.engines.wickit.typed import Expression, Operation
 from adventure.engines.wickit.types import BOOL, STRING, Type
 
@@ -49,14 +46,14 @@ def _is_text(of: Type) -> bool:
     return types.built_in(of) in (STRING, types.CHAR)
 
 
-def _overloaded(
+def overloaded(
     body: Body, name: str, left: Expression, arguments: list[calls.Argument], span: Span
 ) -> Expression | None:
     found = expressions.find_property(body, left.type, name, span)
     return calls.Site(body, name, span, [], arguments).method(left, found) if found else None
 
 
-def _lacks(left: Expression, name: str, span: Span) -> GameError:
+def lacks(left: Expression, name: str, span: Span) -> GameError:
     if types.may_be_null(left.type):
         return GameError(f"`{left.type}` may be null, so it has no `{name}`.", span, bodies.NULL_HINT)
     own, hint = types.built_in(left.type), ""
@@ -78,15 +75,15 @@ def _takes_null(of: Type, sign: str) -> bool:
 def binary(body: Body, sign: str, left: Expression, operand: calls.Argument, span: Span) -> Expression:
     is_null = isinstance(operand, syntax.Literal) and operand.text == "null" and sign in ("==", "!=")
     # The library's operators are not overloads, so `Int | String` joins text as either of them would.
-    if not any(map(types.built_in, _alternatives(left.type))) and not is_null:
+    if not any(map(types.built_in, types.choices_of(left.type))) and not is_null:
         if sign in ("==", "!=") and not isinstance(operand, _NEVER_NULL):
             operand = operand if isinstance(operand, Expression) else body.value(operand)
             if isinstance(operand.type, types.Optional) and not _takes_null(left.type, sign):
                 return Operation(span, BOOL, _EQUALITY[sign], [left, operand])
-        if call := _overloaded(body, f"operator{sign}", left, [operand], span):
+        if call := overloaded(body, f"operator{sign}", left, [operand], span):
             return call
-        if sign == "!=" and (call := _overloaded(body, "operator==", left, [operand], span)):
-            return Operation(span, BOOL, "not A", [expressions.truth(call)])
+        if sign == "!=" and (call := overloaded(body, "operator==", left, [operand], span)):
+            return Operation(span, BOOL, "not A", [conditions.truth(call)])
     right = (
         operand
         if isinstance(operand, Expression)
@@ -110,9 +107,9 @@ def binary(body: Body, sign: str, left: Expression, operand: calls.Argument, spa
     if one and f"operator{sign}" in left.type.space.properties:
         hint = bodies.NULL_HINT if number_of(types.present(right.type)) and not other else ""
         raise GameError(f"`{sign}` cannot join `{left.type}` and `{right.type}`.", span, hint)
-    if call := _overloaded(body, f"operator{sign}", left, [right], span):
+    if call := overloaded(body, f"operator{sign}", left, [right], span):
         return call
-    raise _lacks(left, f"operator{sign}", span)
+    raise lacks(left, f"operator{sign}", span)
 
 
 def _joined_text(body: Body, left: Expression, right: Expression, span: Span) -> Expression:
@@ -144,9 +141,9 @@ def unary(body: Body, sign: str, operand: Expression, span: Span) -> Expression:
     if sign == "!" and types.built_in(operand.type) is BOOL:
         return Operation(span, BOOL, "not A", [operand])
     name = f"operator\\{sign}" if sign in "+-" else f"operator{sign}"
-    if call := _overloaded(body, name, operand, [], span):
+    if call := overloaded(body, name, operand, [], span):
         return call
-    raise _lacks(operand, name, span)
+    raise lacks(operand, name, span)
 
 
 def _is_simple(value: Expression) -> bool:
@@ -162,110 +159,6 @@ def index(body: Body, owner: Expression, position: calls.Argument, span: Span) -
         is_known = isinstance(at, typed.Constant) and isinstance(at.value, int) and at.value >= 0
         template = _KNOWN_ELEMENT if is_known else _ELEMENT if _is_simple(at) else _COMPUTED_ELEMENT
         return Operation(span, element, template, [owner, at])
-    if call := _overloaded(body, "operator[]", owner, [position], span):
+    if call := overloaded(body, "operator[]", owner, [position], span):
         return call
-    raise _lacks(owner, "operator[]", span)
-
-
-@dataclass
-class _Place:
-    """What can be assigned to."""
-
-    read: Callable[[], Expression]
-    write: Callable[[calls.Argument], Expression]
-
-
-def assignment(body: Body, node: syntax.Assignment) -> Expression:
-    effects: list[Expression] = []
-    place, span = _place(body, node, effects), node.span
-    value: calls.Argument | None = node.value
-    old = None
-    if node.sign or node.gives_old:
-        old = body.kept(place.read(), effects) if node.gives_old else place.read()
-    if old and node.sign:
-        value = _updated(body, node, old)
-    assert value
-    stored = place.write(value)
-    if old and node.gives_old:
-        return typed.InOrder(span, old.type, [*effects, stored], old)
-    return typed.InOrder(span, stored.type, effects, stored) if effects else stored
-
-
-def _updated(body: Body, node: syntax.Assignment, old: Expression) -> Expression:
-    if not node.value:
-        if number_of(old.type) is numbers.INT:
-            return binary(body, node.sign[0], old, typed.constant(1, _INT, node.span), node.span)
-        return unary(body, node.sign, old, node.span)
-    name = f"operator{node.sign}="
-    if any(map(types.built_in, _alternatives(old.type))):
-        return binary(body, node.sign, old, node.value, node.span)
-    if call := _overloaded(body, name, old, [node.value], node.span):
-        return call
-    if node.sign == "+" and not expressions.find_property(body, old.type, "operator+", node.span):
-        return binary(body, "+", old, node.value, node.span)
-    raise _lacks(old, name, node.span)
-
-
-def _place(body: Body, node: syntax.Assignment, effects: list[Expression]) -> _Place:
-    target, span = node.target, node.span
-    is_read = bool(node.sign or node.gives_old)
-
-    def fitted(value: calls.Argument, wanted: Type, what: str) -> Expression:
-        return body.fit(value, wanted, what) if isinstance(value, Expression) else body.expect(value, wanted, what)
-
-    if isinstance(target, syntax.Index):
-        items = body.value(target.owner)
-        position: calls.Argument = target.position
-        if is_read:
-            items, position = body.kept(items, effects), body.kept(body.value(target.position), effects)
-
-        def write_element(value: calls.Argument) -> Expression:
-            arguments = [position, value]
-            if element := types.element_of(items.type):
-                arguments = [fitted(position, _INT, "an index"), fitted(value, element, "an element")]
-            if call := _overloaded(body, "operator[]=", items, arguments, span):
-                return call
-            raise _lacks(items, "operator[]=", span)
-
-        return _Place(lambda: index(body, items, position, target.span), write_element)
-
-    found = expressions.meaning(body, target) if isinstance(target, syntax.Name | syntax.Access) else None
-    if isinstance(variable := found, Variable):
-
-        def write_variable(value: calls.Argument) -> Expression:
-            new = fitted(value, variable.type, f"`{variable.name}`")
-            if isinstance(variable, Local):
-                body.flow = body.flow.assigning(variable)
-                body.assigned.append(variable.name)
-            return typed.Store(span, new.type, body.place(variable, target.span), new)
-
-        return _Place(lambda: body.read(variable, target.span), write_variable)
-
-    if not isinstance(found, expressions.Member):
-        raise GameError("only a variable, a property or an element can be assigned to.", target.span)
-    owner, own = found.owner, found.property
-    construction = body.construction
-    is_building = bool(construction and isinstance(owner, typed.Read) and owner.variable is construction.this)
-    if types.built_in(owner.type) or (owner.type.space.signature and not is_building):
-        raise GameError(f"the `{own.name}` of `{owner.type}` cannot be assigned.", target.span)
-    holders = [construction.required] if construction and is_building else _alternatives(owner.type)
-    wanted = reduce(types.both, [one.space.properties.get(own.key, own).type for one in holders])
-    if is_read and not is_building:
-        owner = body.kept(owner, effects)
-
-    def write_property(value: calls.Argument) -> Expression:
-        new = fitted(value, wanted, f"`{own.name}`")
-        if is_building:
-            body.flow = body.flow.assigning(own.key)
-        # No object can promise more of a property than one of the library's types.
-        is_exact = wanted is own.type is types.built_in(wanted) and expressions.is_plain(owner.type, own.key)
-        # A partial property is another constructor's to set, and that one may promise more of it.
-        if is_exact or (is_building and not own.is_partial):
-            return typed.Store(span, new.type, typed.Get(span, wanted, owner, own.key), new)
-        return Operation(span, new.type, "store(A, B, C)", [owner, typed.constant(own.key, STRING, span), new])
-
-    return _Place(lambda: expressions.get(owner, own, target.span), write_property)
-
-
-def _alternatives(of: Type) -> list[Type]:
-    return list(of.parts) if isinstance(of, types.Union) else [of]
+    raise lacks(owner, "operator[]", span)

@@ -11,11 +11,11 @@ from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.parsing import open_grammar
 from adventure.engines.toolkit.source import Source
 from adventure.engines.wickit import syntax
-from adventure.engines.wickit.assignments import survey
 from adventure.engines.wickit.builder import Builder
 from adventure.engines.wickit.lexer import Token, tokens_of
 from adventure.engines.wickit.library import TYPES
 from adventure.engines.wickit.lookahead import AMBIGUOUS, Lookahead, type_names
+from adventure.engines.wickit.survey import survey
 from adventure.engines.wickit.syntax_errors import explain
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from adventure.engines.toolkit.errors import GameError, LimitError
 from adventure.engines.wickit import body as bodies
-from adventure.engines.wickit import declarations, expressions, library, operators, syntax, typed, types
+from adventure.engines.wickit import conditions, declarations, library, operators, syntax, typed, types
 from adventure.engines.wickit.flow import join
 from adventure.engines.wickit.symbols import Local
 from adventure.engines.wickit.types import BOOL
@@ -58,7 +58,7 @@ def _statement(body: Body, node: syntax.Node, labels: tuple[str, ...] = ()) -> L
         case syntax.Variables():
             return [_variable(body, one) for one in node.variables]
         case syntax.If():
-            condition, body.flow, no = expressions.test(body, node.condition)
+            condition, body.flow, no = conditions.test(body, node.condition)
             then = _scoped(body, node.then)
             after, body.flow = body.flow, no
             otherwise = _scoped(body, node.otherwise) if node.otherwise else []
@@ -130,12 +130,12 @@ def _loop(body: Body, node: syntax.Loop, labels: tuple[str, ...]) -> Lines:
     condition, done = None, body.flow.ended()
     with _inside(body, bodies.Enclosing("loop", labels)) as loop:
         if node.condition and node.tests_first:
-            condition, body.flow, done = expressions.test(body, node.condition)
+            condition, body.flow, done = conditions.test(body, node.condition)
         lines = _scoped(body, node.body)
         body.flow = join(body.flow, *loop.continues)
         update = _statement(body, node.update) if node.update else []
         if node.condition and not node.tests_first:
-            again, _, done = expressions.test(body, node.condition)
+            again, _, done = conditions.test(body, node.condition)
             update = [typed.If(node.span, again, [], [typed.Jump(node.span, loop.target, False)])]
     body.flow = join(done, *loop.breaks)
     return [*start, typed.Loop(node.span, loop.target, condition, update, lines)]
@@ -152,14 +152,14 @@ def _for_in(body: Body, node: syntax.ForIn, labels: tuple[str, ...]) -> Lines:
         raise GameError(f"`for` goes through an array or a string, but this is `{items.type}`.", node.items.span, hint)
     body.flow = before = body.flow.forgetting(node.assigns)
     with _inside(body, bodies.Enclosing("loop", labels)) as loop:
-        item = typed.read(element_holder := body.temporary(element, span), span)
-        value = body.fit(item, stated or element, f"`{node.variable.name}`")
+        item = body.temporary(element, span)
+        value = body.fit(typed.read(item, span), stated or element, f"`{node.variable.name}`")
         variable = body.declare(node.variable, stated or element)
         lines = _scoped(body, node.body)
     body.flow = join(before, *loop.breaks)
-    if value is not item or variable.is_captured:
-        lines, variable = [typed.Declare(span, variable, value), *lines], element_holder
-    return [typed.ForIn(node.span, loop.target, variable, items, lines)]
+    if isinstance(value, typed.Read) and not variable.is_captured:
+        return [typed.ForIn(node.span, loop.target, variable, items, lines)]
+    return [typed.ForIn(node.span, loop.target, item, items, [typed.Declare(span, variable, value), *lines])]
 
 
 def _switch(body: Body, node: syntax.Switch) -> Lines:
@@ -175,7 +175,7 @@ def _switch(body: Body, node: syntax.Switch) -> Lines:
     for number, arm in sorted(enumerate(node.arms), key=lambda pair: not pair[1].value):
         found: Lines = [typed.Store(span, library.INT, first, typed.constant(number, library.INT, span))]
         if arm.value:
-            matches = expressions.truth(operators.binary(body, "==", subject, arm.value, arm.value.span))
+            matches = conditions.truth(operators.binary(body, "==", subject, arm.value, arm.value.span))
             found = [typed.If(span, matches, [*found, typed.Jump(span, search, False)], [])]
         searching += found
         entries[arm] = body.flow

@@ -10,6 +10,7 @@ from typing import Generic, TypeVar
 from adventure.engines.toolkit.errors import GameError, did_you_mean
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit import syntax, types
+from adventure.engines.wickit.lexer import OPERATORS
 from adventure.engines.wickit.types import Definition, Domain, Parameter, Property, Type
 
 Found = TypeVar("Found")
@@ -249,6 +250,11 @@ def add_member(owner: Symbol, symbol: Symbol) -> None:
         if not symbol.domain or not other.domain or symbol.domain & other.domain:
             raise declared_twice(symbol.name, symbol.span or other.span, other.span)
     others.append(symbol)
+
+
+def refuse_operator(node: syntax.Declaration) -> None:
+    if node.name in OPERATORS:
+        raise GameError(f"`{node.name}` can only be a non-static property of a contract or a template.", node.span)
 
 
 def declared_twice(name: str, span: Span | None, earlier: Span | None) -> GameError:

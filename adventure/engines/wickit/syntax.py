@@ -69,7 +69,7 @@ class Declaration(Node):
 
 @dataclass(eq=False)
 class Assignable(Declaration):
-    """The two facts are filled in by assignments.py."""
+    """The two facts are filled in by survey.py."""
 
     is_reassigned: bool = field(default=False, kw_only=True)
     is_assigned_by_nested: bool = field(default=False, kw_only=True)
@@ -267,7 +267,7 @@ class If(Node):
 class Region(Node):
     """A statement that may be entered again, or left at any point."""
 
-    # The names from outside it that it assigns, filled in by assignments.py.
+    # The names from outside it that it assigns, filled in by survey.py.
     assigns: frozenset[str] = field(default=frozenset(), kw_only=True)
 
 

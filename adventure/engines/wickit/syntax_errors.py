@@ -18,9 +18,8 @@ def _habit(tokens: list[Token], stuck: int, accepts: Callable[[str], bool]) -> s
         return "An array of optionals is written `(Int?)[]`."
     if earlier[-1:] == ["?"] and found.text in (".", "?"):
         return "To use an optional, check it with `!= null`."
-    if (earlier[-3:-1] == ["for", "("] and found.text == "in") or (
-        earlier[:3] + earlier[4:] == ["for", "(", "var", ":"]
-    ):
+    has_colon = earlier[:3] + earlier[4:] == ["for", "(", "var", ":"]
+    if has_colon or (earlier[-3:-1] == ["for", "("] and found.text == "in"):
         return "A loop over an array is written `for (var item in items)`."
     starts = earlier[-2:-1] in (["{"], [";"], ["}"])
     if found.text == ":" and starts and tokens[stuck - 1].type == "NAME" and accepts("SEMICOLON"):

@@ -271,9 +271,13 @@ def both(one: Type, other: Type) -> Type:
     return _normal([left | right for left in lefts for right in rights])
 
 
+def choices_of(of: Type) -> Sequence[Type]:
+    """The types of a union, or else the type alone."""
+    return of.parts if isinstance(of, Union) else [of]
+
+
 def _alternatives(of: Type) -> list[frozenset[Type]]:
-    parts = of.parts if isinstance(of, Union) else [of]
-    return [frozenset(part.parts if isinstance(part, Intersection) else [part]) for part in parts]
+    return [frozenset(part.parts if isinstance(part, Intersection) else [part]) for part in choices_of(of)]
 
 
 def _normal(alternatives: list[frozenset[Type]]) -> Type:

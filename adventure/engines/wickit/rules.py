@@ -65,12 +65,16 @@ class WickitRules(Rules):
 
     def _play(self, table: Table) -> None:
         try:
-            getattr(runtime.start(table, self._statics), self._main)(1)
-        except runtime.CATCHABLE as raised:
-            raise self._uncaught(raised, table) from None
+            self._run_main(table)
         except TypeError as raised:
             # Only an object that is still being constructed can hold less than its type says.
             raise self._traced("an object is used before its constructor has finished.", raised) from None
+
+    def _run_main(self, table: Table) -> None:
+        try:
+            getattr(runtime.start(table, self._statics), self._main)(1)
+        except runtime.CATCHABLE as raised:
+            raise self._uncaught(raised, table) from None
 
     def _uncaught(self, raised: Exception, table: Table) -> GameError:
         value = runtime.caught(raised)

@@ -263,7 +263,8 @@ def caught(raised: Exception) -> Any:
     if isinstance(raised, Thrown):
         return raised.value
     if not (isinstance(raised, AttributeError) and raised.name and raised.name.startswith(".")):
-        raise raised
+        # It is Python's own attribute that is missing, so a value is not of its type.
+        raise TypeError(raised).with_traceback(raised.__traceback__)
     return _too_early(raised.name[1:].partition("@")[0]).value
 
 

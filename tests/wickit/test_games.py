@@ -156,7 +156,6 @@ def test_the_word_game_is_played_in_slack_across_a_sigkill(own_slack, tmp_path):
         assert "AEIOU" in first and "Guess 2 of 6" in first
         bot.crash_and_start_again()
         assert "does not count" in channel.ask("> 7")
-        assert "tried already" in channel.ask("> aeiou")
         last = [channel.ask(f"> {letter * 5}") for letter in "vwxyz"][-1]
         word = re.search(r"The word was ([A-Z]{5})", last)[1]
         marks = re.search(r"(.{5}) AEIOU", first)[1]

@@ -11,9 +11,8 @@ from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit import expressions, inference, numbers, syntax, type_expressions, typed, types
 from adventure.engines.wickit.flow import Flow
-from adventure.engines.wickit.lexer import OPERATORS
 from adventure.engines.wickit.satisfaction import mismatch, satisfies
-from adventure.engines.wickit.symbols import Frame, Local, Scope, Variable
+from adventure.engines.wickit.symbols import Frame, Local, Scope, Variable, refuse_operator
 from adventure.engines.wickit.types import Type
 
 if TYPE_CHECKING:
@@ -22,6 +21,7 @@ if TYPE_CHECKING:
 
 
 NULL_HINT = "Check it with `!= null` first. A check holds for a local or a parameter, so copy a property into a `var`."
+CASE_HINT = "A switch function is not one function. Name one of its cases, as in `f.first`."
 
 
 @dataclass(eq=False)
@@ -79,12 +79,19 @@ class Body:
         return self.fit(self.value(node, wanted), wanted, what)
 
     def fit(self, found: typed.Expression, wanted: Type, what: str) -> typed.Expression:
+        if found.type is wanted:
+            return found
         with self.checker.at(found.span):
             if fitted := converted(found, wanted):
                 return fitted
             why, hint = mismatch(found.type, wanted), ""
-        if (number := numbers.number_of(types.present(wanted))) and numbers.number_of(found.type):
+        number = numbers.number_of(types.present(wanted))
+        if number and number.type is types.present(wanted) and numbers.number_of(found.type):
             hint = f"To narrow a number, use `.to{number.name}()`."
+        elif found.type is types.CHAR and types.present(wanted) is types.STRING:
+            hint = "To make a `String` of it, use `.toString()`."
+        elif found.type.space.is_switch and types.present(wanted).space.signature:
+            hint = CASE_HINT
         elif isinstance(found.type, types.Optional) and satisfies(types.present(found.type), wanted):
             hint = NULL_HINT
         raise GameError(f"{what} must be `{wanted}`, but this is `{found.type}`{why and ': '}{why}.", found.span, hint)
@@ -102,8 +109,7 @@ class Body:
             self.scope = outer
 
     def declare(self, node: syntax.Variable, of: Type) -> Local:
-        if node.name in OPERATORS:
-            raise GameError(f"`{node.name}` can only be a non-static property of a contract or a template.", node.span)
+        refuse_operator(node)
         local = Local(node.name, node.span, of, self.frame, self.loops > 0)
         local.is_reassigned, local.is_assigned_by_nested = node.is_reassigned, node.is_assigned_by_nested
         self.scope.add(local)
@@ -139,14 +145,22 @@ def converted(found: typed.Expression, wanted: Type) -> typed.Expression | None:
     """The value as it is if it satisfies the type, or else converted, if it is one of the few that convert."""
     if satisfies(found.type, wanted):
         return found
-    if number := numbers.number_of(found.type):
+    span = found.span
+    if number := numbers.number_of(types.present(found.type)):
         heads = set(type_expressions.heads(types.unfolded(wanted)))
-        wider = [one for one in numbers.NUMBERS if one.type in heads and one.holds(number)]
-        return widened(found, wider[0]) if wider and satisfies(wider[0].type, wanted) else None
+        wider = next((one for one in numbers.NUMBERS if one.type in heads and one.holds(number)), None)
+        if wider and types.may_be_null(found.type):
+            operands = [found, typed.constant(wider.of, types.OBJECT, span)]
+            found = typed.Operation(span, types.optional(wider.type), "None if (X := A) is None else B(X)", operands)
+        elif wider:
+            found = widened(found, wider)
+        return found if satisfies(found.type, wanted) else None
+    if types.can_hold_null(found.type) and not types.may_be_null(found.type) and satisfies(types.OBJECT, wanted):
+        # Any object will do, so all that is left to check of a type parameter's value is that it is not null.
+        return typed.Operation(span, wanted, "cast(A, B)", [found, typed.reified(wanted, span)])
     signature, goal = types.signature_of(found.type), types.present(wanted).space.signature
     if not signature or not goal or goal.generics:
         return None
-    span = found.span
     if signature.generics:
         if (arguments := inference.for_signature(signature, goal)) is None:
             return None

@@ -37,7 +37,7 @@ class Compiler:
     def __init__(self, sandbox: Sandbox) -> None:
         self.sandbox = sandbox
         self.numbers = count(1)
-        # For stack traces: the Wickit name of each Python function, and the source of each Python file.
+        # For stack traces: the Wickit name of each Python function.
         self.function_names: dict[str, str] = {}
         self._given: dict[int, str] = {}
 
@@ -120,7 +120,8 @@ class _Writer:
             case typed.Constant():
                 return self.compiler.given(node.value, span)
             case typed.Read(variable=Local() as local):
-                return expression("V[0]" if _is_boxed(local) else "V", span, V=self.local(local))
+                name = self.local(local)
+                return expression("V[0]", span, V=name) if _is_boxed(local) else _name(name, span)
             case typed.Read() | typed.Get():
                 owner, attribute = self.holder(node)
                 found = expression("OWNER.attribute", span, OWNER=owner)
@@ -128,10 +129,7 @@ class _Writer:
                 vars(found).update(attr=attribute, end_lineno=found.lineno)
                 return found
             case typed.Operation():
-                operands = [self.value(operand) for operand in node.operands]
-                holes: dict[str, Filling] = dict(zip("ABC", operands, strict=False))
-                holes |= {"ALL": operands, "REST": operands[1:], "X": self.fresh(), "Y": self.fresh()}
-                return expression(node.template, span, **holes)
+                return self.operation(node)
             case typed.Store(place=typed.Read(variable=Local() as local)):
                 template = "put_in_box(V, VALUE)" if _is_boxed(local) else "(V := VALUE)"
                 return expression(template, span, V=self.assigned(local), VALUE=self.value(node.value))
@@ -148,6 +146,18 @@ class _Writer:
                 return self.type(node.type, span)
         assert isinstance(node, typed.Function)
         return self.function(node)
+
+    def operation(self, node: typed.Operation) -> ast.expr:
+        template, operands = node.template, [self.value(operand) for operand in node.operands]
+        holes: dict[str, Filling] = dict(zip("ABC", operands, strict=False), ALL=operands, REST=operands[1:])
+        if "(X := A)" in template and all(isinstance(one, ast.Name | ast.Constant) for one in operands):
+            # Nothing can change a variable between its uses here, so it needs no copy.
+            template, holes["X"] = template.replace("(X := A)", "(A)"), operands[0]
+        elif ":=" in template:
+            holes["X"] = self.fresh()
+        if "(Y :=" in template:
+            holes["Y"] = self.fresh()
+        return expression(template, node.span, **holes)
 
     def holder(self, place: typed.Read | typed.Get) -> tuple[ast.expr, str]:
         if isinstance(place, typed.Get):
@@ -185,7 +195,7 @@ class _Writer:
             inner.emit("T = generics[AT]", span, T=f"t{generic.serial}", AT=constant(at, span))
         lines = inner.lines + inner.block(node.body)
         if inner.codes:
-            lines[:0] = statements("jump = 0", span)
+            lines[:0] = statements("jump = result = 0", span)
         if inner.outer_assigned:
             lines[:0] = statements("nonlocal names", span)
             vars(lines[0])["names"] = sorted(inner.outer_assigned)
@@ -322,9 +332,9 @@ class _Writer:
         exits, raised, saved = self.loops.pop().exits, self.fresh(), self.fresh()
         self.emit("while True:\n BODY\n break", span, BODY=statements(catching, span, RAISED=raised, BODY=lines))
         if exits:
-            self.emit("SAVED = jump\njump = 0", span, SAVED=saved)
+            self.emit("SAVED = jump, result\njump = 0", span, SAVED=saved)
         self.lines += self.block(node.final)
         self.emit("if RAISED: raise RAISED", span, RAISED=raised)
         if exits:
-            self.emit("jump = SAVED", span, SAVED=saved)
+            self.emit("jump, result = SAVED", span, SAVED=saved)
         self.pass_on(exits, span)

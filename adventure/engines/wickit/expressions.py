@@ -1,4 +1,4 @@
-"""Expressions, other than calls and operators."""
+"""Expressions, other than calls, operators, assignments and conditions."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from adventure.engines.toolkit.errors import GameError, did_you_mean
 from adventure.engines.toolkit.source import Span
-from adventure.engines.wickit import body as bodies
 from adventure.engines.wickit import (
+    assignments,
     calls,
+    conditions,
     constructors,
     functions,
     library,
@@ -23,10 +24,19 @@ from adventure.engines.wickit import (
     typed,
     types,
 )
-from adventure.engines.wickit.flow import Flow, join
+from adventure.engines.wickit import body as bodies
+from adventure.engines.wickit.flow import join
 from adventure.engines.wickit.satisfaction import satisfies
-from adventure.engines.wickit.symbols import Constructible, LibraryFunction, Local, Namespace, Self, Symbol, Variable
-from adventure.engines.wickit.types import BOOL, Property, Type
+from adventure.engines.wickit.symbols import (
+    Constructible,
+    LibraryFunction,
+    Namespace,
+    Self,
+    Symbol,
+    TypeSymbol,
+    Variable,
+)
+from adventure.engines.wickit.types import Property, Type
 
 if TYPE_CHECKING:
     from adventure.engines.wickit.body import Body
@@ -47,13 +57,18 @@ def check(body: Body, node: syntax.Node, expected: Type | None) -> typed.Express
         case syntax.Name() | syntax.Access():
             return as_value(body, meaning(body, node), node.span, expected)
         case syntax.Literal():
-            return literals.check(node, body.checker.budget.longest)
+            return literals.check(node, body.checker.budget)
         case syntax.Call():
             return calls.check(body, node, expected)
         case syntax.Binary(sign="&&" | "||") | syntax.Satisfies():
-            found, yes, no = test(body, node)
+            found, yes, no = conditions.test(body, node)
             body.flow = join(yes, no)
             return found
+        case syntax.Binary(sign="|" | "&", left=syntax.Satisfies(), right=syntax.Name() as name) if isinstance(
+            body.scope.find_value(name), TypeSymbol
+        ):
+            hint = f"Write `x satisfies (A {node.sign} B)`."
+            raise GameError(f"after `satisfies`, a type with `{node.sign}` needs parentheses.", name.span, hint)
         case syntax.Binary():
             return operators.binary(body, node.sign, body.value(node.left), node.right, node.span)
         case syntax.Unary():
@@ -61,7 +76,7 @@ def check(body: Body, node: syntax.Node, expected: Type | None) -> typed.Express
         case syntax.Index():
             return operators.index(body, body.value(node.owner), node.position, node.span)
         case syntax.Assignment():
-            return operators.assignment(body, node)
+            return assignments.check(body, node)
         case syntax.Ternary():
             return _ternary(body, node, expected)
         case syntax.Array():
@@ -75,11 +90,7 @@ def check(body: Body, node: syntax.Node, expected: Type | None) -> typed.Express
         case syntax.Contract():
             return _object(body, node, expected)
     assert isinstance(node, syntax.Cast)
-    value, wanted = body.value(node.value), body.resolve(node.type)
-    if (number := numbers.number_of(value.type)) and (wider := numbers.number_of(wanted)) and wider.holds(number):
-        return bodies.widened(value, wider)
-    operands = [value, typed.reified(wanted, node.span)]
-    return typed.Operation(node.span, _also(value.type, wanted), "cast(A, B)", operands)
+    return conditions.cast(body, node)
 
 
 def meaning(body: Body, node: syntax.Node, is_owner: bool = False) -> Symbol | Member | typed.Expression:
@@ -130,6 +141,10 @@ def _member(body: Body, owner: typed.Expression, name: syntax.Name) -> Member | 
     if name.name in names:
         raise GameError(f"the `{name.name}` of `{of}` is hidden from this file.", name.span)
     hint = did_you_mean(name.name, [*names, *types.UNIVERSAL])
+    if isinstance(of, types.Named) and of.definition.name:
+        symbol = body.scope.find_symbol(syntax.Name(name.span, of.definition.name), TypeSymbol)
+        if symbol and name.name in symbol.members:
+            hint = f"For the static, write `{symbol.name}.{name.name}`."
     if isinstance(of, types.Union) and any(name.name in part.space.properties for part in of.parts):
         hint = "A union has only what all of its types have. Check with `satisfies` first."
     raise GameError(f"`{of}` has no property `{name.name}`.", name.span, hint)
@@ -185,87 +200,17 @@ def get(owner: typed.Expression, found: Property, span: Span) -> typed.Expressio
     return typed.Operation(span, of, "member(g, A, B)", [owner, typed.constant(found.key, types.STRING, span)])
 
 
-def test(body: Body, node: syntax.Node) -> tuple[typed.Expression, Flow, Flow]:
-    """A condition, with what is known when it passes and when it fails."""
-    span = node.span
-    match node:
-        case syntax.Binary(sign="&&"):
-            left, body.flow, first_no = test(body, node.left)
-            right, yes, no = test(body, node.right)
-            return typed.Operation(span, BOOL, "A and B", [left, right]), yes, join(first_no, no)
-        case syntax.Binary(sign="||"):
-            left, first_yes, body.flow = test(body, node.left)
-            right, yes, no = test(body, node.right)
-            return typed.Operation(span, BOOL, "A or B", [left, right]), join(first_yes, yes), no
-        case syntax.Unary(sign="!") if _informs(node.operand):
-            inner, yes, no = test(body, node.operand)
-            return typed.Operation(span, BOOL, "not A", [inner]), no, yes
-        case syntax.Satisfies():
-            value, wanted = body.value(node.value), body.resolve(node.type)
-            found = typed.Operation(span, BOOL, "is_a(A, B)", [value, typed.reified(wanted, span)])
-            return found, _learn(body, value, _also(value.type, wanted)), body.flow
-        case syntax.Binary() if other := _compared_with_null(node):
-            value = body.value(other)
-            there = _learn(body, value, types.present(value.type))
-            if node.sign[0] == "!":
-                return typed.Operation(span, BOOL, "A is not None", [_not_constant(value)]), there, body.flow
-            return typed.Operation(span, BOOL, "A is None", [_not_constant(value)]), body.flow, there
-        case syntax.Literal(text="true"):
-            return body.value(node), body.flow, body.flow.ended()
-        case syntax.Literal(text="false"):
-            return body.value(node), body.flow.ended(), body.flow
-    return truth(body.value(node)), body.flow, body.flow
-
-
-def _not_constant(value: typed.Expression) -> typed.Expression:
-    """Python warns of `is` beside a literal."""
-    return typed.Operation(value.span, value.type, "[A][0]", [value]) if isinstance(value, typed.Constant) else value
-
-
-def _compared_with_null(node: syntax.Binary) -> syntax.Node | None:
-    for side, other in ((node.right, node.left), (node.left, node.right)):
-        if node.sign in ("==", "!=", "===", "!==") and isinstance(side, syntax.Literal) and side.text == "null":
-            return other
-    return None
-
-
-def _informs(node: syntax.Node) -> bool:
-    """Is it a check of the language's own, and so surely a Bool?"""
-    if isinstance(node, syntax.Unary):
-        return node.sign == "!" and _informs(node.operand)
-    if isinstance(node, syntax.Binary):
-        return node.sign in ("&&", "||") or bool(_compared_with_null(node))
-    return isinstance(node, syntax.Satisfies)
-
-
-def truth(value: typed.Expression) -> typed.Expression:
-    if types.may_be_null(value.type):
-        raise GameError(f"`{value.type}` may be null, so it cannot be a condition.", value.span, "Write `… != null`.")
-    return value if satisfies(value.type, BOOL) else typed.Operation(value.span, BOOL, "truthy(d, A)", [value])
-
-
-def _learn(body: Body, value: typed.Expression, of: Type) -> Flow:
-    place = value.place if isinstance(value, typed.Store) else value
-    if isinstance(place, typed.Read) and isinstance(place.variable, Local) and of is not types.NULL:
-        return body.flow.knowing(place.variable, of)
-    return body.flow
-
-
-def _also(known: Type, wanted: Type) -> Type:
-    """The intersection, written as simply as it can be."""
-    if not types.may_be_null(wanted):
-        known = types.present(known)
-    if satisfies(known, wanted):
-        return known
-    return wanted if satisfies(wanted, known) else types.both(known, wanted)
-
-
 def _ternary(body: Body, node: syntax.Ternary, expected: Type | None) -> typed.Expression:
-    condition, body.flow, no = test(body, node.condition)
-    then = body.value(node.then, expected)
-    after, body.flow = body.flow, no
-    otherwise = body.value(node.otherwise, expected or _loosely(node.otherwise, then))
-    body.flow = join(after, body.flow)
+    condition, yes, no = conditions.test(body, node.condition)
+    found: dict[syntax.Node, typed.Expression] = {}
+    ends, goal = [], expected
+    # A `[]` goes last, to take its type from the other side.
+    for side, flow in sorted(((node.then, yes), (node.otherwise, no)), key=lambda pair: syntax.is_empty_array(pair[0])):
+        body.flow = flow
+        found[side] = body.value(side, goal if syntax.is_empty_array(side) else expected)
+        goal = expected or found[side].type
+        ends.append(body.flow)
+    body.flow, then, otherwise = join(*ends), found[node.then], found[node.otherwise]
     of = bodies.common_type(then.type, otherwise.type)
     if expected and types.UNKNOWN not in expected.free and not satisfies(of, expected):
         of = expected if all(bodies.converted(side, expected) for side in (then, otherwise)) else of
@@ -273,24 +218,22 @@ def _ternary(body: Body, node: syntax.Ternary, expected: Type | None) -> typed.E
     return typed.Operation(node.span, of, "B if A else C", [condition, *sides])
 
 
-def _loosely(node: syntax.Node, neighbour: typed.Expression) -> Type | None:
-    """`[]` takes its type from what stands beside it."""
-    return neighbour.type if isinstance(node, syntax.Array) and not node.elements else None
+def _side_by_side(body: Body, nodes: list[syntax.Node], expected: Type | None) -> list[typed.Expression]:
+    """A `[]` among them takes its type from the others."""
+    found = {node: body.value(node, expected) for node in nodes if not syntax.is_empty_array(node)}
+    beside = next((one.type for one in found.values() if types.element_of(one.type)), expected)
+    return [found.get(node) or body.value(node, beside) for node in nodes]
 
 
 def _array(body: Body, node: syntax.Array, expected: Type | None) -> typed.Expression:
     body.checker.budget.make_collection(len(node.elements))
     goal = types.unfolded(types.present(expected)) if expected else types.OBJECT
-    choices = [
-        one for part in (goal.parts if isinstance(goal, types.Union) else [goal]) if (one := types.element_of(part))
-    ]
+    choices = [one for part in types.choices_of(goal) if (one := types.element_of(part))]
     element = choices[0] if len(choices) == 1 or (choices and not node.elements) else None
     if element and types.UNKNOWN not in element.free:
         items = [body.expect(one, element, "an element") for one in node.elements]
     else:
-        items = []
-        for written in node.elements:
-            items.append(body.value(written, element or (_loosely(written, items[0]) if items else None)))
+        items = _side_by_side(body, node.elements, element)
         element = reduce(bodies.common_type, [one.type for one in items]) if items else types.NULL
         element = next((one for one in choices if types.UNKNOWN not in one.free and satisfies(element, one)), element)
         if element is types.NULL and expected is types.ANYTHING:

@@ -11,11 +11,11 @@ from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.parsing import open_grammar
 from adventure.engines.toolkit.source import Source
 from adventure.engines.wickit import syntax
-from adventure.engines.wickit.assignments import survey
 from adventure.engines.wickit.builder import Builder
 from adventure.engines.wickit.lexer import Token, tokens_of
 from adventure.engines.wickit.library import TYPES
-from adventure.engines.wickit.lookahead import Lookahead, type_names
+from adventure.engines.wickit.lookahead import AMBIGUOUS, Lookahead, type_names
+from adventure.engines.wickit.survey import survey
 from adventure.engines.wickit.syntax_errors import explain
 
 
@@ -32,10 +32,10 @@ def _parse(source: Source, tokens: list[Token], types: set[str], budget: Budget)
     for at, token in enumerate(tokens):
         if at % 1024 == 0:
             budget.check()
-        # A property needs no `;` before a closing brace or after one.
-        if "}" in (token.text, tokens[at - 1].text) and not accepts(token.type) and accepts("_IMPLIED_END"):
+        # A property or an alias needs no `;` before a closing brace or after one.
+        if "}" in (token.text, tokens[at - 1].text) and accepts("_IMPLIED_END") and not accepts(token.type):
             machine.feed(Token("_IMPLIED_END", "", token.span))
-        for reading in lookahead.readings(at):
+        for reading in lookahead.readings(at) if token.text in AMBIGUOUS else (token,):
             if not machine.feed(reading):
                 raise explain(tokens, at, accepts)
     parts = machine.values[-1]

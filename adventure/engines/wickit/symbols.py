@@ -10,6 +10,7 @@ from typing import Generic, TypeVar
 from adventure.engines.toolkit.errors import GameError, did_you_mean
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit import syntax, types
+from adventure.engines.wickit.lexer import OPERATORS
 from adventure.engines.wickit.types import Definition, Domain, Parameter, Property, Type
 
 Found = TypeVar("Found")
@@ -86,8 +87,10 @@ class LibraryFunction(Symbol):
 class Outcome:
     """What running a constructor leaves."""
 
-    # Its own type, with those of all that it delegates to.
+    # Its own type, with those of what it always delegates to.
     type: Type
+    # With those of what it delegates to on some paths as well. Each has a claim on what a property may hold.
+    claims: Type
     # The keys of the partial properties that are still to be set.
     missing: frozenset[str] = frozenset()
 
@@ -206,6 +209,7 @@ class Scope:
             raise _hidden(hidden[0], name)
         hint = did_you_mean(name.name, owner.members)
         if not owner.name:
+            hint = hint or "Each file is a package. For a game of several files, give the whole folder or gist."
             raise GameError(f"there is no package `{name.name}`.", name.span, hint)
         raise GameError(f"`{owner.name}` has no symbol `{name.name}`.", name.span, hint)
 
@@ -246,6 +250,11 @@ def add_member(owner: Symbol, symbol: Symbol) -> None:
         if not symbol.domain or not other.domain or symbol.domain & other.domain:
             raise declared_twice(symbol.name, symbol.span or other.span, other.span)
     others.append(symbol)
+
+
+def refuse_operator(node: syntax.Declaration) -> None:
+    if node.name in OPERATORS:
+        raise GameError(f"`{node.name}` can only be a non-static property of a contract or a template.", node.span)
 
 
 def declared_twice(name: str, span: Span | None, earlier: Span | None) -> GameError:

@@ -175,7 +175,7 @@ class State(ABC):
         return ()
 
     def waiting_at(self) -> Span | None:
-        """For a program that waits in mid-code: where."""
+        """Where to point the author, if the game goes on and on with no player asked."""
         return None
 
     def close(self) -> None:  # noqa: B027

@@ -305,10 +305,9 @@ class Checker:
         )
 
     def loop(self, node: syntax.While) -> typed.Node:
-        frame, most = self.names.frame, self.budget.limits.loop_nesting
+        frame = self.names.frame
         frame.loops += 1
-        if frame.loops > most:
-            raise LimitError(f"loops are nested more than {most} deep.", node.span, "Move the inner ones to a `def`.")
+        self.budget.check_loops(frame.loops, node.span, "Move the inner ones to a `def`.")
         condition, body = self.condition(node.condition), self.inline(node.body)
         frame.loops -= 1
         if body.type.name not in HAVE_EMPTY_VALUES:

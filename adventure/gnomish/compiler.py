@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from adventure.engines.toolkit.pycode import Filling, constant, expression, function, statements
+from adventure.engines.toolkit.pycode import Filling, constant, entering, expression, function, statements
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Span
 from adventure.gnomish import typed
@@ -77,8 +77,7 @@ class _Compiler:
     def enter(self) -> dict[str, ast.expr | None]:
         """Write what a block does before its body, and return its Python parameters."""
         node, span = self.function, self.function.span
-        self.emit("if depth > MOST: raise budget.too_deep()", span, MOST=constant(self.sandbox.limits.call_depth, span))
-        self.emit("for _ in steps: break", span)
+        self.lines += entering("depth", self.sandbox.limits, span)
         for symbol, used_at in node.relies_on.items():
             self.emit("if V.redefined_at: raise out_of_order(V)", used_at, V=self.names[symbol])
         names = [self.name_of(symbol) for symbol, _ in node.parameters]

@@ -10,7 +10,15 @@ from dataclasses import dataclass
 from lark import Token
 
 from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.lexing import (
+    closes_nothing,
+    never_closed,
+    no_meaning,
+    not_an_escape,
+    span_of,
+    string_never_closed,
+)
 from adventure.engines.toolkit.source import Span
 
 KEYWORDS = {
@@ -119,8 +127,8 @@ class _Lexer:
             self.budget.check()
         return token
 
-    def error(self, message: str, length: int = 1, hint: str = "") -> GameError:
-        return GameError(message, Span(self.source, self.at, self.at + length), hint)
+    def here(self, length: int = 1) -> Span:
+        return Span(self.source, self.at, self.at + length)
 
     def read_token(self, letter: str) -> None:
         after_operand = self.last in OPERAND_ENDS and self.pending_end is None
@@ -151,8 +159,7 @@ class _Lexer:
         elif unbound := self.match(_UNBOUND):
             self.add("UNBOUND", unbound, unbound[1:])
         else:
-            shown = f"`{letter}`" if letter.isprintable() else f"the character U+{ord(letter):04X}"
-            raise self.error(f"{shown} has no meaning here.", hint=_HINTS.get(letter, ""))
+            raise no_meaning(self.here(), _HINTS.get(letter, ""))
 
     def is_naming_a_function(self) -> bool:
         return self.last == "DEF" or (self.last == "SCOPE" and len(self.tokens) > 1 and self.tokens[-2].type == "DEF")
@@ -183,35 +190,33 @@ class _Lexer:
             self.add(LEVELS[operator[-1]], operator)
         else:
             hint = f"An operator ends with one of {' '.join(LEVELS)}"
-            raise self.error(f"`{operator}` is not an operator.", len(operator), hint)
+            raise GameError(f"`{operator}` is not an operator.", self.here(len(operator)), hint)
 
     def open_bracket(self, kind: str, written: str) -> None:
         if len(self.open) >= self.budget.limits.nesting:
-            span = Span(self.source, self.at, self.at + 1)
-            raise LimitError(f"this is nested more than {self.budget.limits.nesting} deep.", span)
+            raise self.budget.too_nested(self.here())
         token = self.add(kind, written)
         self.open.append(_Bracket(token, kind == "BRACE" and self.match(_OPENS_WITH_PARAMETER) is not None))
 
     def close_bracket(self, letter: str) -> None:
         if not self.open:
-            raise self.error(f"this `{letter}` closes nothing.")
+            raise closes_nothing(self.here())
         opening = self.open.pop().token
         if (opening.type == "OPEN") != (letter == ")"):
             if opening.type != "OPEN" and not any(bracket.token.type == "OPEN" for bracket in self.open):
-                raise self.error("this `)` closes nothing.")
+                raise closes_nothing(self.here())
             raise self.never_closed(opening)
         self.add({"OPEN": "CLOSE", "_INSERT": "_INSERTED"}.get(opening.type, "UNBRACE"), letter)
 
     def never_closed(self, opening: Token) -> GameError:
-        assert opening.start_pos is not None
-        span = Span(self.source, opening.start_pos, opening.start_pos + len(opening))
+        span = span_of(self.source, opening)
         if opening.type != "QUOTE":
-            return GameError(f"this `{opening}` is never closed.", span, f"Add a `{')' if opening == '(' else '}'}`.")
+            return never_closed(span)
         if len(self.open) > 2 and self.open[-2].token.type == "_INSERT":
             # In "a ${b" the quote meant to end the string has opened another.
             return self.never_closed(self.open[-2].token)
         hint = 'End it with `"`.' if opening == '"' else "A string that opens with a curly quote ends with one."
-        return GameError("this string is never closed.", span, hint)
+        return string_never_closed(span, hint)
 
     def read_string_part(self) -> None:
         if text := self.match(_STRAIGHT_TEXT if self.open[-1].token == '"' else _CURLY_TEXT):
@@ -221,8 +226,7 @@ class _Lexer:
         elif self.text[self.at] == "\\":
             escape = self.text[self.at : self.at + 2]
             if escape[1:] not in _ESCAPES:
-                hint = r"The escapes are \" \\ \n \t and \$."
-                raise self.error(f"`{escape.strip()}` is not an escape.", 2, hint)
+                raise not_an_escape(self.here(2), _ESCAPES)
             self.add("TEXT", escape, _ESCAPES[escape[1]])
         else:
             self.open.pop()

@@ -4,11 +4,11 @@ import math
 from functools import cache, partial
 from typing import Any
 
-from lark import Lark, Token, Transformer, v_args
+from lark import Token, Transformer, v_args
 
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
-from adventure.engines.toolkit.parsing import being_parsed, feed, open_grammar
+from adventure.engines.toolkit.parsing import Grammar, feed, span_in_source
 from adventure.engines.toolkit.source import Span
 from adventure.gnomish import syntax
 from adventure.gnomish.lexer import tokens_of
@@ -26,12 +26,12 @@ def parse(span: Span, budget: Budget) -> list[syntax.Node]:
 
 
 @cache
-def _grammar() -> Lark:
-    return open_grammar("gnomish.lark", __file__, "script", _Builder())
+def _grammar() -> Grammar:
+    return Grammar("gnomish.lark", __file__, "script", _Builder())
 
 
 def _span(first: Token, last: Token | None = None) -> Span:
-    return Span(being_parsed.get(), first.start_pos or 0, (first if last is None else last).end_pos or 0)
+    return span_in_source(first).to(span_in_source(first if last is None else last))
 
 
 def _body(expressions: list[syntax.Node], around: Span) -> syntax.Body:

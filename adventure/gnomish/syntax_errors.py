@@ -3,7 +3,8 @@
 from lark import Token
 
 from adventure.engines.toolkit.errors import GameError, did_you_mean, shorten
-from adventure.engines.toolkit.source import Source, Span
+from adventure.engines.toolkit.lexing import span_of
+from adventure.engines.toolkit.source import Source
 from adventure.gnomish.lexer import KEYWORDS, LEVELS, OPERAND_ENDS
 
 _IF = "It goes: `if { … } then { … } else { … }`."
@@ -25,7 +26,7 @@ def explain(source: Source, tokens: list[Token], stuck: int) -> GameError:
     def error(token: Token, message: str, hint: str = "") -> GameError:
         if token.type == "_END":
             token = before
-        return GameError(message, Span(source, token.start_pos or 0, token.end_pos or 0), hint)
+        return GameError(message, span_of(source, token), hint)
 
     if before.type in ("IF", "_THEN", "_ELSE", "WHILE", "_DO"):
         hint = _WHILE if before.type in ("WHILE", "_DO") else _IF
@@ -71,8 +72,8 @@ def explain(source: Source, tokens: list[Token], stuck: int) -> GameError:
 def _missing_value(source: Source, before: Token, found: Token) -> GameError:
     if before.type in (*LEVELS.values(), "PREFIX", "_EQUALS", "_COLON"):
         what = "a type" if before.type == "_COLON" else "a value"
-        return GameError(f"`{before}` needs {what} after it.", Span(source, before.start_pos or 0, before.end_pos or 0))
-    span = Span(source, found.start_pos or 0, found.end_pos or 0)
+        return GameError(f"`{before}` needs {what} after it.", span_of(source, before))
+    span = span_of(source, found)
     hint = "A comment starts with `#`." if found.startswith(("//", "/*")) else ""
     if not hint and found.type in LEVELS.values():
         hint = "To carry an expression over a line end, put the operator at the end of the first line."

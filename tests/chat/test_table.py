@@ -53,7 +53,7 @@ def test_two_people_finish_a_game_across_a_sigkill(own_slack, tmp_path):
 
 def test_every_post_says_whose_move_it_is_and_the_picture_names_its_move(noughts):
     assert f"@{noughts.one} (x), your move.\nType > and one of: 1. mark a 1 · 2. mark a 2" in noughts.first_post
-    assert f"@{noughts.two} (o), your move." in noughts.moves("2 2")
+    assert f"@{noughts.two} (o), your move." in noughts.moves("b2")
     picture = noughts.channel.files[-1]
     assert picture["title"] == f"Move 1, {noughts.one.lower()} (x): mark b 2"
     assert Image.open(io.BytesIO(picture["data"])).format == "PNG"
@@ -100,7 +100,7 @@ def test_a_draw_and_a_takeback_need_consent_and_a_rematch_changes_seats(noughts)
 
 
 def test_undo_shortens_the_log_and_takes_back_a_result(noughts):
-    assert "wins" in noughts.moves("1 1", "2 1", "1 2", "2 2", "1 3")
+    assert "wins" in noughts.moves("a1", "b1", "a2", "b2", "a3")
     assert "your move" in noughts.channel.ask("adventure undo")
     assert "No match has been finished" in noughts.channel.ask("adventure scores")
     noughts.channel.ask("adventure export")
@@ -108,7 +108,7 @@ def test_undo_shortens_the_log_and_takes_back_a_result(noughts):
 
 
 def test_a_hint_and_a_bot_that_takes_over_a_seat(noughts):
-    noughts.moves("1 1", "2 1", "1 2", "2 2")
+    noughts.moves("a1", "b1", "a2", "b2")
     assert "I would play mark a 3" in noughts.channel.ask("> hint")
     assert "normal bot takes the seat" in noughts.channel.ask("adventure leave")
     noughts.channel.read_until("normal bot (x) wins")

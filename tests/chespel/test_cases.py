@@ -45,7 +45,7 @@ def nested_loops(depth):
 @pytest.mark.parametrize(
     ("rule", "most", "refusal"),
     [
-        (nested_loops, 15, "loops may be nested 15 deep"),
+        (nested_loops, 15, "loops are nested more than 15 deep"),
         (lambda depth: f" score {'(' * (depth - 2)}1{')' * (depth - 2)};", 200, "nested more than 200 deep"),
         (lambda count: " score 1;\n" + " score 0;\n" * (count - 1), 1999, "12,000 values and operations"),
     ],

@@ -27,7 +27,7 @@ def test_two_people_play_to_checkmate(slack):
     assert "is not a legal move" in channel.ask("> e4", black)
     channel.ask("> E5", black)
     assert "rnbqkbnr/pppp1ppp/8/4p3/8/5P2/PPPPP1PP/RNBQKBNR w KQkq - 0 2" in channel.ask("> fen")
-    assert re.search(r"foe:   material: -[0-9.]+ queen", channel.ask("> why"))
+    assert re.search(r"foe:   material: -[0-9.]+ queen", channel.ask("> why") + channel.read_until("foe:   activeKing"))
     assert "command channel" in channel.ask(f"adventure explain {chess.STARTING_FEN}")
     channel.ask("> g4", white)
     assert "(black) wins: checkmate." in channel.ask("> ♛h4", black)

@@ -45,7 +45,7 @@ class Crew:
         self.directs[person].type(f"> {re.search(CARD, next(iter(prompt.choices)))[0]}", person)
 
     def dealt(self, person):
-        hands = re.findall(r"You hold (.*)\.", "\n".join(post.shown for post in self.directs[person].posts))
+        hands = re.findall(r"Your hand: (.*)\.", "\n".join(post.shown for post in self.directs[person].posts))
         return [cards for hand in hands if len(cards := re.findall(CARD, hand)) == 7]
 
 
@@ -61,7 +61,7 @@ def test_two_people_and_a_bot_play_cards_across_a_sigkill(own_slack, tmp_path):
         while crew.move():
             pass
     assert len(re.findall(rf"plays the {CARD}", crew.public)) == len(re.findall(CARD, crew.public)) == 42
-    assert "You hold" not in crew.public
+    assert "Your hand" not in crew.public
     for person in crew.people:
         played = re.findall(rf"{person.lower()} plays the ({CARD})", crew.public)
         assert [sorted(played[:7]), sorted(played[7:])] == [sorted(hand) for hand in crew.dealt(person)]

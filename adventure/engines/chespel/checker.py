@@ -73,13 +73,10 @@ class Checker:
 
     # Limits
 
-    def _too_deep(self, span: Span) -> LimitError:
-        return LimitError(f"this is nested more than {self.budget.limits.nesting} deep.", span, "Split it into parts.")
-
     def _deeper(self, span: Span) -> None:
         self.depth += 1
         if self.depth > self.budget.limits.nesting:
-            raise self._too_deep(span)
+            raise self.budget.too_nested(span)
 
     def _check_size(self, operations: int, span: Span) -> None:
         if operations > MOST_OPERATIONS:
@@ -137,10 +134,8 @@ class Checker:
         self.scope[name.text] = value
 
     def _loop(self, node: syntax.Loop) -> Statement:
-        most = self.budget.limits.loop_nesting
         self.loop_depth += len(node.names)
-        if self.loop_depth > most:
-            raise LimitError(f"loops may be nested {most} deep at most.", node.span, "Each variable is a loop.")
+        self.budget.check_loops(self.loop_depth, node.span, "Each variable is a loop.")
         self.scope = self.scope.new_child()
         variables = [
             Variable(PIECE if node.span.text == "piece" else CELL, f"v{next(self.serial)}") for _ in node.names
@@ -172,7 +167,7 @@ class Checker:
         self._check_size(value.size, node.span)
         # A function may stand for a few calls.
         if value.depth > 4 * self.budget.limits.nesting:
-            raise self._too_deep(node.span)
+            raise self.budget.too_nested(node.span)
         return value
 
     def _value(self, node: syntax.Node) -> Expression:

@@ -6,6 +6,12 @@ from lark import Token
 
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, did_you_mean, shorten
+from adventure.engines.toolkit.lexing import (
+    comment_never_closed,
+    no_meaning,
+    span_of,
+    string_never_closed,
+)
 from adventure.engines.toolkit.source import Source, Span
 
 MODULES = {"search": "SEARCH", "opening": "OPENING", "evaluation": "RULES", "endgame": "RULES"}
@@ -52,10 +58,6 @@ _INSTEAD = {
 }
 
 
-def span_of(source: Source, token: Token) -> Span:
-    return Span(source, token.start_pos or 0, token.end_pos or 0)
-
-
 def tokens_of(source: Source, budget: Budget) -> list[Token]:
     return _Lexer(source).run(budget)
 
@@ -90,11 +92,11 @@ class _Lexer:
 
     def _kind_of(self, kind: str, span: Span) -> str:
         if kind == "UNCLOSED":
-            raise GameError("this comment is never closed.", span, "End it with `*/`.")
+            raise comment_never_closed(span)
         if kind == "OTHER" and span.text in "\"“'‘’":
-            raise GameError("this quote is not closed on its line.", span)
+            raise string_never_closed(span)
         if kind == "OTHER":
-            raise GameError(f"`{span.text}` has no meaning in Chespel.", span, _INSTEAD.get(span.text, ""))
+            raise no_meaning(span, _INSTEAD.get(span.text, ""))
         if kind == "SIGN":
             return _SIGNS[span.text]
         if kind != "NAME" or self.last in ("_DOT", "_RULE", "_MODULE"):

@@ -11,6 +11,7 @@ import numba
 import numpy
 from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from adventure.engines.chespel import kernel_cache
@@ -79,6 +80,24 @@ def _call_evaluation(builder: Any, address: Any, position: Any, me: Any) -> Any:
     return builder.call(builder.inttoptr(address, kind.as_pointer()), [position, me])
 
 
+def _short(builder: Any, words: Any, at: Any) -> Any:
+    return builder.gep(builder.bitcast(words, _SHORT.as_pointer()), [at])
+
+
+def _set_short(builder: Any, words: Any, at: Any, number: Any) -> None:
+    builder.store(builder.trunc(number, _SHORT), _short(builder, words, at))
+
+
+def _fetch_ahead(builder: Any, words: Any) -> None:
+    flag = ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [words.type, flag, flag, flag])
+    # For reading, into every level of the cache, as data.
+    builder.call(
+        cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), [words, flag(0), flag(3), flag(1)]
+    )
+
+
+_SHORT = ir.IntType(16)
 _NO = ir.Constant(ir.IntType(1), 0)
 _EMITTERS: dict[Callable[..., Any], Callable[..., Any]] = {
     bits.lowest: lambda builder, cells: builder.cttz(cells, _NO),
@@ -90,6 +109,9 @@ _EMITTERS: dict[Callable[..., Any], Callable[..., Any]] = {
     pointers.read_afresh: lambda builder, words, at: builder.load_atomic(
         builder.gep(words, [at]), "monotonic", 8, typ=at.type
     ),
+    pointers.short_at: lambda builder, words, at: builder.sext(builder.load(_short(builder, words, at)), at.type),
+    pointers.set_short: _set_short,
+    pointers.fetch_ahead: _fetch_ahead,
     pointers.call_evaluation: _call_evaluation,
 }
 _made: dict[Callable[..., Any], Any] = {plain: _instructions(plain, emit) for plain, emit in _EMITTERS.items()}

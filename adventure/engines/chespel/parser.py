@@ -2,14 +2,14 @@
 
 from functools import cache, partial
 
-from lark import Lark, Token, Transformer, v_args
+from lark import Token, Transformer, v_args
 
 from adventure.engines.chespel import syntax
-from adventure.engines.chespel.lexer import span_of, tokens_of
+from adventure.engines.chespel.lexer import tokens_of
 from adventure.engines.chespel.syntax import Node
 from adventure.engines.chespel.syntax_errors import explain
 from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.parsing import being_parsed, feed, open_grammar
+from adventure.engines.toolkit.parsing import Grammar, feed, span_in_source
 from adventure.engines.toolkit.source import Source, Span
 
 
@@ -20,12 +20,8 @@ def parse(source: Source, budget: Budget) -> list[syntax.Module]:
 
 
 @cache
-def _grammar() -> Lark:
-    return open_grammar("chespel.lark", __file__, "program", _Builder())
-
-
-def _span(token: Token) -> Span:
-    return span_of(being_parsed.get(), token)
+def _grammar() -> Grammar:
+    return Grammar("chespel.lark", __file__, "program", _Builder())
 
 
 @v_args(inline=True)
@@ -36,61 +32,61 @@ class _Builder(Transformer[Token, list[syntax.Module]]):
     block = expressions = program
 
     def module(self, name: Token, *parts: Node) -> Node:
-        return syntax.Module(_span(name), list(parts))
+        return syntax.Module(span_in_source(name), list(parts))
 
     def setting(self, name: Token, value: Token) -> Node:
-        return syntax.Setting(_span(name), _span(value))
+        return syntax.Setting(span_in_source(name), span_in_source(value))
 
     def reply(self, origin: Token, destination: Token) -> Node:
-        return syntax.Reply(_span(origin), _span(destination))
+        return syntax.Reply(span_in_source(origin), span_in_source(destination))
 
     def rule_(self, sym: Token | None, name: Token, body: list[Node]) -> Node:
-        return syntax.Rule(_span(name), sym is not None, body)
+        return syntax.Rule(span_in_source(name), sym is not None, body)
 
     def let(self, name: Token, value: Node) -> Node:
-        return syntax.Let(_span(name), value)
+        return syntax.Let(span_in_source(name), value)
 
     def if_(self, word: Token, condition: Node, body: list[Node]) -> Node:
-        return syntax.If(_span(word), condition, body)
+        return syntax.If(span_in_source(word), condition, body)
 
     def inline_if(self, word: Token, condition: Node, score: Node) -> Node:
-        return syntax.If(_span(word), condition, [score])
+        return syntax.If(span_in_source(word), condition, [score])
 
     def loop(self, word: Token, names: list[Span], conditions: list[Node] | None, body: list[Node]) -> Node:
-        return syntax.Loop(_span(word), names, conditions or [], body)
+        return syntax.Loop(span_in_source(word), names, conditions or [], body)
 
     def score(self, word: Token, amount: Node, justification: Node | None) -> Node:
-        return syntax.Score(_span(word), amount, justification)
+        return syntax.Score(span_in_source(word), amount, justification)
 
     def names(self, *names: Token) -> list[Span]:
-        return list(map(_span, names))
+        return list(map(span_in_source, names))
 
     def binary(self, left: Node, sign: Token, right: Node) -> Node:
-        return syntax.Operation(left.span.to(right.span), _span(sign), [left, right])
+        return syntax.Operation(left.span.to(right.span), span_in_source(sign), [left, right])
 
     def prefix(self, sign: Token, operand: Node) -> Node:
-        return syntax.Operation(_span(sign).to(operand.span), _span(sign), [operand])
+        return syntax.Operation(span_in_source(sign).to(operand.span), span_in_source(sign), [operand])
 
     def number(self, token: Token) -> Node:
-        return syntax.Number(_span(token))
+        return syntax.Number(span_in_source(token))
 
     def string(self, token: Token) -> Node:
-        return syntax.String(_span(token))
+        return syntax.String(span_in_source(token))
 
     def name(self, token: Token) -> Node:
-        return syntax.Name(_span(token))
+        return syntax.Name(span_in_source(token))
 
     def call(self, name: Token, _: Token, arguments: list[Node] | None, close: Token) -> Node:
-        return syntax.Call(_span(name).to(_span(close)), _span(name), arguments or [])
+        return syntax.Call(span_in_source(name).to(span_in_source(close)), span_in_source(name), arguments or [])
 
     def function_of(self, value: Node, name: Token) -> Node:
-        return syntax.Call(value.span.to(_span(name)), _span(name), [value])
+        return syntax.Call(value.span.to(span_in_source(name)), span_in_source(name), [value])
 
     def call_on(self, value: Node, name: Token, _: Token, arguments: list[Node] | None, close: Token) -> Node:
-        return syntax.Call(value.span.to(_span(close)), _span(name), [value, *(arguments or [])])
+        return syntax.Call(value.span.to(span_in_source(close)), span_in_source(name), [value, *(arguments or [])])
 
     def bracketed(self, opening: Token, inside: Node, close: Token) -> Node:
-        return syntax.Operation(_span(opening).to(_span(close)), _span(opening), [inside])
+        return syntax.Operation(span_in_source(opening).to(span_in_source(close)), span_in_source(opening), [inside])
 
     def list_(self, opening: Token, elements: list[Node] | None, close: Token) -> Node:
-        return syntax.List(_span(opening).to(_span(close)), elements or [])
+        return syntax.List(span_in_source(opening).to(span_in_source(close)), elements or [])

@@ -34,7 +34,7 @@ class Program:
         self.max_depth: int | None = None
         # By the position that each answers: the move, or the error that reaching it raises.
         self._openings: dict[str, chess.Move | GameError] = {}
-        with Sandbox({}, limits).running() as budget:
+        with Sandbox({}, limits).compiling(sources) as budget:
             modules = _by_name([module for source in sources for module in parse(source, budget)], sources[0])
             self._read_settings(modules.get("search", []))
             for reply in modules.get("opening", []):

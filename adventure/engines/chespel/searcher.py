@@ -48,7 +48,9 @@ class Searcher:
 
     def __init__(self, rules: Sequence[Rule], limits: Limits) -> None:
         self._evaluation: Any = compile_for_search(rules, limits)
-        self._shared = numpy.zeros(layout.SHARED_WORDS, numpy.int64)
+        words = numpy.zeros(layout.SHARED_WORDS + 8, numpy.int64)
+        # It starts a line of the processor's cache, so that no bucket of the table lies across two.
+        self._shared = words[-words.ctypes.data % 64 // 8 :]
         self._address = self._shared.ctypes.data
         # At the root: those that are first tried with less depth, if they come late.
         self._quiet_moves: set[chess.Move] = set()

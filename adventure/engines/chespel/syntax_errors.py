@@ -2,8 +2,9 @@
 
 from lark import Token
 
-from adventure.engines.chespel.lexer import KEYWORDS, span_of
+from adventure.engines.chespel.lexer import KEYWORDS
 from adventure.engines.toolkit.errors import GameError, did_you_mean, shorten
+from adventure.engines.toolkit.lexing import never_closed, span_of
 from adventure.engines.toolkit.source import Source
 
 _MODULES = ("SEARCH", "OPENING", "RULES")
@@ -70,7 +71,7 @@ def explain(source: Source, tokens: list[Token], stuck: int) -> GameError:
     is_line_end = found is None or "\n" in source.text[before.end_pos : found.start_pos]
     if unclosed := _unclosed(started):
         if is_line_end or (found is not None and found.type in ("_COLON", "_SEMICOLON", "SCORE")):
-            return error(unclosed, f"this `{unclosed}` is never closed.")
+            return never_closed(span_of(source, unclosed))
     elif is_line_end or (found is not None and found.type in ("_COLON", "_SEMICOLON")):
         return error(before, f"a `{';' if 'SCORE' in kinds or kinds[0] == '_LET' else ':'}` is missing after this.")
     return error(found, f"`{shorten(found or '', 30)}` cannot follow what comes before it.")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import product
 
-from adventure.engines.gambit import built_ins, expressions, properties, specificity, structures, syntax, typed, types
+from adventure.engines.gambit import expressions, library, properties, specificity, structures, syntax, typed, types
 from adventure.engines.gambit.conversions import Lets, all_of, converted, fitted, given, quoted
 from adventure.engines.gambit.scopes import ANY_LIST, ANY_TRAIT, Scope
 from adventure.engines.gambit.specificity import Overload
@@ -27,7 +27,7 @@ def call(scope: Scope, node: syntax.Call) -> Expression:
         if isinstance(kind, types.Structure):
             return structures.made(scope, kind, node.arguments, node.span)
     if named := next((one for one in node.arguments if isinstance(one, syntax.Named)), None):
-        if isinstance(callee, syntax.Name) and callee.name not in (*declared.routines, *built_ins.NAMES):
+        if isinstance(callee, syntax.Name) and callee.name not in (*declared.routines, *library.NAMES):
             expressions.value(scope, callee)
         raise GameError("only an entity or a structure takes named values.", named.span, "Give them in order.")
     if isinstance(callee, syntax.Dot) and properties.is_shared(scope, callee.name.name):
@@ -38,10 +38,10 @@ def call(scope: Scope, node: syntax.Call) -> Expression:
             try:
                 return _call_by_name(scope, callee.name, node)
             except _NoOverload as error:
-                if callee.name not in built_ins.NAMES or error.span != node.span:
+                if callee.name not in library.NAMES or error.span != node.span:
                     raise
-        if callee.name in built_ins.NAMES:
-            return built_ins.call(scope, callee.name, node)
+        if callee.name in library.NAMES:
+            return library.call(scope, callee.name, node)
     return _call_value(scope, node)
 
 
@@ -62,7 +62,7 @@ def _call_by_name(scope: Scope, name: str, node: syntax.Call) -> Expression:
     for at, argument in enumerate(node.arguments):
         wanted = types.union(one.types[at] for one in overloads)
         value = converted(expressions.value(scope, argument, wanted), wanted)
-        if len(overloads) == 1 and name not in built_ins.NAMES:
+        if len(overloads) == 1 and name not in library.NAMES:
             value = fitted(value, wanted, f"`{name}` needs")
         arguments.append(value)
     return _dispatch(scope, overloads, arguments, node.span)

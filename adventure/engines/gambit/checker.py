@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from adventure.engines.gambit import expressions, statements, syntax, typed, types
 from adventure.engines.gambit.conversions import all_of, quoted
-from adventure.engines.gambit.declarations import Declarations, Notation, declared_twice, too_deep
+from adventure.engines.gambit.declarations import Declarations, Notation
 from adventure.engines.gambit.scopes import Scope
 from adventure.engines.gambit.selectors import entity_of, passes, read_tests
 from adventure.engines.gambit.specificity import Overload, Specificity
@@ -18,7 +18,7 @@ from adventure.engines.gambit.structures import draft
 from adventure.engines.gambit.typed import Expression, Needs, Program, Property, Routine, Variable
 from adventure.engines.gambit.types import NEVER, NOTHING, Type, described
 from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
+from adventure.engines.toolkit.errors import GameError, LimitError, declared_twice, did_you_mean, too_tangled
 from adventure.engines.toolkit.source import Span
 
 _MOST_PASSES = 30
@@ -42,7 +42,7 @@ def check(declared: Declarations, budget: Budget) -> Program:
         try:
             checker.check_all()
         except RecursionError:
-            raise too_deep(checker.at) from None
+            raise too_tangled(checker.at) from None
         except GameError as error:
             # The fault may lie in what was assumed.
             if not checker.unsettled or isinstance(error, LimitError):

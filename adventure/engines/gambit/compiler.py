@@ -12,7 +12,7 @@ from adventure.engines.gambit.conversions import is_simple
 from adventure.engines.gambit.layout import Layout
 from adventure.engines.gambit.runtime import Overloads
 from adventure.engines.gambit.typed import Expression, Operation, Routine, Statement, Variable
-from adventure.engines.toolkit.pycode import constant, expression, statements
+from adventure.engines.toolkit.pycode import entering, expression, statements
 from adventure.engines.toolkit.source import Span
 
 # A, B, C, D and E are the operands, and ALL is every one.
@@ -90,9 +90,8 @@ _COLLECT, _COUNT = _SCAN.format("[]", "found.append(V)"), _SCAN.format("0", "fou
 
 def compile_routine(routine: Routine, layout: Layout) -> None:
     writer = Writer(layout, routine.span)
-    span, lines = routine.span, []
-    most = constant(layout.sandbox.limits.call_depth, span)
-    lines += statements("if depth > MOST: raise too_deep()\nfor _ in steps: break", span, MOST=most)
+    span = routine.span
+    lines = entering("depth", layout.sandbox.limits, span)
     for parameter in routine.parameters:
         # A procedure could change the property that its argument came from.
         if parameter.is_changed or not routine.is_pure:
@@ -195,12 +194,12 @@ class Writer:
         layout.sandbox.budget.spend(1)
         match node:
             case typed.Constant():
-                return layout.given(node.value, span)
+                return layout.sandbox.given(node.value, span)
             case typed.Local():
                 return self._standing_for.get(node.variable) or expression("V", span, V=self.name_of(node.variable))
             case typed.Global():
                 slot = layout.name_of((node.formula, "value"))
-                return expression(f"w.{slot}" if node.formula.needs else slot, _start_of(span))
+                return expression(f"w.{slot}" if node.formula.needs else slot, span)
             case Operation():
                 return self.operation(node)
             case typed.Let():
@@ -213,12 +212,12 @@ class Writer:
             case typed.Call():
                 return self.call(node.routine, node.arguments, span)
             case typed.Dispatch():
-                overloads = layout.given(Overloads(node.overloads, node.beats, layout.function_of), span)
+                overloads = layout.sandbox.given(Overloads(node.overloads, node.beats, layout.function_of), span)
                 matches, arguments = self.values(node.matches), self.values(node.arguments)
                 self._changes += any(one.changes for one in node.overloads)
                 return expression("K[(MATCHES,)](w, depth + 1, ALL)", span, K=overloads, MATCHES=matches, ALL=arguments)
             case typed.RoutineValue():
-                return layout.given(layout.callees[node.name], span)
+                return layout.sandbox.given(layout.callees[node.name], span)
             case typed.Make():
                 maker = layout.maker(node.entity, tuple(node.values), span)
                 return expression(
@@ -229,10 +228,10 @@ class Writer:
             case typed.Lookup():
                 slot, keys = layout.name_of(node.index), self.values(node.keys)
                 template = f"w.{slot}" + ("", ".get(KEY, EMPTY)", ".get((KEYS,), EMPTY)")[min(len(keys), 2)]
-                return expression(template, _start_of(span), KEY=keys[0] if keys else "", KEYS=keys)
+                return expression(template, span, KEY=keys[0] if keys else "", KEYS=keys)
             case typed.Remembered():
                 template = f"remembered(w.{layout.memory(node.entity)}, (K, KEYS), lambda: X)"
-                site, keys = layout.given(node, span), self.values(node.keys)
+                site, keys = layout.sandbox.given(node, span), self.values(node.keys)
                 return expression(template, span, K=site, KEYS=keys, X=self.value(node.selection))
         assert isinstance(node, typed.Each)
         return self.each(node)
@@ -269,7 +268,7 @@ class Writer:
         match name, node.operands:
             case "fits", [_, typed.Constant(value=types.Entity() as kind)]:
                 return expression(
-                    "type(A) is B", span, A=operands[0], B=self.layout.given(self.layout.classes[kind], span)
+                    "type(A) is B", span, A=operands[0], B=self.layout.sandbox.given(self.layout.classes[kind], span)
                 )
             case "+" | "-", sides if not any(isinstance(side, typed.Constant) for side in sides):
                 name = _CHECKED[name]
@@ -288,7 +287,7 @@ class Writer:
             return self.call(property.formula, node.owners, span)
         owners = self.values(node.owners)
         if len(owners) == 1:
-            return expression(f"E.{slot}", _start_of(span), E=owners[0])
+            return expression(f"E.{slot}", span, E=owners[0])
         template = f"{'open_shared' if node.to_change else 'read_shared'}(w, depth + 1, w.{slot}, DEFAULT, OWNERS)"
         return expression(template, span, DEFAULT=self.layout.shared_default(property), OWNERS=owners)
 
@@ -315,11 +314,6 @@ def _copied(node: Expression, value: ast.expr) -> ast.expr:
         return value
     is_flat = isinstance(node.type, types.ListOf) and not types.is_changeable(node.type.element)
     return expression("copy_flat(X)" if is_flat else "copy(X)", node.span, X=value)
-
-
-def _start_of(span: Span) -> Span:
-    """Python moves the position of an attribute that it takes to span lines, which to it every wider span does."""
-    return Span(span.source, span.start, span.start)
 
 
 def _size(node: Expression) -> int:

@@ -7,7 +7,7 @@ from adventure.engines.gambit import syntax, types
 from adventure.engines.gambit.patterns import Pattern
 from adventure.engines.gambit.typed import Property
 from adventure.engines.gambit.types import Entity, Enum, Member, Structure, Type
-from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
+from adventure.engines.toolkit.errors import GameError, LimitError, declared_twice, did_you_mean, too_tangled
 from adventure.engines.toolkit.source import Span
 
 MOST_PLAYERS = 100
@@ -19,16 +19,6 @@ class Notation:
     node: syntax.Notation
     type: Type
     pattern: Pattern
-
-
-def declared_twice(name: str, span: Span, earlier: Span | None) -> GameError:
-    if earlier is None:
-        return GameError(f"`{name}` is built in.", span, "Choose another name.")
-    return GameError(f"`{name}` is already declared.", span, f"The other is at {earlier}.")
-
-
-def too_deep(span: Span) -> LimitError:
-    return LimitError("this is nested too deeply.", span, "Split it into smaller parts.")
 
 
 class Declarations:
@@ -59,7 +49,7 @@ class Declarations:
             try:
                 self._declare(node)
             except RecursionError:
-                raise too_deep(node.span) from None
+                raise too_tangled(node.span) from None
             except LimitError as error:
                 error.span = error.span or node.span
                 raise

@@ -38,7 +38,7 @@ class EntityCompiler:
             "if w.made >= MOST: too_many_entities()\ne = KIND()\ne.age = w.made = w.made + 1",
             span,
             MOST=constant(layout.sandbox.limits.length, span),
-            KIND=layout.given(layout.classes[entity], span),
+            KIND=layout.sandbox.given(layout.classes[entity], span),
         )
         for property in sorted(
             layout.stored[entity], key=lambda one: 0 if one in given else self._checked_order[one.formula]

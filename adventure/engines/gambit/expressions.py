@@ -6,7 +6,7 @@ caller that makes the value fit.
 
 from __future__ import annotations
 
-from adventure.engines.gambit import built_ins, calls, conditions, properties, selectors, shapes, syntax, typed, types
+from adventure.engines.gambit import calls, conditions, library, properties, selectors, shapes, syntax, typed, types
 from adventure.engines.gambit.conversions import converted, element_of, fitted, misfit, only, quoted
 from adventure.engines.gambit.scopes import Scope, known_either_way
 from adventure.engines.gambit.typed import Constant, Expression, Operation
@@ -76,7 +76,7 @@ def _value(scope: Scope, node: syntax.Node, expected: Type | None) -> Expression
         case syntax.Each():
             return _each(scope, node, expected)
         case syntax.Choice():
-            return built_ins.choice(scope, node, expected)
+            return library.choice(scope, node, expected)
         case syntax.Arms():
             return conditions.arms_as_value(scope, node, expected)
         case syntax.Prefixed(operator="#"):
@@ -158,13 +158,13 @@ def _unknown(scope: Scope, node: syntax.Name) -> GameError:
     name, declared = node.name, scope.declared
     if name in declared.types:
         return GameError(f"`{name}` is a type, not a value.", node.span, f"To test for it, write `x is {name}`.")
-    if name in built_ins.NAMES:
-        hint = f"It goes: `{built_ins.NAMES[name]}`. To pass it on, call it from a function of your own."
+    if name in library.NAMES:
+        hint = f"It goes: `{library.NAMES[name]}`. To pass it on, call it from a function of your own."
         return GameError(f"`{name}` must be called.", node.span, hint)
     if name in scope.ever_declared:
         return GameError(f"`{name}` may have no value here.", node.span, "Give it one before the `if` or the loop.")
     known = [*scope.flow.variables, *declared.constants, *declared.members, *declared.routines, *declared.types]
-    hint = did_you_mean(name, [*known, *built_ins.NAMES, "game"]) or "Declare it, or check its spelling."
+    hint = did_you_mean(name, [*known, *library.NAMES, "game"]) or "Declare it, or check its spelling."
     if declared.properties.get(name):
         hint = f"A property needs its entity: `x.{name}`."
     return GameError(f"there is nothing called `{name}`.", node.span, hint)

@@ -1,7 +1,6 @@
 """Where a compiled program keeps things: the names of its functions, its entities' slots, and its world's."""
 
 import ast
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -10,7 +9,7 @@ from adventure.engines.gambit.runtime import Runtime
 from adventure.engines.gambit.typed import Program, Property, Routine
 from adventure.engines.gambit.types import Entity
 from adventure.engines.gambit.values import Callee, Record, Thing
-from adventure.engines.toolkit.pycode import constant, expression, function
+from adventure.engines.toolkit.pycode import function
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Span
 
@@ -43,7 +42,7 @@ class Layout:
         for helpers in (runtime, Playing(runtime, sandbox.budget, number)):
             sandbox.names.update({name: getattr(helpers, name) for name in dir(helpers) if not name.startswith("_")})
         sandbox.names.update({one.__name__: one for one in (len, zip, type, abs, range, Record)})
-        sandbox.names.update(too_deep=sandbox.budget.too_deep, EMPTY=[])
+        sandbox.names.update(EMPTY=[], join=sandbox.budget.concatenate)
 
     def name_of(self, thing: object) -> str:
         if isinstance(thing, Property) and len(thing.owners) == 1:
@@ -51,19 +50,9 @@ class Layout:
             thing = self._namesakes[thing.name]
         return self.names.setdefault(thing, f"n{len(self.names)}")
 
-    def given(self, value: Any, span: Span) -> ast.expr:
-        """Hand any Python object to the compiled code."""
-        if value is None or isinstance(value, int | float | str):
-            return constant(value, span)
-        name = self.name_of(("given", id(value)))
-        self.sandbox.names[name] = value
-        return expression("K", span, K=name)
-
     def define(self, name: str, parameters: list[str], body: list[ast.stmt], span: Span) -> None:
         made = function(name, dict.fromkeys(["w", "depth", *parameters]), body, span)
-        # Python would warn of `1 is None`, which a game may well ask.
-        with warnings.catch_warnings(action="ignore", category=SyntaxWarning):
-            self.sandbox.names[name] = self.sandbox.define(made, span)
+        self.sandbox.names[name] = self.sandbox.define(made, span)
 
     def function_of(self, thing: Routine | object) -> Callable[..., Any]:
         found: Callable[..., Any] = self.sandbox.names[self.name_of(thing)]

@@ -10,7 +10,16 @@ import re
 from lark import Token
 
 from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.lexing import (
+    closes_nothing,
+    comment_never_closed,
+    never_closed,
+    no_meaning,
+    span_of,
+    string_never_closed,
+    text_of,
+)
 from adventure.engines.toolkit.source import Source, Span
 
 RESERVED = {
@@ -96,10 +105,6 @@ def tokens_of(source: Source, budget: Budget) -> list[Token]:
     return _Sorter(source, _Cutter(source, budget).read(), budget).read()
 
 
-def span_of(source: Source, token: Token) -> Span:
-    return Span(source, token.start_pos or 0, token.end_pos or 0)
-
-
 class _Cutter:
     def __init__(self, source: Source, budget: Budget) -> None:
         self.source = source
@@ -144,8 +149,8 @@ class _Cutter:
         self.tokens.append(Token(kind, written if value is None else value, self.at, end_pos=self.at + len(written)))
         self.at += len(written)
 
-    def error(self, message: str, hint: str, length: int = 1) -> GameError:
-        return GameError(message, Span(self.source, self.at, self.at + length), hint)
+    def here(self, length: int = 1) -> Span:
+        return Span(self.source, self.at, self.at + length)
 
     def read_pattern(self) -> None:
         if not (found := _PATTERN.match(self.text, self.at)):
@@ -165,27 +170,19 @@ class _Cutter:
         elif found.lastgroup == "SIGN":
             self.read_sign(found[0], in_selector)
         elif found.lastgroup == "STRING":
-            self.add("STRING", found[0], re.sub(r"\\(.)", self.unescaped, found[0][1:-1]))
+            self.add("STRING", found[0], text_of(self.here(len(found[0])), _ESCAPES))
         elif found.lastgroup == "NAME" and self.tokens[-1].type != "_DOT":
             self.add(RESERVED.get(found[0], "NAME"), found[0])
         else:
             self.add(str(found.lastgroup), found[0])
 
-    def unescaped(self, escape: re.Match[str]) -> str:
-        if escape[1] not in _ESCAPES:
-            self.at += 1 + escape.start()
-            raise self.error(f"`{escape[0]}` is not an escape.", r"The escapes are \" \\ \n and \t.", 2)
-        return _ESCAPES[escape[1]]
-
     def unreadable(self) -> GameError:
-        letter, pair = self.text[self.at], self.text[self.at : self.at + 2]
-        if letter in '"“„':
-            return self.error("this string is never closed.", "End it with a quote, on the same line.")
-        if pair == "/*":
-            return self.error("this comment is never closed.", "End it with `*/`.", 2)
-        sign = pair if pair in _NOT_SIGNS else letter
-        shown = f"`{sign}`" if sign.isprintable() else f"the character U+{ord(letter):04X}"
-        return self.error(f"{shown} has no meaning here.", _NOT_SIGNS.get(sign, "Text goes in double quotes."))
+        if self.here().text in '"“„':
+            return string_never_closed(self.here())
+        if self.here(2).text == "/*":
+            return comment_never_closed(self.here(2))
+        sign = self.here(2 if self.here(2).text in _NOT_SIGNS else 1)
+        return no_meaning(sign, _NOT_SIGNS.get(sign.text, ""))
 
     def read_sign(self, sign: str, in_selector: bool) -> None:
         last, kind = self.tokens[-1], _SIGNS[sign]
@@ -200,12 +197,12 @@ class _Cutter:
             kind = "_COLON" if self.labels_a_value(in_selector) else "_METHOD"
         if kind in CLOSERS:
             if sign not in (_CLOSER_OF[one] for one in reversed(self.open)):
-                raise self.error(f"this `{sign}` closes nothing.", "Remove it, or add the bracket that opens it.")
+                raise closes_nothing(self.here())
             if _CLOSER_OF[self.open[-1]] != sign:
                 raise self.never_closed()
             self.open.pop()
         if kind in OPENERS and len(self.open) >= self.budget.limits.nesting:
-            raise too_nested(Span(self.source, self.at, self.at + 1), self.budget)
+            raise self.budget.too_nested(self.here())
         self.add(kind, sign)
         if kind in OPENERS:
             self.open.append(self.tokens[-1])
@@ -221,12 +218,7 @@ class _Cutter:
 
     def never_closed(self) -> GameError:
         opening = self.open[-1]
-        hint = SELECTOR_HINT if opening == "<" else f"Add a `{_CLOSER_OF[opening]}`."
-        return GameError(f"this `{opening}` is never closed.", span_of(self.source, opening), hint)
-
-
-def too_nested(span: Span, budget: Budget) -> LimitError:
-    return LimitError(f"this is nested more than {budget.limits.nesting} deep.", span, "Split it into smaller parts.")
+        return never_closed(span_of(self.source, opening), SELECTOR_HINT * (opening == "<"))
 
 
 class _Sorter:

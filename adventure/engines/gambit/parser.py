@@ -3,16 +3,16 @@
 from functools import cache, partial
 from typing import Any
 
-from lark import Lark, Token, Transformer, v_args
+from lark import Token, Transformer, v_args
 
 from adventure.engines.gambit import syntax
-from adventure.engines.gambit.lexer import span_of, tokens_of
+from adventure.engines.gambit.lexer import tokens_of
 from adventure.engines.gambit.syntax import Body, Name, Node
 from adventure.engines.gambit.syntax_errors import explain
 from adventure.engines.gambit.values import MOST_DIGITS
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
-from adventure.engines.toolkit.parsing import being_parsed, feed, open_grammar
+from adventure.engines.toolkit.parsing import Grammar, feed, span_in_source
 from adventure.engines.toolkit.source import Source, Span
 
 
@@ -23,12 +23,12 @@ def parse(source: Source, budget: Budget) -> list[Node]:
 
 
 @cache
-def _grammar() -> Lark:
-    return open_grammar("gambit.lark", __file__, "program", _Builder())
+def _grammar() -> Grammar:
+    return Grammar("gambit.lark", __file__, "program", _Builder())
 
 
 def _span(first: Token | Node, last: Token | Node | None = None) -> Span:
-    span = first.span if isinstance(first, Node) else span_of(being_parsed.get(), first)
+    span = first.span if isinstance(first, Node) else span_in_source(first)
     return span if last is None else span.to(_span(last))
 
 

@@ -5,10 +5,10 @@ from operator import attrgetter
 from typing import Any, NoReturn
 
 from adventure.engines.boards import Board
-from adventure.engines.gambit.runtime import ELEMENTS_PER_STEP, Runtime, World, in_range
+from adventure.engines.gambit.runtime import Runtime, World, in_range
 from adventure.engines.gambit.values import Thing
 from adventure.engines.interface import Labels, Numbers, Secrecy
-from adventure.engines.toolkit.budget import Budget
+from adventure.engines.toolkit.budget import ELEMENTS_PER_STEP, Budget
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.wording import counted
 

@@ -23,7 +23,7 @@ class GambitRules(Rules):
     def __init__(self, sources: Sequence[Source], limits: Limits) -> None:
         self._sandbox = sandbox = Sandbox({}, limits)
         start = Span(sources[0], 0, 0)
-        with sandbox.running() as budget, sandbox.at(start):
+        with sandbox.compiling(sources) as budget:
             declared = Declarations([node for source in sources for node in parse(source, budget)], start)
             self._program = program = check(declared, budget)
             self._layout = layout = Layout(program, sandbox)

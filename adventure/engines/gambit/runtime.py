@@ -21,13 +21,11 @@ from adventure.engines.gambit.values import (
     parts,
     type_of,
 )
-from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, Budget
+from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, ELEMENTS_PER_STEP, Budget
 from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.wording import counted, listed
 from adventure.engines.waiting import Table
 
-# Copying or searching this many elements takes about as long as one round of a loop.
-ELEMENTS_PER_STEP = 8
 _MOST_REMEMBERED = 4096
 _CONTAINERS = frozenset({list, Record, tuple})
 
@@ -83,7 +81,6 @@ class Runtime:
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
-        self._free_text = min(CHARACTERS_PER_STEP, budget.longest)
 
     # Any value
 
@@ -98,8 +95,7 @@ class Runtime:
                     self._weigh(one)
 
     def copy_flat(self, items: list[Any]) -> list[Any]:
-        if len(items) >= ELEMENTS_PER_STEP:
-            self._budget.spend(len(items) // ELEMENTS_PER_STEP)
+        self._budget.go_through(items)
         return items[:]
 
     def copy(self, value: Any) -> Any:
@@ -188,26 +184,14 @@ class Runtime:
     def _joined(self, w: World, depth: int, between: str, values: Sequence[Any]) -> str:
         if depth > self._budget.limits.call_depth:
             raise self._budget.too_deep()
-        self._budget.spend(len(values))
-        texts, length = [], -len(between)
-        for value in values:
-            texts.append(self.text(w, depth + 1, value))
-            if (length := length + len(texts[-1]) + len(between)) > self._budget.longest:
-                break
-        self._budget.make_text(length)
-        return between.join(texts)
-
-    def join(self, one: str, other: str) -> str:
-        if len(one) + len(other) >= self._free_text:
-            self._budget.make_text(len(one) + len(other))
-        return one + other
+        return self._budget.join((self.text(w, depth + 1, value) for value in values), between)
 
     def read_text(self, text: str) -> str:
         self._weigh(text)
         return text
 
     def in_text(self, part: str, text: str) -> bool:
-        self._budget.spend(len(text) // ELEMENTS_PER_STEP)
+        self._budget.go_through(text)
         return part in text
 
     def as_integer(self, value: str | Member) -> int:
@@ -244,7 +228,7 @@ class Runtime:
 
     def add_anything(self, w: World, depth: int, one: Any, other: Any) -> Any:
         if str in (type(one), type(other)):
-            return self.join(self.text(w, depth, one), self.text(w, depth, other))
+            return self._budget.concatenate(self.text(w, depth, one), self.text(w, depth, other))
         if type(one) is type(other) is list:
             return self.join_lists(self.copy(one), self.copy(other))
         return self.add(self.checked(one, types.NUMBER), self.checked(other, types.NUMBER))
@@ -284,15 +268,13 @@ class Runtime:
         return GameError(f"there is no position {in_range(position)} in {what}.", hint="Positions count from 1.")
 
     def insert(self, value: Any, items: list[Any]) -> None:
-        if len(items) >= self._budget.longest:
-            raise self._budget.too_many_elements()
-        items.append(value)
+        self._budget.append(items, value)
 
     def _search(self, items: list[Any], value: Any) -> int | None:
         if type(value) in _CONTAINERS or (type(value) is str and len(value) >= CHARACTERS_PER_STEP):
             self._weigh(items)
-        elif len(items) >= ELEMENTS_PER_STEP:
-            self._budget.spend(len(items) // ELEMENTS_PER_STEP)
+        else:
+            self._budget.go_through(items)
         if value not in items:
             return None
         at = items.index(value)
@@ -320,7 +302,7 @@ class Runtime:
         return one + other
 
     def total(self, numbers: list[float]) -> float:
-        self._budget.spend(len(numbers) // ELEMENTS_PER_STEP)
+        self._budget.go_through(numbers)
         return in_range(sum(numbers))
 
     def extreme(self, items: list[Any], is_highest: bool) -> Any:

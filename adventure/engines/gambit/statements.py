@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from adventure.engines.gambit import built_ins, conditions, expressions, places, shapes, syntax, typed, types
+from adventure.engines.gambit import conditions, expressions, library, places, shapes, syntax, typed, types
 from adventure.engines.gambit.conversions import NO_ZERO, Lets, converted, element_of, fitted, given, quoted, zero_of
-from adventure.engines.gambit.declarations import declared_twice
-from adventure.engines.gambit.lexer import too_nested
 from adventure.engines.gambit.scopes import Flow, Scope, joined
 from adventure.engines.gambit.typed import Expression, Operation, Statement
 from adventure.engines.gambit.types import NEVER, NONE, NOTHING
-from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.errors import GameError, declared_twice
 
 
 def body(scope: Scope, nodes: syntax.Body) -> list[Statement]:
@@ -20,7 +18,7 @@ def body(scope: Scope, nodes: syntax.Body) -> list[Statement]:
     checked: list[Statement] = []
     for node in nodes:
         if scope.nesting > scope.checker.budget.limits.nesting:
-            raise too_nested(node.span, scope.checker.budget)
+            raise scope.checker.budget.too_nested(node.span)
         expressions.check_depth(scope, node.span)
         checked += _statement(scope, node)
     scope.nesting -= 1
@@ -45,7 +43,7 @@ def _statement(scope: Scope, node: syntax.Node) -> list[Statement]:
         case syntax.Jump():
             return [_jump(scope, node)]
         case syntax.Suffixed(operator="wins" | "loses"):
-            ending = built_ins.ending(scope, node)
+            ending = library.ending(scope, node)
             scope.flow.is_reached = False
             return [ending]
         case syntax.Operation(operator="insert" | "remove"):
@@ -59,7 +57,7 @@ def _statement(scope: Scope, node: syntax.Node) -> list[Statement]:
         elif isinstance(node, syntax.Operation) and node.operator == "==":
             hint = "To assign, write `=`."
         raise GameError("this value is not used.", node.span, hint)
-    if isinstance(value, Operation) and value.name in built_ins.SPEAKING:
+    if isinstance(value, Operation) and value.name in library.SPEAKING:
         return [typed.Speak(node.span, value, can_be_skipped=scope.effects == effects + 1)]
     if isinstance(value, typed.Call) and value.routine.never_returns:
         scope.flow.is_reached = False
@@ -156,9 +154,8 @@ def _change_list(scope: Scope, node: syntax.Operation) -> list[Statement]:
 @contextmanager
 def _loop(scope: Scope, node: syntax.Node) -> Iterator[list[Flow]]:
     """What a loop changes is not known at its start, in any round."""
-    checker, most = scope.checker, scope.checker.budget.limits.loop_nesting
-    if len(scope.breaks) >= most:
-        raise LimitError(f"loops may be nested {most} deep at most.", node.span, "Move some into a procedure.")
+    checker = scope.checker
+    checker.budget.check_loops(len(scope.breaks) + 1, node.span, "Move the inner ones to a procedure.")
     scope.forget(checker.learnt.loops.setdefault(node, set()))
     assumed, outside, scope.changes = dict(scope.flow.known), scope.changes, set()
     scope.breaks.append([])

@@ -2,8 +2,9 @@
 
 from lark import Token
 
-from adventure.engines.gambit.lexer import BINARY, CLOSERS, DECLARING, OPENERS, RESERVED, SELECTOR_HINT, span_of
+from adventure.engines.gambit.lexer import BINARY, CLOSERS, DECLARING, OPENERS, RESERVED, SELECTOR_HINT
 from adventure.engines.toolkit.errors import GameError, did_you_mean, shorten
+from adventure.engines.toolkit.lexing import span_of
 from adventure.engines.toolkit.source import Source
 
 _FORMS = {

@@ -8,7 +8,7 @@ from adventure.engines.toolkit.source import Source
 
 
 def _compile(sources: Sequence[Source], limits: Limits) -> Rules:
-    from adventure.engines.gdl.game import GdlRules
+    from adventure.engines.gdl.rules import GdlRules
 
     return GdlRules(sources, limits)
 

@@ -8,7 +8,11 @@ from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, Unexp
 
 from adventure.engines.gdl.syntax import Sentence, Term, Variable
 from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.lexing import (
+    BRACKETS,
+    Brackets,
+)
 from adventure.engines.toolkit.source import Source, Span
 
 Node = Tree[Token] | Token
@@ -21,7 +25,7 @@ def _grammar(name: str) -> Lark:
 
 def parse(source: Source, budget: Budget) -> list[Sentence]:
     is_kif = re.search(r"(?im)\A(?:\s|%[^\n]*+)*+[(;]|^\((?:<=|role)\s", source.text) is not None
-    _check_brackets(source, ";" if is_kif else "%", budget.limits.nesting)
+    _check_brackets(source, ";" if is_kif else "%", budget)
     try:
         parser = _grammar("kif" if is_kif else "infix").parse_interactive(source.text)
         for number, _ in enumerate(parser.iter_parse()):
@@ -34,20 +38,12 @@ def parse(source: Source, budget: Budget) -> list[Sentence]:
     return [reader.sentence(node) for node in tree.children]
 
 
-def _check_brackets(source: Source, comment: str, deepest: int) -> None:
-    opened: list[int] = []
+def _check_brackets(source: Source, comment: str, budget: Budget) -> None:
+    brackets = Brackets(budget)
     for found in re.finditer(rf"{comment}[^\n]*|[()]", source.text):
-        here = Span(source, found.start(), found.start() + 1)
-        if found[0] == "(":
-            opened.append(found.start())
-            if len(opened) > deepest:
-                raise LimitError(f"this is nested more than {deepest} deep.", here)
-        elif found[0] == ")" and not opened:
-            raise GameError("this `)` closes nothing.", here)
-        elif found[0] == ")":
-            opened.pop()
-    if opened:
-        raise GameError("this `(` is never closed.", Span(source, opened[0], opened[0] + 1), "Add a `)` to this rule.")
+        if found[0] in BRACKETS:
+            brackets.meet(Span(source, *found.span()))
+    brackets.finish()
 
 
 def _explained(source: Source, error: UnexpectedInput) -> GameError:

@@ -2,7 +2,7 @@
 
 from adventure.engines.boards import WIDEST
 from adventure.engines.tgdl import library, syntax, typed
-from adventure.engines.tgdl.declarations import Declarations, clash
+from adventure.engines.tgdl.declarations import Declarations
 from adventure.engines.tgdl.expressions import Facts
 from adventure.engines.tgdl.imports import File
 from adventure.engines.tgdl.parser import only_tag
@@ -10,7 +10,7 @@ from adventure.engines.tgdl.statements import Statements
 from adventure.engines.tgdl.typed import Constant, Function, Local, Operation, Statement
 from adventure.engines.tgdl.types import BOOL, NOTHING, NULL, PLAYER, Attribute, Class, Routine, Type, Variable
 from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
+from adventure.engines.toolkit.errors import GameError, LimitError, declared_twice, did_you_mean
 from adventure.engines.toolkit.wording import listed
 
 _MOST_PLAYERS = 100
@@ -208,7 +208,7 @@ def _each_once(definitions: list[syntax.Turn] | list[syntax.Phase]) -> list[synt
     seen: dict[str, syntax.Definition] = {}
     for one in definitions:
         if seen.setdefault(one.name, one) is not one:
-            raise clash(one, seen[one.name].span)
+            raise declared_twice(one.name, one.span, seen[one.name].span)
     return list(seen.values())
 
 

@@ -12,9 +12,8 @@ from typing import Any
 from adventure.engines.tgdl import typed
 from adventure.engines.tgdl.inputs import Question
 from adventure.engines.tgdl.types import Class, Routine, Variable
-from adventure.engines.toolkit.pycode import Filling, constant, expression, function, statements
+from adventure.engines.toolkit.pycode import Filling, constant, entering, expression, function, statements
 from adventure.engines.toolkit.sandbox import Sandbox
-from adventure.engines.toolkit.source import Span
 
 # A few candidates cost no more than the call that filters them. A comprehension would be slower for so few.
 _SIFT = """
@@ -36,7 +35,7 @@ class Compiler:
         self._outer: set[Variable] = set()
         self._steps: list[list[typed.Statement]] = []
 
-    def name_of(self, one: Variable | Class | Routine | Question) -> str:
+    def name_of(self, one: Variable | Class | Routine) -> str:
         if one not in self._names:
             self._names[one] = self._fresh()
         return self._names[one]
@@ -46,10 +45,10 @@ class Compiler:
 
     def function(self, one: typed.Function) -> Callable[..., Any]:
         if one not in self._compiled:
-            span, most = one.span, constant(self.sandbox.limits.call_depth, one.span)
+            span = one.span
             self._own = set(one.parameters)
             names = ["this", "game", "depth", *["event"] * one.takes_event, *map(self.name_of, one.parameters)]
-            body = statements("if depth > MOST: raise budget.too_deep()\nnext(steps)", span, MOST=most)
+            body = entering("depth", self.sandbox.limits, span)
             definition = function("run", dict.fromkeys(names), body + self._block(one.body), span)
             self._compiled[one] = self.sandbox.define(definition, span)
         return self._compiled[one]
@@ -68,7 +67,7 @@ class Compiler:
                     self._outer.add(node.variable)
                 return statements("NAME = VALUE", span, NAME=self.name_of(node.variable), VALUE=self._value(node.value))
             case typed.Do():
-                return statements(node.code, _placed(node.code, span), **self._holes(node.operands))
+                return statements(node.code, span, **self._holes(node.operands))
             case typed.Return():
                 return statements("return VALUE", span, VALUE=self._value(node.value))
             case typed.If():
@@ -110,9 +109,9 @@ class Compiler:
     def _value(self, node: typed.Expression) -> ast.expr:
         span = node.span
         match node:
-            case typed.Constant(value=Class() | Routine() | Question() as held):
-                if isinstance(held, Question):
-                    self.sandbox.names[self.name_of(held)] = held
+            case typed.Constant(value=Question() as question):
+                return self.sandbox.given(question, span)
+            case typed.Constant(value=Class() | Routine() as held):
                 return expression("NAME", span, NAME=self.name_of(held))
             case typed.Constant(value=float() | int() | str() | None as plain):
                 return constant(plain, span)
@@ -127,9 +126,4 @@ class Compiler:
         assert isinstance(node, typed.Operation)
         self.sandbox.budget.check()
         rest = [self._value(one) for one in node.rest]
-        return expression(node.code, _placed(node.code, span), REST=rest, **self._holes(node.operands))
-
-
-def _placed(code: str, span: Span) -> Span:
-    """Python puts a fault in `a.b` at the end of its span, and the caret belongs at the start."""
-    return Span(span.source, span.start, span.start) if "A." in code or "game." in code else span
+        return expression(node.code, span, REST=rest, **self._holes(node.operands))

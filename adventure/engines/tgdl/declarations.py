@@ -17,7 +17,7 @@ from adventure.engines.tgdl.types import (
     described,
 )
 from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
+from adventure.engines.toolkit.errors import GameError, LimitError, declared_twice, did_you_mean
 from adventure.engines.toolkit.source import Span
 from adventure.engines.toolkit.wording import listed, with_article
 
@@ -40,11 +40,6 @@ _OTHER_LANGUAGES = {
 RESERVED = ("number", "string", "bool", "player")
 
 Defined = syntax.Class | syntax.Routine
-
-
-def clash(name: syntax.Name, earlier: Span) -> GameError:
-    where = f"line {earlier.line}" + ("" if earlier.source is name.span.source else f" of {earlier.source.name}")
-    return GameError(f"`{name.name}` is already defined, on {where}.", name.span, "Give one of them another name.")
 
 
 class Declarations:
@@ -86,10 +81,10 @@ class Declarations:
         for directive, imported in file.imports:
             if alias := directive.alias:
                 if earlier := names.get(alias.name):
-                    raise clash(alias, earlier.span)
+                    raise declared_twice(alias.name, alias.span, earlier.span)
                 for name, item in self._offered_by(imported).items():
                     if names.setdefault(f"{alias.name}.{name}", item) is not item:
-                        raise clash(alias, names[f"{alias.name}.{name}"].span)
+                        raise declared_twice(alias.name, alias.span, names[f"{alias.name}.{name}"].span)
         return names
 
     def _offered_by(self, file: File) -> dict[str, Defined]:
@@ -104,7 +99,7 @@ class Declarations:
                 if item.name in RESERVED or (item.name in library.TYPES and isinstance(item, syntax.Class)):
                     raise GameError(f"`{item.name}` is built in.", item.span, "Choose another name.")
                 if names.setdefault(item.name, item) is not item:
-                    error = clash(item, names[item.name].span)
+                    error = declared_twice(item.name, item.span, names[item.name].span)
                     if names[item.name].span.source is not item.span.source:
                         error.hint = 'Rename one, or keep them apart with `import "…" as name;`.'
                     raise error
@@ -123,7 +118,7 @@ class Declarations:
 
     def type_of(self, written: syntax.TypeName, depth: int = 0) -> Type:
         if depth > self.budget.limits.nesting:
-            raise LimitError(f"this is nested more than {depth - 1} deep.", written.span, "Split it up.")
+            raise self.budget.too_nested(written.span)
         if written.element:
             return Collection(written.name, self.type_of(written.element, depth + 1))
         found = library.TYPES.get(written.name) or self.find(written)
@@ -180,10 +175,10 @@ class Declarations:
                 hint = f"It can hold {listed([f'`{word}`' for word in _HOLDS[one.kind]])}."
                 raise GameError(f"{with_article(one.kind)} cannot hold `{word}`.", part.span, hint)
             if isinstance(part, syntax.Group) and groups.setdefault(part.name, part) is not part:
-                raise clash(part, groups[part.name].span)
+                raise declared_twice(part.name, part.span, groups[part.name].span)
             if isinstance(part, syntax.Declaration | syntax.Routine):
                 if (twin := one.members.get(part.name)) and twin.written:
-                    raise clash(part, twin.written.span)
+                    raise declared_twice(part.name, part.span, twin.written.span)
                 inherited = one.member(part.name)
                 if isinstance(part, syntax.Routine):
                     one.members[part.name] = self._routine(part, one, inherited)
@@ -210,7 +205,7 @@ class Declarations:
         if not inherited:
             return Attribute(stated, f"a{next(self._slots)}", written=written)
         if isinstance(inherited, Routine):
-            raise clash(written, inherited.written.span)
+            raise declared_twice(written.name, written.span, inherited.written.span)
         if not inherited.is_writable:
             raise GameError(f"`{written.name}` is built in.", written.span, "Choose another name.")
         if inherited.type != stated:
@@ -234,8 +229,8 @@ class Declarations:
             if isinstance(part, syntax.Input):
                 self.check_variable_name(part)
                 if seen.setdefault(part.name, part) is not part:
-                    raise clash(part, seen[part.name].span)
-                variable = Variable(part.name, self.type_of(part.type), part.span.line)
+                    raise declared_twice(part.name, part.span, seen[part.name].span)
+                variable = Variable(part.name, self.type_of(part.type), part.span)
                 (routine.arguments if part.modifier == "function" else routine.inputs).append(variable)
                 if part.default or part.is_optional:
                     routine.defaulted.add(variable)

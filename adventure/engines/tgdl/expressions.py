@@ -8,7 +8,6 @@ from functools import reduce
 from adventure.engines.tgdl import library, syntax
 from adventure.engines.tgdl.calls import Calls
 from adventure.engines.tgdl.conversions import as_key, as_whole, common_type, compared, converted, fitted, tested
-from adventure.engines.tgdl.costs import FEW
 from adventure.engines.tgdl.declarations import Declarations
 from adventure.engines.tgdl.typed import Constant, Expression, Local, Operation
 from adventure.engines.tgdl.types import (
@@ -30,6 +29,7 @@ from adventure.engines.tgdl.types import (
     is_a,
     is_kind,
 )
+from adventure.engines.toolkit.budget import ELEMENTS_PER_STEP
 from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
 from adventure.engines.toolkit.source import Span
 from adventure.engines.toolkit.wording import listed
@@ -282,7 +282,9 @@ class Expressions:
             values = [self.expect(node, wanted.element, f"this {wanted.kind.lower()} holds") for node in nodes]
         if len(nodes) > self.declared.budget.longest:
             raise LimitError(self.declared.budget.too_many_elements().message, span, "Use fewer.")
-        flat = Operation(span, NULL, library.FEW_ELEMENTS if len(values) < FEW else library.MANY_ELEMENTS, [], values)
+        flat = Operation(
+            span, NULL, library.FEW_ELEMENTS if len(values) < ELEMENTS_PER_STEP else library.MANY_ELEMENTS, [], values
+        )
         return Operation(span, wanted, library.MADE_FROM[wanted.kind], [flat])
 
     def _new(self, node: syntax.New) -> Expression:

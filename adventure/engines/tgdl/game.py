@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from adventure.engines.interface import CHANCE, Labels, Secrecy
-from adventure.engines.tgdl.costs import FEW, go_through
 from adventure.engines.tgdl.inputs import ABSENT, Action, Asker, Context
-from adventure.engines.tgdl.things import Board, Code, Event, Interactable, PlayerChoiceEvent, Thing
 from adventure.engines.tgdl.turns import Turn, Turns
+from adventure.engines.tgdl.values import Board, Code, Event, Interactable, PlayerChoiceEvent, Thing
 from adventure.engines.tgdl.views import Views
+from adventure.engines.toolkit.budget import ELEMENTS_PER_STEP
 from adventure.engines.toolkit.errors import GameError, LimitError
 from adventure.engines.toolkit.wording import listed
 from adventure.engines.waiting import Table
@@ -104,8 +104,8 @@ class Game:
     def instances(self, kind: type[Thing]) -> list[Any]:
         """What an input chooses among."""
         instances = self.made[kind]
-        if len(instances) >= FEW:
-            go_through(self.budget, instances)
+        if len(instances) >= ELEMENTS_PER_STEP:
+            self.budget.go_through(instances)
         return [one for one in instances if not one.discarded] if kind.can_be_discarded else instances[:]
 
     # What players are told and asked
@@ -176,7 +176,7 @@ class Game:
     def _watching(self, kind: type[Thing]) -> list[Any]:
         instances = self.made[kind]
         next(self.budget.steps)
-        if len(instances) >= FEW:
+        if len(instances) >= ELEMENTS_PER_STEP:
             self.budget.spend(len(instances))
         return instances[:]
 

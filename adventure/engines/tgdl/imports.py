@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from adventure.engines.tgdl import syntax
-from adventure.engines.tgdl.lexer import span_of, text_of, tokens_of
+from adventure.engines.tgdl.lexer import string_in, tokens_of
 from adventure.engines.tgdl.parser import parse
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, did_you_mean
+from adventure.engines.toolkit.lexing import span_of
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source, Span
 
@@ -28,7 +29,7 @@ class File:
 def names_imported_by(source: Source, limits: Limits) -> list[str]:
     tokens = tokens_of(source, Budget(limits))
     paths = (path for at, path in enumerate(tokens[1:]) if tokens[at].type == "IMPORT" and path.type == "STRING")
-    return [_beside(source, text_of(span_of(source, path))) for path in paths]
+    return [_beside(source, string_in(span_of(source, path))) for path in paths]
 
 
 def _plain(name: str) -> str:

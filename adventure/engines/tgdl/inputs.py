@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from adventure.engines.interface import Labels, Numbers, Secrecy
-from adventure.engines.tgdl.things import Code, Interactable, Thing
+from adventure.engines.tgdl.values import Code, Interactable, Thing
 from adventure.engines.toolkit.errors import GameError, LimitError
 
 if TYPE_CHECKING:

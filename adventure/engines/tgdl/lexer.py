@@ -6,7 +6,14 @@ from collections.abc import Container
 from lark import Token
 
 from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.lexing import (
+    BRACKETS,
+    Brackets,
+    no_meaning,
+    string_never_closed,
+    text_of,
+)
 from adventure.engines.toolkit.source import Source, Span
 
 KEYWORDS = {
@@ -45,19 +52,13 @@ _TOKEN = re.compile(
     r'|(?P<STRING>"(?:[^"\\\n]|\\.)*+"|“(?:[^”"\\\n]|\\.)*+[”"])'
     rf"|(?P<sign>(?!/\*)(?:{'|'.join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))}))"
 )
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_BRACKETS = {*_CLOSERS, *_CLOSERS.values()}
 _ESCAPES = {"n": "\n", "t": "\t", '"': '"', "\\": "\\", "'": "'"}
-
-
-def span_of(source: Source, token: Token) -> Span:
-    return Span(source, token.start_pos or 0, token.end_pos or 0)
 
 
 def tokens_of(source: Source, budget: Budget) -> list[Token]:
     """Brackets are known to match. After `import "…" as cards;`, `cards.Deck` is one name."""
     tokens: list[Token] = []
-    unclosed: list[Token] = []
+    brackets = Brackets(budget)
     aliases: set[str] = set()
     at = 0
     while at < len(source.text):
@@ -76,49 +77,26 @@ def tokens_of(source: Source, budget: Budget) -> list[Token]:
             kind = KEYWORDS.get(text, kind)
             if len(tokens) > 2 and tokens[-1] == "as" and tokens[-3] == "import":
                 aliases.add(text)
-        tokens.append(token := Token(kind, text, start, end_pos=at))
-        if text in _BRACKETS:
-            _match_bracket(source, token, unclosed, budget.limits.nesting)
+        tokens.append(Token(kind, text, start, end_pos=at))
+        if text in BRACKETS:
+            brackets.meet(Span(source, start, at))
         if len(tokens) % 1024 == 0:
             budget.check()
-    if unclosed:
-        last = unclosed[-1]
-        raise GameError(f"this `{last}` is never closed.", span_of(source, last), f"Add a `{_CLOSERS[last]}`.")
+    brackets.finish()
     return tokens
 
 
-def _match_bracket(source: Source, token: Token, unclosed: list[Token], deepest: int) -> None:
-    if token in _CLOSERS:
-        unclosed.append(token)
-        if len(unclosed) > deepest:
-            raise LimitError(f"this is nested more than {deepest} deep.", span_of(source, token), "Split it up.")
-    elif not unclosed:
-        raise GameError(f"this `{token}` closes nothing.", span_of(source, token), "Take it out.")
-    elif token != _CLOSERS[opener := unclosed.pop()]:
-        hint = f"The `{opener}` on line {span_of(source, opener).line} is still open."
-        raise GameError(f"a `{_CLOSERS[opener]}` is missing before this `{token}`.", span_of(source, token), hint)
-
-
 def _stray(source: Source, at: int) -> GameError:
-    sign, span = source.text[at], Span(source, at, at + 1)
-    if sign in '"“':
-        return GameError("this string is never closed.", span, 'End it with `"` on the same line.')
-    hint = "Take it out, or put it in a string."
-    if sign in "#/":
-        hint = "A comment starts with `//`."
-    elif sign in "'‘’":
-        hint = "A string goes in double quotes."
-    return GameError(f"`{sign if sign.isprintable() else ascii(sign)}` has no meaning here.", span, hint)
+    sign = Span(source, at, at + 1)
+    if sign.text in '"“':
+        return string_never_closed(sign)
+    if sign.text in "'‘’":
+        return no_meaning(sign, "A string goes in double quotes.")
+    return no_meaning(sign, "A comment starts with `//`." * (sign.text in "#/"))
 
 
-def text_of(string: Span) -> str:
-    def unescaped(found: re.Match[str]) -> str:
-        if found[1] not in _ESCAPES:
-            at = Span(string.source, string.start + 1 + found.start(), string.start + 1 + found.end())
-            raise GameError(f"`{found[0]}` is not an escape.", at, r"There are \n, \t, \" and \\.")
-        return _ESCAPES[found[1]]
-
-    return re.sub(r"\\(.)", unescaped, string.text[1:-1])
+def string_in(literal: Span) -> str:
+    return text_of(literal, _ESCAPES)
 
 
 def kind_here(tokens: list[Token], at: int, expected: Container[str]) -> str:

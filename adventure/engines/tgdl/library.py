@@ -116,7 +116,7 @@ def _collection_methods(holder: Collection) -> dict[str, BuiltIn]:
             "pop_front": BuiltIn("pop_front(budget, A)", holder.element),
         }
     return methods | {
-        "add": BuiltIn("add(budget, A, B)", NOTHING, item),
+        "add": BuiltIn("budget.append(A, B)", NOTHING, item),
         "append": BuiltIn("append(budget, A, B)", NOTHING, {"list": holder}),
         "indexOf": BuiltIn(find, NUMBER, item),
         "remove": BuiltIn(f"remove(budget, T := A, {find.replace('A', 'T')})", NOTHING, item),
@@ -130,7 +130,7 @@ LOGIC = {"&&": "A and B", "||": "A or B", "&": "A & B", "|": "A | B", "^": "A ^ 
 PREFIXES = {"-": ("-A", NUMBER), "!": ("not A", BOOL)}
 EQUALITY = {"==": "A == B", "!=": "A != B"}
 IDENTITY = {"==": "same(A, B)", "!=": "not same(A, B)"}
-JOIN = "joined(budget, A, B)"
+JOIN = "budget.concatenate(A, B)"
 
 # Python would count a negative index from the end.
 _POSITION = "trunc(T) if (T := B) > -1.0 else OUTSIDE"

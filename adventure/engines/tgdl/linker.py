@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
-from adventure.engines.tgdl import library, things, typed
+from adventure.engines.tgdl import library, typed, values
 from adventure.engines.tgdl.compiler import Compiler
 from adventure.engines.tgdl.game import Program, Watchers
 from adventure.engines.tgdl.inputs import Action, Input
@@ -12,19 +12,19 @@ from adventure.engines.tgdl.turns import Turn
 from adventure.engines.tgdl.types import NULL, Attribute, Class, Routine
 from adventure.engines.toolkit.sandbox import Sandbox
 
-_BUILT_IN: dict[Class, type[things.Thing]] = {
-    library.OBJECT: things.Thing,
-    library.INTERACTABLE: things.Interactable,
-    library.DECK: things.Deck,
-    library.BOARD: things.Board,
-    library.TILE: things.Tile,
-    library.CONNECTION: things.Connection,
-    library.EVENT: things.Event,
-    library.GROUP: things.Group,
-    library.BLANK: things.BlankTile,
-    library.CHOICE: things.PlayerChoiceEvent,
-    library.TURN_START: things.TurnStartEvent,
-    library.PHASE_START: things.PhaseStartEvent,
+_BUILT_IN: dict[Class, type[values.Thing]] = {
+    library.OBJECT: values.Thing,
+    library.INTERACTABLE: values.Interactable,
+    library.DECK: values.Deck,
+    library.BOARD: values.Board,
+    library.TILE: values.Tile,
+    library.CONNECTION: values.Connection,
+    library.EVENT: values.Event,
+    library.GROUP: values.Group,
+    library.BLANK: values.BlankTile,
+    library.CHOICE: values.PlayerChoiceEvent,
+    library.TURN_START: values.TurnStartEvent,
+    library.PHASE_START: values.PhaseStartEvent,
 }
 
 
@@ -64,7 +64,7 @@ class _Linker:
         listed = {*game.sought, *(holder for _, holder in watching), library.INTERACTABLE, library.BOARD}
         lists = {made: [classes[base] for base in one.lineage() if base in listed] for one, made in classes.items()}
         for made in lists:
-            if issubclass(made, things.BlankTile):
+            if issubclass(made, values.BlankTile):
                 lists[made] = []
         turns = [
             Turn(one.name, {name: self._code(effect) for name, effect in one.phases.items()}, self._code(one.default))
@@ -94,7 +94,7 @@ class _Linker:
                 found[made] = [(self.classes[watching[at][1]], watching[at][0].slot) for at in sorted(places)]
         return found
 
-    def _class(self, one: Class, making: typed.Making) -> type[things.Thing]:
+    def _class(self, one: Class, making: typed.Making) -> type[values.Thing]:
         assert one.base
         self.budget.check()
         base = self.classes[one.base]
@@ -110,10 +110,10 @@ class _Linker:
             members["needs_preparing"] = True
         return type("Thing", (base, self.classes[one.root]) if one.root else (base,), members)
 
-    def _lay_out(self, made: type[things.Thing], making: typed.Making) -> None:
-        if issubclass(made, things.Board):
+    def _lay_out(self, made: type[values.Thing], making: typed.Making) -> None:
+        if issubclass(made, values.Board):
             made.layouts = made.layouts | {
-                one.name: things.Layout(
+                one.name: values.Layout(
                     one.shape, [[self.classes[tile] for tile in row] for row in one.rows], self._code(one.default)
                 )
                 for one in making.groups

@@ -4,57 +4,46 @@ import math
 from functools import cache
 from typing import Any
 
-from lark import Lark, Token, Transformer, UnexpectedToken, v_args
+from lark import Token, Transformer, v_args
 
 from adventure.engines.tgdl import syntax
-from adventure.engines.tgdl.lexer import kind_here, span_of, text_of, tokens_of
+from adventure.engines.tgdl.lexer import kind_here, string_in, tokens_of
 from adventure.engines.tgdl.syntax import Node
 from adventure.engines.tgdl.syntax_errors import explain
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
-from adventure.engines.toolkit.parsing import being_parsed, open_grammar
-from adventure.engines.toolkit.source import Source, Span
+from adventure.engines.toolkit.parsing import END, Grammar, parsing, span_in_source
+from adventure.engines.toolkit.source import Source
 
 
 def parse(source: Source, budget: Budget) -> list[Node]:
     """Return a file's directives and definitions."""
     tokens = tokens_of(source, budget)
-    reset = being_parsed.set(source)
-    parser: Any = _grammar().parse_interactive("")
-    fed = 0
-    try:
-        for token in tokens:
+    with parsing(_grammar(), source) as parser:
+        for at, token in enumerate(tokens):
             plain = token.type
-            token.type = kind_here(tokens, fed, parser.choices())
-            try:
-                parser.feed_token(token)
-            except UnexpectedToken:
+            token.type = kind_here(tokens, at, parser.choices())
+            if not parser.feed(token):
                 # Only now has the parser closed all that came before, and knows for sure what it can take.
                 token.type = plain
-                token.type = kind_here(tokens, fed, parser.choices())
-                parser.feed_token(token)
-            fed += 1
-            if fed % 1024 == 0:
+                token.type = kind_here(tokens, at, parser.choices())
+                if not parser.feed(token):
+                    raise explain(source, tokens, at, parser.expected())
+            if at % 1024 == 0:
                 budget.check()
-        items: list[Node] = parser.feed_token(Token("$END", ""))
+        if not parser.feed(END):
+            raise explain(source, tokens, len(tokens), parser.expected())
+        items: list[Node] = parser.built
         return items
-    except UnexpectedToken:
-        raise explain(source, tokens, fed, parser.accepts()) from None
-    finally:
-        being_parsed.reset(reset)
 
 
 @cache
-def _grammar() -> Lark:
-    return open_grammar("tgdl.lark", __file__, "file", _Builder())
-
-
-def _span(token: Token) -> Span:
-    return span_of(being_parsed.get(), token)
+def _grammar() -> Grammar:
+    return Grammar("tgdl.lark", __file__, "file", _Builder())
 
 
 def _name(token: Token) -> syntax.Name:
-    return syntax.Name(_span(token), str(token))
+    return syntax.Name(span_in_source(token), str(token))
 
 
 def only_tag(definition: syntax.Definition, word: str) -> syntax.Tag | None:
@@ -75,16 +64,18 @@ class _Builder(Transformer[Token, list[Node]]):
         return list(rest[:-1])
 
     def game(self, keyword: Token, title: Token) -> Node:
-        return syntax.Game(_span(keyword), text_of(_span(title)))
+        return syntax.Game(span_in_source(keyword), string_in(span_in_source(title)))
 
     def players(self, keyword: Token, fewest: Token, most: Token | None) -> Node:
-        return syntax.Players(_span(keyword).to(_span(most or fewest)), float(fewest), float(most or fewest))
+        return syntax.Players(
+            span_in_source(keyword).to(span_in_source(most or fewest)), float(fewest), float(most or fewest)
+        )
 
     def import_(self, _: Token, path: Token, alias: Token | None) -> Node:
-        return syntax.Import(_span(path), text_of(_span(path)), _name(alias) if alias else None)
+        return syntax.Import(span_in_source(path), string_in(span_in_source(path)), _name(alias) if alias else None)
 
     def tagged_block(self, keyword: Token, content: Node | None) -> Node:
-        return syntax.Tag(_span(keyword), str(keyword), content)
+        return syntax.Tag(span_in_source(keyword), str(keyword), content)
 
     tagged_value = returns = tagged_block
 
@@ -92,42 +83,44 @@ class _Builder(Transformer[Token, list[Node]]):
         return self.tagged_block(keyword, _name(word))
 
     def priority(self, keyword: Token, minus: Token | None, number: Token) -> Node:
-        return self.tagged_block(keyword, syntax.Literal(_span(number), -float(number) if minus else float(number)))
+        return self.tagged_block(
+            keyword, syntax.Literal(span_in_source(number), -float(number) if minus else float(number))
+        )
 
     def turn(self, name: Token, parts: list[Node]) -> Node:
-        return syntax.Turn(_span(name), str(name), parts)
+        return syntax.Turn(span_in_source(name), str(name), parts)
 
     def phase(self, name: Token, parts: list[Node] | None = None) -> Node:
-        return syntax.Phase(_span(name), str(name), parts or [])
+        return syntax.Phase(span_in_source(name), str(name), parts or [])
 
     def group(self, name: Token, parts: list[Node]) -> Node:
-        return syntax.Group(_span(name), str(name), parts)
+        return syntax.Group(span_in_source(name), str(name), parts)
 
     def grid(self, keyword: Token, rows: list[list[syntax.TypeName]]) -> Node:
-        return self.tagged_block(keyword, syntax.Grid(_span(keyword), rows))
+        return self.tagged_block(keyword, syntax.Grid(span_in_source(keyword), rows))
 
     def row(self, *names: Token) -> list[syntax.TypeName]:
         return [self.type(name) for name in names]
 
     def class_(self, seen: Token | None, kind: Token, name: Token, base: Any, parts: list[Node]) -> Node:
-        return syntax.Class(_span(name), str(name), parts, str(kind), seen and str(seen), base)
+        return syntax.Class(span_in_source(name), str(name), parts, str(kind), seen and str(seen), base)
 
     def attribute(self, name: Token, parts: list[Node]) -> Node:
-        whole = syntax.Definition(_span(name), str(name), parts)
+        whole = syntax.Definition(span_in_source(name), str(name), parts)
         returns, value = only_tag(whole, "returns"), only_tag(whole, "value")
         if not returns or not isinstance(returns.content, syntax.TypeName):
             raise GameError(f"the attribute `{name}` needs a type.", whole.span, "For example: `returns number;`.")
         return syntax.Declaration(whole.span, whole.name, returns.content, value.content if value else None)
 
     def routine(self, override: Token | None, keyword: Token, name: Token, parts: list[Node]) -> Node:
-        return syntax.Routine(_span(name), str(name), parts, keyword == "action", bool(override))
+        return syntax.Routine(span_in_source(name), str(name), parts, keyword == "action", bool(override))
 
     def trigger(self, keyword: Token, event: syntax.TypeName, body: syntax.Block | None = None) -> Node:
-        return syntax.Trigger(_span(keyword), event, body)
+        return syntax.Trigger(span_in_source(keyword), event, body)
 
     def input(self, optional: Token | None, modifier: Any, stated: syntax.TypeName, name: Token, *rest: Any) -> Node:
         word, target = modifier or ("player", None)
-        return syntax.Input(_span(name), str(name), stated, bool(optional), word, target, *rest)
+        return syntax.Input(span_in_source(name), str(name), stated, bool(optional), word, target, *rest)
 
     def bare_input(self, *head: Any) -> Node:
         return self.input(*head, [])
@@ -151,44 +144,44 @@ class _Builder(Transformer[Token, list[Node]]):
 
     def type(self, name: Token, *rest: Any) -> syntax.TypeName:
         if rest:
-            return syntax.TypeName(_span(name).to(_span(rest[2])), str(name), rest[1])
-        return syntax.TypeName(_span(name), str(name))
+            return syntax.TypeName(span_in_source(name).to(span_in_source(rest[2])), str(name), rest[1])
+        return syntax.TypeName(span_in_source(name), str(name))
 
     def block(self, opening: Token, *rest: Any) -> Node:
-        return syntax.Block(_span(opening), list(rest[:-1]))
+        return syntax.Block(span_in_source(opening), list(rest[:-1]))
 
     def if_(self, keyword: Token, _: Token, condition: Node, __: Token, then: Node, otherwise: Node | None) -> Node:
-        return syntax.If(_span(keyword), condition, then, otherwise)
+        return syntax.If(span_in_source(keyword), condition, then, otherwise)
 
     def while_(self, keyword: Token, _: Token, condition: Node, __: Token, body: Node) -> Node:
-        return syntax.Loop(_span(keyword), None, condition, None, body)
+        return syntax.Loop(span_in_source(keyword), None, condition, None, body)
 
     def for_(self, keyword: Token, _: Token, start: Any, condition: Any, step: Any, __: Token, body: Node) -> Node:
-        return syntax.Loop(_span(keyword), start, condition, step, body)
+        return syntax.Loop(span_in_source(keyword), start, condition, step, body)
 
     def command(self, keyword: Token, value: Node | None = None) -> Node:
-        return syntax.Command(_span(keyword), str(keyword), value)
+        return syntax.Command(span_in_source(keyword), str(keyword), value)
 
     def assigning(self, sign: Token | None = None) -> syntax.Name | None:
-        return syntax.Name(_span(sign), sign[0]) if sign else None
+        return syntax.Name(span_in_source(sign), sign[0]) if sign else None
 
     def assignment(self, target: Node, operator: syntax.Name | None, value: Node) -> Node:
         return syntax.Assignment(target.span.to(value.span), target, operator, value)
 
     def step_after(self, target: Node, sign: Token) -> Node:
-        return syntax.Assignment(target.span, target, self.assigning(sign), syntax.Literal(_span(sign), 1.0))
+        return syntax.Assignment(target.span, target, self.assigning(sign), syntax.Literal(span_in_source(sign), 1.0))
 
     def step_before(self, sign: Token, target: Node) -> Node:
         return self.step_after(target, sign)
 
     def declaration(self, stated: syntax.TypeName, name: Token, value: Node | None) -> Node:
-        return syntax.Declaration(_span(name), str(name), stated, value)
+        return syntax.Declaration(span_in_source(name), str(name), stated, value)
 
     def binary(self, left: Node, operator: Token, right: Node) -> Node:
         return syntax.Binary(left.span.to(right.span), left, _name(operator), right)
 
     def unary(self, operator: Token, operand: Node) -> Node:
-        return syntax.Unary(_span(operator).to(operand.span), str(operator), operand)
+        return syntax.Unary(span_in_source(operator).to(operand.span), str(operator), operand)
 
     def is_(self, value: Node, stated: syntax.TypeName) -> Node:
         return syntax.TypeTest(value.span.to(stated.span), value, stated, converts=False)
@@ -197,13 +190,13 @@ class _Builder(Transformer[Token, list[Node]]):
         return syntax.TypeTest(value.span.to(stated.span), value, stated, converts=True)
 
     def member_of(self, holder: Node, name: Token) -> Node:
-        return syntax.Member(holder.span.to(_span(name)), holder, _name(name))
+        return syntax.Member(holder.span.to(span_in_source(name)), holder, _name(name))
 
     def index(self, holder: Node, key: Node, closing: Token) -> Node:
-        return syntax.Index(holder.span.to(_span(closing)), holder, key)
+        return syntax.Index(holder.span.to(span_in_source(closing)), holder, key)
 
     def call(self, callee: Node, _: Token, arguments: list[syntax.Argument], closing: Token) -> Node:
-        return syntax.Call(callee.span.to(_span(closing)), callee, arguments)
+        return syntax.Call(callee.span.to(span_in_source(closing)), callee, arguments)
 
     def argument(self, *parts: Any) -> syntax.Argument:
         return syntax.Argument(_name(parts[0]) if parts[1:] else None, parts[-1])
@@ -212,11 +205,11 @@ class _Builder(Transformer[Token, list[Node]]):
         return _name(token)
 
     def literal(self, token: Token) -> Node:
-        span = _span(token)
+        span = span_in_source(token)
         if token.type == "CONSTANT":
             return syntax.Literal(span, {"true": True, "false": False}.get(token))
         if token.type == "STRING":
-            return syntax.Literal(span, text_of(span))
+            return syntax.Literal(span, string_in(span))
         if math.isinf(float(token)):
             raise GameError("this number is too large.", span, "The largest is about 1.7e308.")
         return syntax.Literal(span, float(token))
@@ -225,7 +218,7 @@ class _Builder(Transformer[Token, list[Node]]):
         return inner
 
     def elements(self, opening: Token, elements: list[Node], closing: Token) -> Node:
-        return syntax.Elements(_span(opening).to(_span(closing)), elements)
+        return syntax.Elements(span_in_source(opening).to(span_in_source(closing)), elements)
 
     def new(self, keyword: Token, stated: syntax.TypeName, _: Token, closing: Token, *rest: Any) -> Node:
-        return syntax.New(_span(keyword).to(_span(closing)), stated, rest[1] if rest else [])
+        return syntax.New(span_in_source(keyword).to(span_in_source(closing)), stated, rest[1] if rest else [])

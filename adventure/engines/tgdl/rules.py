@@ -10,16 +10,14 @@ from adventure.engines.tgdl.linker import link
 from adventure.engines.tgdl.runtime import HELPERS, explained
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.sandbox import Sandbox
-from adventure.engines.toolkit.source import Source, Span
+from adventure.engines.toolkit.source import Source
 from adventure.engines.waiting import Table, WaitingState
 
 
 class TgdlRules(Rules):
     def __init__(self, sources: Sequence[Source], limits: Limits) -> None:
         self._sandbox = sandbox = Sandbox(HELPERS, limits)
-        # The sandbox traces a fault only to a source that someone else keeps.
-        self._sources = sources
-        with sandbox.running() as budget, sandbox.at(Span(sources[0], 0, 0)):
+        with sandbox.compiling(sources) as budget:
             checked = check(load(sources, budget), budget)
             self._program = link(checked, sandbox)
         self._title = checked.span

@@ -4,10 +4,9 @@ import math
 import sys
 from typing import Any
 
-from adventure.engines.tgdl.costs import FEW, go_through
 from adventure.engines.tgdl.inputs import ABSENT, Between
-from adventure.engines.tgdl.things import Thing
-from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, Budget
+from adventure.engines.tgdl.values import Thing
+from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, ELEMENTS_PER_STEP, Budget
 from adventure.engines.toolkit.errors import GameError
 
 
@@ -41,29 +40,22 @@ def power(number: float, exponent: float) -> float:
     return float(result)
 
 
-def joined(budget: Budget, left: str, right: str) -> str:
-    length = len(left) + len(right)
-    if length >= CHARACTERS_PER_STEP or length > budget.longest:
-        budget.make_text(length)
-    return left + right
-
-
 def same(one: object, other: object) -> bool:
     return one is other
 
 
 def charged(budget: Budget, items: list[Any]) -> list[Any]:
-    go_through(budget, items)
+    budget.go_through(items)
     return items
 
 
 def copied(budget: Budget, items: list[Any] | dict[Any, Any]) -> object:
-    go_through(budget, items)
+    budget.go_through(items)
     return items.copy()
 
 
 def find(budget: Budget, items: list[Any], item: object) -> float:
-    go_through(budget, items)
+    budget.go_through(items)
     if isinstance(item, str) and len(item) >= CHARACTERS_PER_STEP:
         budget.spend(len(items) * len(item) // CHARACTERS_PER_STEP)
     return float(items.index(item)) if item in items else -1.0
@@ -74,16 +66,10 @@ def find_same(budget: Budget, items: list[Any], item: object) -> float:
     return next((float(at) for at, one in enumerate(items) if one is item), -1.0)
 
 
-def add(budget: Budget, items: list[Any], item: object) -> None:
-    if len(items) >= budget.longest:
-        raise budget.too_many_elements()
-    items.append(item)
-
-
 def append(budget: Budget, items: list[Any], others: list[Any]) -> None:
     if len(items) + len(others) > budget.longest:
         raise budget.too_many_elements()
-    go_through(budget, others)
+    budget.go_through(others)
     items += others
 
 
@@ -93,24 +79,24 @@ def remove(budget: Budget, items: list[Any], found: float) -> None:
 
 
 def remove_at(budget: Budget, items: list[Any], index: float) -> None:
-    go_through(budget, items)
+    budget.go_through(items)
     del items[int(index) if index > -1 else len(items)]
 
 
 def push(budget: Budget, stack: list[Any], item: object) -> None:
     if item is not None:
-        add(budget, stack, item)
+        budget.append(stack, item)
 
 
 def push_front(budget: Budget, stack: list[Any], item: object) -> None:
-    go_through(budget, stack)
+    budget.go_through(stack)
     if item is not None:
-        add(budget, stack, item)
+        budget.append(stack, item)
         stack.insert(0, stack.pop())
 
 
 def pop_front(budget: Budget, stack: list[Any]) -> object:
-    go_through(budget, stack)
+    budget.go_through(stack)
     return stack.pop(0) if stack else None
 
 
@@ -162,10 +148,10 @@ def holds_only(budget: Budget, value: Any, wanted: type, depth: int) -> bool:
 
 HELPERS: dict[str, object] = {
     "ABSENT": ABSENT,
-    "FEW": FEW,
+    "FEW": ELEMENTS_PER_STEP,
     "OUTSIDE": sys.maxsize,
     "Between": Between,
-    **{one.__name__: one for one in (remainder, power, joined, same, charged, copied, find, find_same, add, append)},
+    **{one.__name__: one for one in (remainder, power, same, charged, copied, find, find_same, append)},
     **{one.__name__: one for one in (remove, remove_at, push, push_front, pop_front, stack_of, key, put, table_of)},
     "holds_only": holds_only,
     "float": float,

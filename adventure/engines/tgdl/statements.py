@@ -22,7 +22,7 @@ from adventure.engines.tgdl.types import (
     described,
     is_kind,
 )
-from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.errors import GameError, declared_twice
 
 _RANKING = Collection("List", Collection("List", PLAYER))
 
@@ -42,9 +42,8 @@ class Statements(Expressions):
     def declare(self, name: syntax.Name, stated: Type) -> Variable:
         self.declared.check_variable_name(name)
         if earlier := self.variables.get(name.name):
-            message = f"`{name.name}` is already defined, on line {earlier.line}."
-            raise GameError(message, name.span, "Give one of them another name.")
-        variable = self.variables[name.name] = Variable(name.name, stated, name.span.line)
+            raise declared_twice(name.name, name.span, earlier.span)
+        variable = self.variables[name.name] = Variable(name.name, stated, name.span)
         return variable
 
     def body(self, block: syntax.Node, returns: Type | None, what: str) -> list[Statement]:
@@ -89,9 +88,7 @@ class Statements(Expressions):
             return [Do(node.span, "A", [self.value(node)])]
 
     def _loop(self, node: syntax.Loop) -> list[Statement]:
-        most = self.declared.budget.limits.loop_nesting
-        if self._loops == most:
-            raise LimitError(f"loops may be nested {most} deep at most.", node.span, "Move some into a function.")
+        self.declared.budget.check_loops(self._loops + 1, node.span, "Move the inner ones to a function.")
         with self.scope():
             start = self._statement(node.start) if node.start else []
             condition = self.expect(node.condition or syntax.Literal(node.span, True), BOOL, "a condition is")

@@ -2,8 +2,9 @@
 
 from lark import Token
 
-from adventure.engines.tgdl.lexer import KEYWORDS, TAGS, span_of
+from adventure.engines.tgdl.lexer import KEYWORDS, TAGS
 from adventure.engines.toolkit.errors import GameError, did_you_mean, shorten
+from adventure.engines.toolkit.lexing import span_of
 from adventure.engines.toolkit.source import Source
 from adventure.engines.toolkit.wording import listed
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from adventure.engines.tgdl.things import Code, Event, PhaseStartEvent, TurnStartEvent
+from adventure.engines.tgdl.values import Code, Event, PhaseStartEvent, TurnStartEvent
 from adventure.engines.toolkit.errors import GameError, did_you_mean, shorten
 
 if TYPE_CHECKING:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from adventure.engines.tgdl import syntax
+from adventure.engines.toolkit.source import Span
 from adventure.engines.toolkit.wording import with_article
 
 
@@ -34,7 +35,7 @@ class Collection:
 class Variable:
     name: str
     type: "Type"
-    line: int = 0
+    span: Span | None = None
 
 
 @dataclass(eq=False)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from adventure.engines import boards
 from adventure.engines.boards import MOST_LINKS
 from adventure.engines.interface import View
-from adventure.engines.tgdl.things import (
+from adventure.engines.tgdl.values import (
     MOST_TILES,
     BlankTile,
     Board,
@@ -20,7 +20,7 @@ from adventure.engines.tgdl.things import (
     Tile,
 )
 from adventure.engines.toolkit.errors import shorten
-from adventure.engines.toolkit.wording import listed
+from adventure.engines.toolkit.wording import listed, not_finite
 
 if TYPE_CHECKING:
     from adventure.engines.tgdl.game import Game
@@ -34,7 +34,7 @@ _MOST_PIECES_SHOWN = 20
 
 def number_as_text(number: float) -> str:
     if not math.isfinite(number):
-        return "NaN" if math.isnan(number) else "Infinity" if number > 0 else "-Infinity"
+        return not_finite(number)
     return str(int(number)) if number.is_integer() and abs(number) < 1e21 else repr(number)
 
 

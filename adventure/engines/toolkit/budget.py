@@ -1,17 +1,21 @@
 """What one command may spend."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sized
 from itertools import chain, islice, repeat
 from operator import length_hint
+from typing import Any
 
 from adventure.engines.toolkit.errors import LimitError
 from adventure.engines.toolkit.limits import Limits, describe_bytes
+from adventure.engines.toolkit.source import Span
 
 _STEPS_BETWEEN_CHECKS = 2048
 _SECONDS_BETWEEN_MEMORY_CHECKS = 0.01
 # Copying this many characters takes about as long as one round of a loop.
 CHARACTERS_PER_STEP = 256
+# And so does copying or searching this many elements.
+ELEMENTS_PER_STEP = 16
 
 
 class Budget:
@@ -78,6 +82,31 @@ class Budget:
             raise self.too_many_elements()
         self.spend(length)
 
+    def go_through(self, items: Sized) -> None:
+        """Charge for copying or searching a collection. A short one is free."""
+        if len(items) >= ELEMENTS_PER_STEP:
+            self.spend(len(items) // ELEMENTS_PER_STEP)
+
+    def append(self, items: list[Any], item: object) -> None:
+        if len(items) >= self.longest:
+            raise self.too_many_elements()
+        items.append(item)
+
+    def concatenate(self, left: str, right: str) -> str:
+        if (length := len(left) + len(right)) >= CHARACTERS_PER_STEP or length > self.longest:
+            self.make_text(length)
+        return left + right
+
+    def join(self, texts: Iterable[str], between: str) -> str:
+        """A step for each. They are drawn only until the result would be too long."""
+        parts, length = [], -len(between)
+        for text, _ in zip(texts, self.steps, strict=False):
+            parts.append(text)
+            if (length := length + len(text) + len(between)) > self.longest:
+                break
+        self.make_text(length)
+        return between.join(parts)
+
     def check(self) -> None:
         """Look at the clock and the memory, for work that takes no steps, such as compiling."""
         now = time.monotonic()
@@ -110,3 +139,10 @@ class Budget:
         return LimitError(
             f"calls are nested more than {self.limits.call_depth:,} deep.", hint="Does something call itself for ever?"
         )
+
+    def too_nested(self, span: Span) -> LimitError:
+        return LimitError(f"this is nested more than {self.limits.nesting} deep.", span, "Split it into smaller parts.")
+
+    def check_loops(self, depth: int, span: Span | None, hint: str) -> None:
+        if depth > self.limits.loop_nesting:
+            raise LimitError(f"loops are nested more than {self.limits.loop_nesting} deep.", span, hint)

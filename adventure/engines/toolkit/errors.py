@@ -43,6 +43,18 @@ class SetupError(Exception):
     """A setting or the database is wrong, and only the operator can mend it. Its text holds no secret."""
 
 
+def declared_twice(name: str, span: Span | None, earlier: Span | None) -> GameError:
+    """With no *earlier* place, the name is built in."""
+    if earlier is None:
+        return GameError(f"`{name}` is built in.", span, "Choose another name.")
+    return GameError(f"`{name}` is declared twice.", span, f"The first is at {earlier}.")
+
+
+def too_tangled(span: Span | None, hint: str = "Split it into smaller parts.") -> LimitError:
+    """For what is within the limits, and still more than Python can check or compile."""
+    return LimitError("this is nested too deeply.", span, hint)
+
+
 def _excerpt(span: Span) -> list[str]:
     number, column = span.source.line_and_column(span.start)
     line = span.source.line(number)

@@ -12,6 +12,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, TypeVar
 
+from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Span
 
 # A string renames the hole. A sequence is spliced into the arguments, elements or body around it.
@@ -31,6 +32,12 @@ def statements(template: str, span: Span, **holes: Filling) -> list[ast.stmt]:
 
 def constant(value: str | float | tuple[Any, ...] | None, span: Span) -> ast.expr:
     return _placed(ast.Constant(value), span)  # type: ignore[arg-type]
+
+
+def entering(depth: str, limits: Limits, span: Span) -> list[ast.stmt]:
+    """What a game's function does first: check the parameter that counts its *depth* of calls, and take a step."""
+    template = "if DEPTH > MOST: raise budget.too_deep()\nfor _ in steps: break"
+    return statements(template, span, DEPTH=depth, MOST=constant(limits.call_depth, span))
 
 
 def function(name: str, parameters: Mapping[str, ast.expr | None], body: list[ast.stmt], span: Span) -> ast.stmt:
@@ -71,4 +78,7 @@ def _fill(node: Any, span: Span, holes: Mapping[str, Any]) -> Any:
     if not isinstance(node, ast.AST) or not node._fields:
         return node
     copy = kind(*[_fill(getattr(node, field, None), span, holes) for field in node._fields])
+    if kind is ast.Attribute:
+        # Python puts a fault in an attribute that spans "lines" at the last of them, where the caret is wrong.
+        return _placed(copy, Span(span.source, span.start, span.start))
     return _placed(copy, span) if node._attributes else copy

@@ -1,16 +1,19 @@
 """Where compiled code runs: with no builtins, under a budget, its errors traced to the user's source."""
 
 import ast
+import gc
 import sys
-from collections.abc import Callable, Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from types import CodeType, FrameType, TracebackType
-from typing import Any
+from typing import Any, cast
 from weakref import WeakValueDictionary
 
+from adventure.engines.toolkit import pycode
 from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.errors import GameError, too_tangled
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source, Span
 
@@ -25,6 +28,8 @@ class Sandbox:
         self.limits = limits
         self.budget = Budget(limits)
         self.names: dict[str, Any] = {**helpers, "budget": self.budget, "steps": self.budget.steps, "__builtins__": {}}
+        # A fault is traced to a source only while something else keeps it: a Gnomish world's scripts come and go.
+        self._kept_sources: Sequence[Source] = ()
         self._sources: WeakValueDictionary[str, Source] = WeakValueDictionary()
         sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES_PER_CALL * max(limits.call_depth, 1000)))
 
@@ -33,12 +38,37 @@ class Sandbox:
         filename = f"<game {id(span.source)}>"
         self._sources[filename] = span.source
         try:
-            code = compile(ast.Module([function], []), filename, "exec")
-        except RecursionError:
-            raise LimitError("this is nested too deeply.", span, "Split it into smaller parts.") from None
+            # Python would warn of `1 is None`, which a game may well ask.
+            with warnings.catch_warnings(action="ignore", category=SyntaxWarning):
+                code = compile(ast.Module([function], []), filename, "exec")
+        except (RecursionError, SyntaxError) as fault:
+            if isinstance(fault, SyntaxError) and "too many" not in fault.msg:
+                raise
+            raise too_tangled(span) from None
         defined: dict[str, Callable[..., Any]] = {}
         exec(code, self.names, defined)
         return defined.popitem()[1]
+
+    def given(self, value: object, span: Span) -> ast.expr:
+        """Hand any Python object to the compiled code. It is kept for as long as the sandbox is."""
+        if value is None or type(value) in (int, float, str, bool):
+            return pycode.constant(cast(float, value), span)
+        self.names[name := f"given{id(value)}"] = value
+        return pycode.expression("NAME", span, NAME=name)
+
+    @contextmanager
+    def compiling(self, sources: Sequence[Source]) -> Iterator[Budget]:
+        """Like `running`, for making a game's code. A fault with no place is put down to the start of the game."""
+        # Compiling keeps nearly all that it makes, so looking for garbage only makes each line cost more than the last.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        self._kept_sources = sources
+        try:
+            with self.running() as budget, self.at(Span(sources[0], 0, 0) if sources else None):
+                yield budget
+        finally:
+            if was_collecting:
+                gc.enable()
 
     @contextmanager
     def running(self) -> Iterator[Budget]:
@@ -62,7 +92,7 @@ class Sandbox:
             case GameError():
                 return fault
             case ZeroDivisionError():
-                return GameError("this divides by zero.")
+                return GameError("this divides by zero.", hint="Test the divisor first.")
             case RecursionError():
                 return self.budget.too_deep()
             case MemoryError():
@@ -70,12 +100,17 @@ class Sandbox:
         return GameError("this number is too large.")
 
     def _innermost(self, traceback: TracebackType | None) -> Span | None:
-        last = None
+        return next((span for _, span in self.calls_in(traceback)), None)
+
+    def calls_in(self, traceback: TracebackType | None) -> Iterator[tuple[str, Span | None]]:
+        """The game's functions that a fault passed through, innermost first, each where the fault first met it."""
+        places: dict[FrameType, int] = {}
         while traceback:
-            if traceback.tb_frame.f_code.co_filename in self._sources:
-                last = traceback
+            places[traceback.tb_frame] = traceback.tb_lasti
             traceback = traceback.tb_next
-        return self._span_at(last.tb_frame.f_code, last.tb_lasti) if last else None
+        for frame, instruction in reversed(places.items()):
+            if frame.f_code.co_filename in self._sources:
+                yield frame.f_code.co_name, self._span_at(frame.f_code, instruction)
 
     def span_in(self, frame: FrameType | None) -> Span | None:
         """Where the game's own code has got to, in a frame or the nearest of its callers."""

@@ -1,10 +1,15 @@
 """Small pieces of English that messages share."""
 
+import math
 from collections.abc import Iterable
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def not_finite(number: float) -> str:
+    return "NaN" if math.isnan(number) else "Infinity" if number > 0 else "-Infinity"
 
 
 def listed(words: Iterable[str], last: str = "and") -> str:

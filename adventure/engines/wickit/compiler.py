@@ -16,7 +16,6 @@ from itertools import count
 from typing import Any
 
 from adventure.engines.toolkit import pycode
-from adventure.engines.toolkit.errors import LimitError
 from adventure.engines.toolkit.pycode import Filling, constant, expression, statements
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Span
@@ -39,31 +38,16 @@ class Compiler:
         self.numbers = count(1)
         # For stack traces: the Wickit name of each Python function.
         self.function_names: dict[str, str] = {}
-        self._given: dict[int, str] = {}
 
     def static(self, variable: Variable, frame: Frame, value: typed.Expression) -> Callable[..., Any]:
         writer, span = _Writer(self, frame), variable.span or value.span
         writer.emit("d = 0", span)
         writer.emit("return VALUE", span, VALUE=writer.value(value))
-        try:
-            return self.sandbox.define(
-                pycode.function(self.name_for(variable.name), {"g": None}, writer.lines, span), span
-            )
-        except SyntaxError:
-            hint = "Move some of its loops and `try` statements into functions."
-            raise LimitError("this is nested too deeply.", span, hint) from None
+        return self.sandbox.define(pycode.function(self.name_for(variable.name), {"g": None}, writer.lines, span), span)
 
     def name_for(self, function: str) -> str:
         self.function_names[name := f"f{next(self.numbers)}"] = function
         return name
-
-    def given(self, value: Any, span: Span) -> ast.expr:
-        if value is None or type(value) in (int, float, str, bool):
-            return constant(value, span)
-        if id(value) not in self._given:
-            self._given[id(value)] = name = f"k{next(self.numbers)}"
-            self.sandbox.names[name] = value
-        return _name(self._given[id(value)], span)
 
 
 @dataclass
@@ -118,15 +102,14 @@ class _Writer:
         span = node.span
         match node:
             case typed.Constant():
-                return self.compiler.given(node.value, span)
+                return self.compiler.sandbox.given(node.value, span)
             case typed.Read(variable=Local() as local):
                 name = self.local(local)
                 return expression("V[0]", span, V=name) if _is_boxed(local) else _name(name, span)
             case typed.Read() | typed.Get():
                 owner, attribute = self.holder(node)
                 found = expression("OWNER.attribute", span, OWNER=owner)
-                # Python would place an attribute that spans "lines" at its last one.
-                vars(found).update(attr=attribute, end_lineno=found.lineno)
+                vars(found)["attr"] = attribute
                 return found
             case typed.Operation():
                 return self.operation(node)
@@ -140,7 +123,7 @@ class _Writer:
                 return expression("(ALL,)[-1]", span, ALL=[self.value(one) for one in (*node.effects, node.result)])
             case typed.Reified(is_array_class=True):
                 if not node.type.free:
-                    return self.compiler.given(array_class(node.type), span)
+                    return self.compiler.sandbox.given(array_class(node.type), span)
                 return expression("array_class(TYPE)", span, TYPE=self.type(node.type, span))
             case typed.Reified():
                 return self.type(node.type, span)
@@ -178,19 +161,18 @@ class _Writer:
         if isinstance(of, Parameter):
             return _name(f"t{of.serial}", span)
         if not of.free:
-            return self.compiler.given(of, span)
+            return self.compiler.sandbox.given(of, span)
         free = tuple(of.free)
         parts = [
-            self.compiler.given(of, span),
-            self.compiler.given(free, span),
+            self.compiler.sandbox.given(of, span),
+            self.compiler.sandbox.given(free, span),
             *(self.type(one, span) for one in free),
         ]
         return expression("filled(ALL)", span, ALL=parts)
 
     def function(self, node: typed.Function) -> ast.expr:
         inner, span, name = _Writer(self.compiler, node.frame), node.span, self.compiler.name_for(node.name)
-        deepest = constant(self.compiler.sandbox.limits.call_depth, span)
-        inner.emit("if d > MOST: raise budget.too_deep()\nfor _ in steps: break", span, MOST=deepest)
+        inner.lines += pycode.entering("d", self.compiler.sandbox.limits, span)
         for at, generic in enumerate(node.generics):
             inner.emit("T = generics[AT]", span, T=f"t{generic.serial}", AT=constant(at, span))
         lines = inner.lines + inner.block(node.body)

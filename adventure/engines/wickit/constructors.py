@@ -10,7 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.errors import GameError, declared_twice
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit import body as bodies
 from adventure.engines.wickit import (
@@ -25,18 +25,7 @@ from adventure.engines.wickit import (
     types,
 )
 from adventure.engines.wickit.satisfaction import satisfies
-from adventure.engines.wickit.symbols import (
-    Case,
-    Constructible,
-    Frame,
-    Lazy,
-    Local,
-    Outcome,
-    Scope,
-    Self,
-    add_member,
-    declared_twice,
-)
+from adventure.engines.wickit.symbols import Case, Constructible, Frame, Lazy, Local, Outcome, Scope, Self, add_member
 from adventure.engines.wickit.types import Named, Type
 
 if TYPE_CHECKING:

@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import TYPE_CHECKING
 
-from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.errors import GameError, declared_twice
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit import body as bodies
 from adventure.engines.wickit import statements, syntax, type_expressions, typed, types
-from adventure.engines.wickit.symbols import Frame, declared_twice
+from adventure.engines.wickit.symbols import Frame
 from adventure.engines.wickit.types import Type
 
 if TYPE_CHECKING:

@@ -4,7 +4,14 @@ import re
 from dataclasses import dataclass
 
 from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.lexing import (
+    BRACKETS,
+    Brackets,
+    comment_never_closed,
+    no_meaning,
+    string_never_closed,
+)
 from adventure.engines.toolkit.source import Source, Span
 
 _KEYWORDS = (
@@ -60,7 +67,6 @@ OPERATORS = {
     **{f"operator{sign}": 0 for sign in ("!", "~", "\\+", "\\-", "++", "--")},
     "operator[]=": 2,
 }
-_PARTNERS = {")": "(", "]": "[", "}": "{"}
 
 
 def _any_of(texts: dict[str, int] | dict[str, str]) -> str:
@@ -92,6 +98,7 @@ def tokens_of(source: Source, budget: Budget) -> list[Token]:
     """The brackets are balanced, and the last token is `$END`."""
     tokens: list[Token] = []
     opened: list[Token] = []
+    brackets = Brackets(budget)
     for found in _TOKEN.finditer(source.text):
         kind = found.lastgroup or ""
         token = Token(kind, text := found[kind], Span(source, found.start(kind), found.end()))
@@ -100,17 +107,16 @@ def tokens_of(source: Source, budget: Budget) -> list[Token]:
                 token.type = KEYWORDS.get(text, kind)
         elif kind == "sign":
             token.type = SIGNS[text]
-            if text in "([{":
-                opened.append(token)
-                if len(opened) > budget.limits.nesting:
-                    raise LimitError(f"this is nested more than {budget.limits.nesting} deep.", token.span)
-            elif text in _PARTNERS:
-                _close(opened, token).partner = len(tokens)
+            if text in BRACKETS:
+                brackets.meet(token.span)
+                if text in "([{":
+                    opened.append(token)
+                else:
+                    opened.pop().partner = len(tokens)
         elif kind == "stray":
             raise _stray(token)
         elif kind == "end":
-            if opened:
-                raise GameError(f"this `{opened[-1].text}` is never closed.", opened[-1].span)
+            brackets.finish()
             return [*tokens, Token("$END", "", token.span)]
         tokens.append(token)
         if len(tokens) % 1024 == 0:
@@ -118,20 +124,7 @@ def tokens_of(source: Source, budget: Budget) -> list[Token]:
     raise AssertionError("the pattern always matches the end")
 
 
-def _close(opened: list[Token], closer: Token) -> Token:
-    if not opened:
-        raise GameError(f"this `{closer.text}` closes nothing.", closer.span)
-    if (opener := opened.pop()).text != _PARTNERS[closer.text]:
-        raise GameError(
-            f"this `{closer.text}` does not match the `{opener.text}` on line {opener.span.line}.", closer.span
-        )
-    return opener
-
-
 def _stray(token: Token) -> GameError:
     if token.text == "/":
-        return GameError("this comment is never closed.", token.span, "End it with `*/`.")
-    if token.text in "\"'“‘":
-        return GameError("this quote is not closed on its line.", token.span, r"For a line break, write `\n`.")
-    shown = f"`{token.text}`" if token.text.isprintable() else f"the character U+{ord(token.text):04X}"
-    return GameError(f"{shown} has no meaning in Wickit.", token.span)
+        return comment_never_closed(token.span)
+    return string_never_closed(token.span) if token.text in "\"'“‘" else no_meaning(token.span)

@@ -173,9 +173,7 @@ def _set_element(g: Run, d: int, own: Array, at: int, value: Any) -> Any:
 
 @_method(_ARRAYS, "push", _T, VOID)
 def _push(g: Run, d: int, own: Array, value: Any) -> None:
-    if len(own) >= g.budget.longest:
-        raise g.budget.too_many_elements()
-    own.append(value)
+    g.budget.append(own, value)
 
 
 @_method(_ARRAYS, "pop", _T)

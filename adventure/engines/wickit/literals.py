@@ -5,6 +5,7 @@ import re
 
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, shorten
+from adventure.engines.toolkit.lexing import text_of
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit import numbers, syntax, typed, types
 from adventure.engines.wickit.values import Char
@@ -14,7 +15,6 @@ _SUFFIXES = {number.suffix: number for number in numbers.NUMBERS}
 _BASES = {"0x": 16, "0o": 8, "0b": 2}
 _WHOLE = re.compile(r"(0[xX][0-9a-fA-F]++|0[oO][0-7]++|0[bB][01]++|[0-9]++)(ub|us|[bsuULfd]|)")
 _FRACTION = re.compile(r"([0-9]++(?:\.[0-9]++)?(?:[eE][-+]?[0-9]++)?)([fd]?)")
-_ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|.)")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "0": "\0", "b": "\b", "f": "\f", **{one: one for one in "\\\"'“”‘’"}}
 _MOST_DIGITS = 400
 
@@ -25,7 +25,7 @@ def check(node: syntax.Literal, budget: Budget) -> typed.Expression:
         return typed.constant(*_WORDS[text], span)
     if text[0] not in "\"“'‘":
         return _number(text, span)
-    value = _ESCAPE.sub(lambda found: _escaped(found[1], span), text[1:-1])
+    value = text_of(span, _ESCAPES, has_code_points=True)
     try:
         value = value.encode("utf-16", "surrogatepass").decode("utf-16")
     except UnicodeError:
@@ -36,14 +36,6 @@ def check(node: syntax.Literal, budget: Budget) -> typed.Expression:
     if len(value) != 1:
         raise GameError("a `Char` is exactly one character.", span, 'Strings go between double quotes: "like this".')
     return typed.constant(Char(value), types.CHAR, span)
-
-
-def _escaped(code: str, span: Span) -> str:
-    if code[1:]:
-        return chr(int(code[1:], 16))
-    if code not in _ESCAPES:
-        raise GameError(f"`\\{code}` is not an escape.", span, "For the backslash itself, write `\\\\`.")
-    return _ESCAPES[code]
 
 
 def _number(text: str, span: Span) -> typed.Expression:

@@ -9,6 +9,7 @@ import struct
 from collections.abc import Callable
 from typing import Any
 
+from adventure.engines.toolkit.wording import not_finite
 from adventure.engines.wickit.types import Definition, Named, Type, built_in
 from adventure.engines.wickit.values import fault
 
@@ -109,7 +110,7 @@ def widest(one: Number, other: Number) -> Number | None:
 
 def written(value: float) -> str:
     if not math.isfinite(value):
-        return "NaN" if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
+        return not_finite(value)
     if isinstance(value, FLOAT.box):
         value = next(short for digits in range(1, 10) if _single(short := float(f"{value:.{digits}g}")) == value)
     return repr(value)

@@ -205,13 +205,7 @@ def text(g: Run, d: int, value: Any) -> str:
 
 
 def joined(g: Run, d: int, values: Iterable[Any], between: str) -> str:
-    parts, length = [], -len(between)
-    for value, _ in zip(values, g.budget.steps, strict=False):
-        parts.append(part := text(g, d + 1, value))
-        if (length := length + len(part) + len(between)) > g.budget.longest:
-            break
-    g.budget.make_text(length)
-    return between.join(parts)
+    return g.budget.join((text(g, d + 1, value) for value in values), between)
 
 
 def concatenate(g: Run, d: int, left: Any, right: Any) -> str:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.errors import GameError
 from adventure.engines.wickit import body as bodies
 from adventure.engines.wickit import conditions, declarations, library, operators, syntax, typed, types
 from adventure.engines.wickit.flow import join
@@ -117,8 +117,7 @@ def _variable(body: Body, node: syntax.Variable) -> typed.Node:
 def _inside(body: Body, enclosing: Enclosing) -> Iterator[Enclosing]:
     body.enclosing.append(enclosing)
     body.loops += enclosing.kind == "loop"
-    if body.loops > (most := body.checker.budget.limits.loop_nesting):
-        raise LimitError(f"loops are nested more than {most} deep.", hint="Move the inner ones into a function.")
+    body.checker.budget.check_loops(body.loops, None, "Move the inner ones to a function.")
     yield enclosing
     body.loops -= enclosing.kind == "loop"
     body.enclosing.pop()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Generic, TypeVar
 
-from adventure.engines.toolkit.errors import GameError, did_you_mean
+from adventure.engines.toolkit.errors import GameError, declared_twice, did_you_mean
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit import syntax, types
 from adventure.engines.wickit.lexer import OPERATORS
@@ -255,10 +255,6 @@ def add_member(owner: Symbol, symbol: Symbol) -> None:
 def refuse_operator(node: syntax.Declaration) -> None:
     if node.name in OPERATORS:
         raise GameError(f"`{node.name}` can only be a non-static property of a contract or a template.", node.span)
-
-
-def declared_twice(name: str, span: Span | None, earlier: Span | None) -> GameError:
-    return GameError(f"`{name}` is declared twice.", span, f"The first is at {earlier}." if earlier else "")
 
 
 def _hidden(symbol: Symbol, name: syntax.Name) -> GameError:

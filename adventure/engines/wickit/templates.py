@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from typing import TYPE_CHECKING
 
-from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.errors import GameError, declared_twice
 from adventure.engines.toolkit.wording import counted
 from adventure.engines.wickit import body as bodies
 from adventure.engines.wickit import functions, syntax, type_expressions, typed, types
 from adventure.engines.wickit.flow import Flow
 from adventure.engines.wickit.lexer import OPERATORS
 from adventure.engines.wickit.satisfaction import mismatch
-from adventure.engines.wickit.symbols import Frame, Lazy, Local, Scope, Self, Variable, declared_twice
+from adventure.engines.wickit.symbols import Frame, Lazy, Local, Scope, Self, Variable
 from adventure.engines.wickit.types import Parameter, Property, Type
 
 if TYPE_CHECKING:

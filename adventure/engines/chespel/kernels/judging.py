@@ -16,11 +16,17 @@ from adventure.engines.chespel.kernels.layout import (
     PAWN_WORTH,
 )
 from adventure.engines.chespel.kernels.moves import scrambled
-from adventure.engines.chespel.kernels.pointers import call_evaluation, words_at
+from adventure.engines.chespel.kernels.pointers import call_evaluation, set_short, short_at, words_at
 
 MOST_CORRECTION = 1024
 # A program cannot ask whose turn it is, so the search adds what a turn is worth, in hundredths of a pawn.
 TEMPO = 16
+
+
+def nudge(s: Words, place: int, step: int, most: int) -> None:
+    """Add to a record. The nearer it is to the most that it may be, the less it moves that way."""
+    record = short_at(s, place)
+    set_short(s, place, record + step - record * abs(step) // most)
 
 
 def static_score(s: Words, p: Words) -> int:
@@ -41,7 +47,9 @@ def correction_at(s: Words, p: Words, likeness: int) -> int:
 
 
 def corrected(s: Words, p: Words, static: int) -> int:
-    errors = s[correction_at(s, p, 0)] + s[correction_at(s, p, 1)] + s[correction_at(s, p, 2)]
+    errors = 0
+    for likeness in range(3):
+        errors += short_at(s, correction_at(s, p, likeness))
     return max(1 - LARGEST, min(LARGEST - 1, static + (s[CORRECTING] * (errors + 20 * TEMPO) >> 11)))
 
 
@@ -51,8 +59,7 @@ def learn_error(s: Words, p: Words, error: int, depth: int) -> None:
         most = MOST_CORRECTION // 4
         step = max(-most, min(most, 25 * error * depth // s[PAWN_WORTH]))
         for likeness in range(3):
-            place = correction_at(s, p, likeness)
-            s[place] += step - s[place] * abs(step) // MOST_CORRECTION
+            nudge(s, correction_at(s, p, likeness), step, MOST_CORRECTION)
 
 
 def enter_static_score(address: int, position: int) -> int:

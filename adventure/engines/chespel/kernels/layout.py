@@ -24,8 +24,9 @@ STOP, NODES, ME, EVALUATION, PAWN_WORTH, CORRECTING, AGE = range(7)
 # The key at each ply. Before the root's come those of the game, as far back as the fifty-move rule lets them matter.
 REMEMBERED = 100
 KEYS = 8 + REMEMBERED
+# From here to the frames, places count 16-bit numbers.
 # How well each quiet move has done, for each side, by whether it starts or ends under attack.
-HISTORY = KEYS + DEEPEST + 4
+HISTORY = 4 * (KEYS + DEEPEST + 4)
 # How well each arrival has done after each other one: first as a reply, then as a follow-up to one's own.
 ARRIVALS = 2 * 6 * 64
 SEQUELS = HISTORY + 8 * 4096
@@ -33,7 +34,7 @@ SEQUELS = HISTORY + 8 * 4096
 TAKINGS = SEQUELS + 2 * ARRIVALS * ARRIVALS
 # By how much searches have differed from the evaluation, in positions that look alike.
 CORRECTIONS, LIKENESSES = TAKINGS + 8 * ARRIVALS, 2**14
-FRAMES = CORRECTIONS + 3 * LIKENESSES
+FRAMES = (CORRECTIONS + 3 * LIKENESSES) // 4
 TABLE = (FRAMES + (DEEPEST + 4) * FRAME) // 8 * 8
 BUCKETS = 2**18
 SHARED_WORDS = TABLE + 4 * BUCKETS

@@ -17,6 +17,7 @@ from adventure.engines.chespel.kernels.bits import (
     type_at,
 )
 from adventure.engines.chespel.kernels.functions import moves_of, value_of
+from adventure.engines.chespel.kernels.judging import nudge
 from adventure.engines.chespel.kernels.layout import (
     ARRIVAL,
     ARRIVALS,
@@ -36,6 +37,7 @@ from adventure.engines.chespel.kernels.layout import (
     THREATS,
 )
 from adventure.engines.chespel.kernels.moves import LAST_ROWS, add_moves, is_quiet, loses_material
+from adventure.engines.chespel.kernels.pointers import short_at
 from adventure.engines.chespel.kernels.sweeps import map_attacks
 
 # Quiet moves rank within three times MOST_HISTORY of 0.
@@ -80,7 +82,7 @@ def add_captures(s: Words, p: Words, first: int) -> None:
     for at in range(kept, add_moves(p, kept, False)):
         move = p[at]
         gain = value_of(type_at(p, move >> 6 & 63)) + value_of(move >> 12) - 32 * type_at(p, move & 63)
-        p[kept] = CAPTURES + 4 * gain + (s[taking_at(p, move)] >> 1) << 16 | move
+        p[kept] = CAPTURES + 4 * gain + (short_at(s, taking_at(p, move)) >> 1) << 16 | move
         kept += move != first
     p[END] = kept
 
@@ -111,7 +113,9 @@ def add_quiet_moves(s: Words, p: Words, first: int) -> None:
         move = p[at]
         if p[GAVE_UP] != 0 and not has(p[CHECKS + type_at(p, move & 63)], move >> 6 & 63):
             continue
-        rank = s[history_at(p, move, 0)] + s[history_at(p, move, 1)] + s[history_at(p, move, 2)]
+        rank = 0
+        for record in range(3):
+            rank += short_at(s, history_at(p, move, record))
         p[kept] = (2 * LOSING if 0 < move >> 12 < QUEEN else rank) << 16 | move
         kept += (move != first) & (move != p[KILLER]) & (move != p[OLDER_KILLER])
     p[END] = kept
@@ -160,22 +164,25 @@ def next_move(s: Words, p: Words, first: int) -> int:
             return ranked
 
 
-def adjust(s: Words, place: int, bonus: int) -> None:
-    s[place] += bonus - s[place] * abs(bonus) // MOST_HISTORY
+def bonus_for(depth: int) -> int:
+    return min(260 * depth - 100, 2000)
+
+
+def credit_quiet_move(s: Words, p: Words, move: int, bonus: int) -> None:
+    note_threats(p)
+    for record in range(3):
+        nudge(s, history_at(p, move, record), bonus, MOST_HISTORY)
 
 
 def credit_last_move(s: Words, p: Words, depth: int) -> None:
     """It has refuted the other side's move, which those before it failed to do."""
-    last, bonus = p[NEXT] - 1, min(260 * depth - 100, 2000)
+    last = p[NEXT] - 1
     was_quiet = is_quiet(p, p[last] & 0xFFFF)
-    if was_quiet:
-        note_threats(p)
-        if p[last] & 0xFFFF != p[KILLER]:
-            p[OLDER_KILLER], p[KILLER] = p[KILLER], p[last] & 0xFFFF
+    if was_quiet and p[last] & 0xFFFF != p[KILLER]:
+        p[OLDER_KILLER], p[KILLER] = p[KILLER], p[last] & 0xFFFF
     for at in range(MOVES, last + 1):
-        move = p[at] & 0xFFFF
+        move, bonus = p[at] & 0xFFFF, bonus_for(depth) if at == last else -bonus_for(depth)
         if not is_quiet(p, move):
-            adjust(s, taking_at(p, move), bonus if at == last else -bonus)
+            nudge(s, taking_at(p, move), bonus, MOST_HISTORY)
         elif was_quiet:
-            for record in range(3):
-                adjust(s, history_at(p, move, record), bonus if at == last else -bonus)
+            credit_quiet_move(s, p, move, bonus)

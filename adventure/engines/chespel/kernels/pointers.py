@@ -17,5 +17,19 @@ def read_afresh(words: Words, at: int) -> int:
     raise NotImplementedError
 
 
+def short_at(words: Words, at: int) -> int:
+    """Read the words as four times as many 16-bit numbers, which take less of the processor's cache."""
+    raise NotImplementedError
+
+
+def set_short(words: Words, at: int, number: int) -> None:
+    raise NotImplementedError
+
+
+def fetch_ahead(words: Words) -> None:
+    """Have the processor start to fetch what will soon be read."""
+    raise NotImplementedError
+
+
 def call_evaluation(address: int, p: Words, me: int) -> int:
     raise NotImplementedError

@@ -7,6 +7,7 @@ from adventure.engines.chespel.kernels.functions import LARGEST, ONE, value_of
 from adventure.engines.chespel.kernels.judging import corrected, learn_error, margin, static_score
 from adventure.engines.chespel.kernels.layout import (
     ARRIVAL,
+    CORRECTING,
     DEEPEST,
     END,
     FRAME,
@@ -39,7 +40,9 @@ from adventure.engines.chespel.kernels.ordering import (
     KILLERS,
     LOSING,
     add_captures,
+    bonus_for,
     credit_last_move,
+    credit_quiet_move,
     give_up_quiet_moves,
     next_move,
     note_move,
@@ -52,6 +55,7 @@ from adventure.engines.chespel.kernels.transpositions import (
     AT_MOST,
     EXACTLY,
     entry_for,
+    expect_move,
     known_depth,
     known_in,
     known_score,
@@ -82,6 +86,12 @@ def is_drawn(s: Words, p: Words, ply: int) -> bool:
     return False
 
 
+def best_guess(known: int, standing: int, ply: int) -> int:
+    """The table's score, if it shows that the evaluation errs that way."""
+    score = known_score(known, ply)
+    return score if abs(score) < LARGEST and settles(known, score, standing) else standing
+
+
 def next_capture(p: Words) -> int:
     if p[NEXT] == p[END]:
         return 0
@@ -106,6 +116,8 @@ def quiesce(s: Words, p: Words, alpha: int, beta: int, ply: int) -> int:
     if not in_check:
         static = static_in(entry) if known != 0 else static_score(s, p)
         standing = best = corrected(s, p, static)
+        if s[CORRECTING] > 0:
+            best = best_guess(known, standing, ply)
     if best < beta:
         alpha, after, may_prune = max(alpha, best), beyond(p, FRAME), s[PAWN_WORTH] > 0
         start_moves(p, 0)
@@ -115,6 +127,7 @@ def quiesce(s: Words, p: Words, alpha: int, beta: int, ply: int) -> int:
             move = (next_move(s, p, 0) if in_check else next_capture(p)) & 0xFFFF
             if move == 0 or (may_prune and in_check and best > -LARGEST and is_quiet(p, move)):
                 break
+            expect_move(s, p, move)
             if may_prune and not in_check and move >> 12 == 0:
                 hope = standing + margin(s, 130 + 115 * value_of(type_at(p, move >> 6 & 63)) // ONE)
                 if hope <= alpha:
@@ -199,9 +212,14 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
 
     may_prune = not in_check and s[PAWN_WORTH] > 0 and has_pieces(p)
     if may_prune and may_trust and abs(beta) < LARGEST:
-        guess = before if abs(before) < LARGEST and settles(known, before, standing) else standing
+        guess = best_guess(known, standing, ply)
         if depth <= 7 and guess - margin(s, 65 * depth - 45 * improving) >= beta:
             return (guess + beta) // 2
+        # So far behind, only a capture could help.
+        if depth <= 3 and s[CORRECTING] > 0 and guess + margin(s, 100 + 120 * depth) < alpha:
+            score = quiesce(s, p, alpha, beta, ply)
+            if score <= alpha:
+                return score
         # If even a pass leaves us ahead, a move will too.
         if depth >= 3 and guess >= beta and p[PLAYED] != 0:
             pass_turn(p)
@@ -223,9 +241,10 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
         p[SKIPPED] = 0
         if score >= bar >= beta:
             return bar
-        extension = 1 if score < bar else -1 if before >= beta else 0
+        is_far_ahead = not is_principal and ply < 12 and score < bar - margin(s, 12)
+        extension = 1 + is_far_ahead if score < bar else -(before >= beta or should_refute)
 
-    doubts = should_refute + (not improving) - is_principal
+    doubts = should_refute + (not improving) - is_principal + (first != 0 and not is_quiet(p, first))
     best, best_move, tried = -INFINITY, 0, 0
     start_moves(p, first)
     while True:
@@ -236,6 +255,7 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
         move = ranked & 0xFFFF
         if move == 0:
             break
+        expect_move(s, p, move)
         if move == skipped or not make_move(p, move):
             continue
         tried += 1
@@ -249,6 +269,7 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
             cut = max(0, cut - checks)
             score = -search(s, after, -alpha - 1, -alpha, below - cut, ply + 1, cut > 0 or not should_refute)
             if score > alpha and cut > 0:
+                below += score > best + margin(s, 45 + 3 * depth)
                 score = -search(s, after, -alpha - 1, -alpha, below, ply + 1, not should_refute)
         if tried == 1 or (is_principal and score > alpha):
             score = -search(s, after, -beta, -alpha, below, ply + 1, not (is_principal or should_refute))
@@ -267,6 +288,10 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
     if p[GAVE_UP] != 0 and best <= -LARGEST:
         # One of the moves that were not tried may escape the mate.
         best = min(alpha, standing)
+    before_it = beyond(p, -FRAME)
+    if best_move == 0 and should_refute and ply > 1 and p[PLAYED] != 0 and is_quiet(before_it, p[PLAYED]):
+        # The last move was better than it looked.
+        credit_quiet_move(s, before_it, p[PLAYED], bonus_for(depth))
     bound = AT_LEAST if best >= beta else EXACTLY if best_move != 0 else AT_MOST
     is_quietly_so = not in_check and (best_move == 0 or is_quiet(p, best_move)) and abs(best) < LARGEST
     if is_quietly_so and bound & (AT_LEAST if best > standing else AT_MOST) != 0:

@@ -4,11 +4,11 @@ An entry's first word is the top of a key over the evaluation's score. Its secon
 `score << 32 | age << 26 | bound << 24 | depth << 16 | move`.
 """
 
-from adventure.engines.chespel.kernels.bits import CASTLED, Words
+from adventure.engines.chespel.kernels.bits import CASTLED, PLACEMENT, RIGHTS, TURN, Words, has, occupied, type_at
 from adventure.engines.chespel.kernels.functions import LARGEST
 from adventure.engines.chespel.kernels.layout import AGE, BUCKETS, INFINITY, ME, TABLE
-from adventure.engines.chespel.kernels.moves import key_of, scrambled
-from adventure.engines.chespel.kernels.pointers import beyond, words_at
+from adventure.engines.chespel.kernels.moves import key_of, piece_key, scrambled
+from adventure.engines.chespel.kernels.pointers import beyond, fetch_ahead, words_at
 
 STATIC_BITS = 2**26 - 1
 AT_LEAST, AT_MOST, EXACTLY = 1, 2, 3
@@ -16,6 +16,15 @@ AT_LEAST, AT_MOST, EXACTLY = 1, 2, 3
 
 def table_key(s: Words, p: Words) -> int:
     return key_of(p) ^ scrambled(p[CASTLED] | s[ME] << 20)
+
+
+def expect_move(s: Words, p: Words, move: int) -> None:
+    """Start to fetch the entry of the position after it. For a move that changes a right, this guesses wrong."""
+    start, end, side = move & 63, move >> 6 & 63, p[TURN]
+    key = p[PLACEMENT] ^ piece_key(start, type_at(p, start), side) ^ piece_key(end, type_at(p, start), side)
+    key ^= piece_key(end, type_at(p, end), side ^ 1) * has(occupied(p), end)
+    key ^= scrambled(p[RIGHTS] | (side ^ 1) << 8) ^ scrambled(p[CASTLED] | s[ME] << 20)
+    fetch_ahead(beyond(s, TABLE + 4 * (key & BUCKETS - 1)))
 
 
 def known_depth(known: int) -> int:

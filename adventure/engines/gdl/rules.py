@@ -7,16 +7,16 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Self
 
 from adventure.engines.gdl.checker import Program, check
-from adventure.engines.gdl.drawing import Drawing
 from adventure.engines.gdl.parser import parse
 from adventure.engines.gdl.runtime import Solver, check_size
 from adventure.engines.gdl.syntax import GOAL, INIT, LEGAL, NEXT, ROLE, SEES, TERMINAL, Fact, Relation, in_words
+from adventure.engines.gdl.views import Drawing
 from adventure.engines.interface import CHANCE, Choice, Decision, Labels, Result, Rules, Said, Secrecy, State, View
-from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.dice import Dice
-from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.errors import GameError, too_tangled
 from adventure.engines.toolkit.files import in_name_order
 from adventure.engines.toolkit.limits import Limits
+from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Source, Span
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ _CHANCE_ROLE = "random"
 # The positions that are remembered hold this many facts between them, at most.
 _MOST_REMEMBERED_FACTS = 400_000
 _PERCEPTS_SHOWN = 40
+_STEPS_TO_SORT_A_MOVE = 50
 
 Facts = frozenset[Fact]
 Percepts = tuple[tuple[int, str], ...]
@@ -77,6 +78,8 @@ class GdlRules(Rules):
                 from adventure.engines.gdl.playouts import Playouts
 
                 self.playouts = Playouts(network)
+                # The first run loads the machine code, which must not use up a bot's time.
+                self.playouts.run(self.initial, 0)
 
     @cached_property
     def drawing(self) -> Drawing:
@@ -92,13 +95,13 @@ class GdlRules(Rules):
 
     def moves_in(self, position: Position) -> list[list[Fact]]:
         if position.moves is None:
-            with self.solver.sandbox.running():
+            with self.solver.sandbox.running() as budget, self.solver.sandbox.at(self.span_of(LEGAL)):
                 at = self._situation(position.facts)
                 at.make_moves(())
                 roles = [] if self.solver.ask(at, TERMINAL) else self.roles
-                moves = [
-                    sorted((move for (move,) in self.solver.ask(at, LEGAL, role)), key=_in_order) for role in roles
-                ]
+                legal = [self.solver.ask(at, LEGAL, role) for role in roles]
+                budget.spend(_STEPS_TO_SORT_A_MOVE * sum(map(len, legal)))
+                moves = [sorted((move for (move,) in some), key=_in_order) for some in legal]
             for role in (role for role, some in zip(roles, moves, strict=True) if not some):
                 raise self._fault(LEGAL, f"`{in_words(role)}` has no legal move, but the game is not over.")
             position.moves = moves
@@ -107,7 +110,7 @@ class GdlRules(Rules):
     def after(self, position: Position, picks: tuple[int, ...]) -> tuple[Facts, Percepts]:
         if picks not in position.after:
             solver, moves = self.solver, self.moves_in(position)
-            with solver.sandbox.running() as budget, solver.sandbox.at(self._span_of(NEXT)):
+            with solver.sandbox.running() as budget, solver.sandbox.at(self.span_of(NEXT)):
                 at = self._situation(position.facts)
                 at.make_moves([(role, some[pick]) for role, some, pick in zip(self.roles, moves, picks, strict=True)])
                 facts = frozenset([fact for (fact,) in solver.ask(at, NEXT)])
@@ -135,20 +138,20 @@ class GdlRules(Rules):
                 found.append(max(map(int, values)))
         return found
 
-    def _span_of(self, relation: Relation) -> Span:
+    def span_of(self, relation: Relation) -> Span:
         rules = self.program.rules.get(relation)
         return rules[0].span if rules else self._first
 
     def _fault(self, relation: Relation, message: str) -> GameError:
-        return GameError(message, self._span_of(relation))
+        return GameError(message, self.span_of(relation))
 
 
 def _checked(sources: Sequence[Source], limits: Limits) -> Program:
-    budget = Budget(limits)
-    try:
-        return check([sentence for source in sources for sentence in parse(source, budget)], budget)
-    except RecursionError:
-        raise LimitError("these rules are nested too deeply.", Span(sources[0], 0, 1)) from None
+    with Sandbox({}, limits).compiling(sources) as budget:
+        try:
+            return check([sentence for source in sources for sentence in parse(source, budget)], budget)
+        except RecursionError:
+            raise too_tangled(None) from None
 
 
 @lru_cache(maxsize=20_000)
@@ -211,6 +214,9 @@ class GdlState(State):
         goals = self.rules.goals(self.position)
         reason = ", ".join(f"{in_words(role)} {goal}" for role, goal in zip(self.rules.players, goals, strict=True))
         return Result(tuple(goal / 100 for goal in goals), reason)
+
+    def waiting_at(self) -> Span:
+        return self.rules.span_of(TERMINAL)
 
     def copy(self) -> Self:
         twin = object.__new__(type(self))

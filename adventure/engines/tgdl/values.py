@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from adventure.engines.boards import MOST_LINKS, WIDEST
-from adventure.engines.tgdl.costs import go_through
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, LimitError
 
@@ -84,7 +83,7 @@ class Interactable(Thing):
         if isinstance(tile, BlankTile):
             raise GameError("nothing can stand on a blank tile.", hint="Test it first, with `is BlankTile`.")
         if self.tile:
-            go_through(budget, self.tile.interactables)
+            budget.go_through(self.tile.interactables)
             if self in self.tile.interactables:
                 self.tile.interactables.remove(self)
         self.tile = tile
@@ -97,7 +96,7 @@ class Interactable(Thing):
         if len(pile) >= budget.longest:
             raise budget.too_many_elements()
         if self.discarded:
-            go_through(budget, pile)
+            budget.go_through(pile)
         if not (self.discarded and self in pile):
             pile.append(self)
         self.move_to(budget, None)

@@ -1,0 +1,57 @@
+import asyncio
+import sys
+
+import psutil
+import pytest
+
+from adventure.bot import lodging
+from adventure.bot.messages import Kind, Message
+from adventure.bot.serving import pool
+from adventure.bot.serving.worker import Worker
+from adventure.bot.visit import House
+from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.speech import Player
+from adventure.worlds.storage.catalogue import Catalogue
+from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.things import StoredThings
+from tests.support.bot import Bot
+from tests.support.databases import new_database
+
+
+def test_a_worker_that_is_asked_to_tidy_drops_only_the_worlds_that_are_idle(tmp_path, monkeypatch):
+    (database := Database(new_database(tmp_path))).migrate()
+    worker = Worker(Catalogue(database, "T1"), House(Limits(), []))
+    worker.desk.handle(Message(Kind.COMMAND, "C1", Player("U1", "Ann"), "start tutorial"))
+    reads, read = [], StoredThings.read
+    monkeypatch.setattr(StoredThings, "read", lambda self, number: reads.append(number) or read(self, number))
+
+    def is_loaded_again():
+        worker.answer([])
+        worker.desk.handle(Message(Kind.MOVES, "C1", Player("U1", "Ann"), "look"))
+        return 1 in reads
+
+    assert not is_loaded_again()
+    monkeypatch.setattr(lodging, "_IDLE_SECONDS", 0)
+    assert is_loaded_again()
+    database.close()
+
+
+def test_a_worker_with_nothing_to_do_is_woken_to_tidy(monkeypatch):
+    class Quiet:
+        async def start(self):
+            pass
+
+    workers = pool.Pool(Quiet, 2)
+    asyncio.run(workers.adjust())
+    assert workers.take_long_idle() == []
+    monkeypatch.setattr(pool, "_TIDYING_SECONDS", -1)
+    assert len(workers.take_long_idle()) == 2 and workers.free == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap is Linux's")
+def test_the_system_caps_a_workers_memory(own_slack, tmp_path):
+    with Bot(own_slack, tmp_path, ADVENTURE_WORKERS="1") as bot:
+        own_slack.world()
+        # A spare that has had no message yet has no cap.
+        room = [worker.rlimit(psutil.RLIMIT_AS)[0] - worker.memory_info().vms for worker in bot.workers()]
+        assert any(Limits().memory_bytes < left < 4 * Limits().memory_bytes for left in room)

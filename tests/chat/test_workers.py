@@ -1,5 +1,6 @@
 import asyncio
 import sys
+import time
 
 import psutil
 import pytest
@@ -16,6 +17,7 @@ from adventure.worlds.storage.database import Database
 from adventure.worlds.storage.things import StoredThings
 from tests.support.bot import Bot
 from tests.support.databases import new_database
+from tests.support.stand_in import wait_for
 
 
 def test_a_worker_that_is_asked_to_tidy_drops_only_the_worlds_that_are_idle(tmp_path, monkeypatch):
@@ -55,3 +57,20 @@ def test_the_system_caps_a_workers_memory(own_slack, tmp_path):
         # A spare that has had no message yet has no cap.
         room = [worker.rlimit(psutil.RLIMIT_AS)[0] - worker.memory_info().vms for worker in bot.workers()]
         assert any(Limits().memory_bytes < left < 4 * Limits().memory_bytes for left in room)
+
+
+def test_only_one_of_two_copies_thinks_for_a_bot_and_the_other_takes_over_if_it_dies(own_slack, tmp_path):
+    def thinks(bot):
+        return any("adventure.bot.serving.thinker" in child.cmdline() for child in bot.workers())
+
+    with Bot(own_slack, tmp_path) as one, Bot(own_slack, tmp_path, database_url=one.database_url) as other:
+        channel = own_slack.channel()
+        channel.ask("adventure start four-in-a-row with hard bot")
+        channel.ask("> 1")
+        thinking = wait_for(lambda: next(filter(thinks, (one, other)), None))
+        # Long enough for a claim that was not renewed to lapse, and for the other copy to look.
+        time.sleep(2.7)
+        assert [thinks(one), thinks(other)].count(True) == 1
+        thinking.kill()
+        channel.read_until("your move")
+        thinking.start()

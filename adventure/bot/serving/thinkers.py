@@ -12,6 +12,7 @@ from adventure.bot.serving import metrics
 from adventure.bot.serving.clerk import Clerk
 from adventure.bot.serving.workers import WorkerDied, WorkerProcess
 from adventure.worlds.storage.catalogue import WorldRecord
+from adventure.worlds.storage.queues import CLAIM_SECONDS
 
 log = logging.getLogger(__name__)
 
@@ -45,7 +46,8 @@ class Thinkers:
                 self._thought = {world.id: self._thought.get(world.id, (-1, 0)) for world in worlds}
                 # The world that has waited longest goes first.
                 for world in sorted(worlds, key=lambda world: self._thought[world.id][1]):
-                    if self._idle and world.id not in self._thinking and self._thought[world.id][0] != world.version:
+                    is_new = world.id not in self._thinking and self._thought[world.id][0] != world.version
+                    if self._idle and is_new and await self._claim(world):
                         self._thinking.add(world.id)
                         self._thought[world.id] = world.version, time.monotonic()
                         tasks.create_task(self._think(world, self._idle.popitem()[0]))
@@ -55,16 +57,26 @@ class Thinkers:
                 with suppress(TimeoutError):
                     await asyncio.wait_for(self._woken.wait(), 1)
 
-    async def _think(self, world: WorldRecord, process: WorkerProcess) -> None:
-        thought = ""
+    async def _claim(self, world: WorldRecord) -> bool:
+        """So that copies share the thinking, and do not each do all of it."""
+        key = f"thinking:{world.id}:{world.version}"
+        return await self.clerk.insist(self.clerk.inbox.claim_job, key, self.clerk.copy)
+
+    async def _ask(self, world: WorldRecord, process: WorkerProcess) -> str:
         for _ in range(_TRIES):
             try:
-                thought = await process.ask(asdict(world), _PATIENCE)
-                break
+                return str(await process.ask(asdict(world), _PATIENCE))
             except WorkerDied:
                 log.error("a bot's thinking failed in the world %s", world.id)
                 metrics.ERRORS.labels("thinker").inc()
+        return ""
+
+    async def _think(self, world: WorldRecord, process: WorkerProcess) -> None:
+        async with asyncio.TaskGroup() as tasks:
+            asking = tasks.create_task(self._ask(world, process))
+            while not (await asyncio.wait([asking], timeout=CLAIM_SECONDS / 3))[0]:
+                await self._claim(world)
         self._idle[process] = time.monotonic()
-        await self.deliver(f"thought:{world.id}:{world.version}", Message.thought(world.key, thought))
+        await self.deliver(f"thought:{world.id}:{world.version}", Message.thought(world.key, asking.result()))
         self._thinking.discard(world.id)
         self.wake()

@@ -113,9 +113,8 @@ class Inbox(_Queue):
 
     table = inbox
 
-    def add(self, arrivals: Sequence[Arrival]) -> None:
-        """Store those that have not come before."""
-        fresh = {
+    def _fresh(self) -> dict[str, object]:
+        return {
             "workspace": self.workspace,
             "received_at": time.time(),
             "done": False,
@@ -123,6 +122,10 @@ class Inbox(_Queue):
             "deaths": 0,
             "claimed_until": 0,
         }
+
+    def add(self, arrivals: Sequence[Arrival]) -> None:
+        """Store those that have not come before."""
+        fresh = self._fresh()
         with self.database.writing() as connection:
             connection.execute(
                 self.database.insert(inbox).on_conflict_do_nothing(), [vars(one) | fresh for one in arrivals]
@@ -147,6 +150,17 @@ class Inbox(_Queue):
         claim = {"claimed_by": copy, "now": time.time(), "claimed_until": time.time() + CLAIM_SECONDS}
         with self.database.writing() as connection:
             return set(connection.scalars(_CLAIM, _these([(row.id, row.attempts) for row in rows]) | claim))
+
+    def claim_job(self, key: str, copy: str) -> bool:
+        """Take or renew a claim on work that is no message, and that only one copy should do. Its row is only a key."""
+        now = time.time()
+        claim = {"claimed_by": copy, "claimed_until": now + CLAIM_SECONDS}
+        row = vars(Arrival(key, "", "", 0, "")) | self._fresh() | claim | {"done": True, "message": None}
+        is_free = (inbox.c.claimed_by == copy) | (inbox.c.claimed_until <= now)
+        taking = self.database.insert(inbox).values(row)
+        taking = taking.on_conflict_do_update(index_elements=["workspace", "key"], set_=claim, where=is_free)
+        with self.database.writing() as connection:
+            return connection.scalar(taking.returning(inbox.c.id)) is not None
 
     def release(self, claims: Claims, died: bool) -> None:
         """Give up claims. If the worker *died*, that counts against the message."""

@@ -13,18 +13,18 @@ import pytest
 from adventure.bot.cli import chess_match
 from adventure.bot.cli.chess_prompt import Prompt
 from adventure.engines.chespel import kernel_cache
-from adventure.engines.chespel.contests import elo_difference
+from adventure.engines.chespel.contests import elo_difference, play_games
 from adventure.engines.chespel.effort import Effort
 from adventure.engines.chespel.kernel_cache import NOTICE
 from adventure.engines.chespel.notation import moves_meant, picture_of
-from adventure.engines.chespel.positions import read_fen
+from adventure.engines.chespel.positions import ending_of, read_fen
 from adventure.engines.chespel.rules import Chess, Position
 from adventure.engines.match import Match, Move
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.table.arena import play_bots
-from tests.chespel.plain import program_of
+from tests.chespel.plain import VALUES, program_of, random_positions
 from tests.support.bot import ADVENTURE
 
 # The first of these to run may have to compile the search.
@@ -68,6 +68,12 @@ def test_it_finds_the_move(fen, depth, move, mate_in):
     assert (chess.Board(fen).san(thought.move), thought.mate_in) == (move, mate_in)
 
 
+def test_a_shallow_search_finds_a_mate_that_starts_with_a_quiet_sacrifice():
+    board = read_fen("kbK5/pp6/1P6/8/8/8/8/R7 w - -")
+    thought = think(board, 3)
+    assert (board.san(thought.move), thought.mate_in) == ("Ra6", 2)
+
+
 def test_it_knows_the_draws():
     assert think(chess.Board("7k/8/8/8/8/8/8/KQ6 w - - 98 90"), 4).score == 0
     assert think(chess.Board("6k1/5pp1/8/7Q/8/8/qq6/7K w - - 0 1"), 8).score < -5000
@@ -81,12 +87,18 @@ def test_it_knows_the_draws():
 
 @pytest.mark.parametrize("mirrored", [False, True])
 def test_a_lopsided_evaluation_is_always_the_engines_own(mirrored):
-    """It cares only for its own pieces, so it saves its knight and leaves the queen that it could take."""
+    """It cares only for its own pieces, so it saves its knight and leaves the rook that it could take."""
     selfish = "module evaluation\nrule mine:\n piece p with player == me:\n  score p.value;"
-    board = chess.Board("7k/8/2p5/3q4/8/2N5/7P/6K1 w - - 0 1")
+    board = chess.Board("7k/8/2p5/3r4/8/2N5/7P/6K1 w - - 0 1")
     board = board.mirror() if mirrored else board
     thought = think(board, 2, selfish)
     assert thought.score == 4000 and not board.is_capture(thought.move)
+
+
+def test_a_foe_that_is_not_scored_for_its_pieces_is_expected_to_give_them_away():
+    """Wherever the knight goes, the queen can check and then take it, guarded or not."""
+    selfish = "module evaluation\nrule mine:\n piece p with player == me:\n  score p.value;"
+    assert think(chess.Board("7k/8/2p5/3q4/8/2N5/7P/6K1 w - - 0 1"), 6, selfish).score <= 1000
 
 
 def test_the_position_with_the_most_moves_is_searched():
@@ -97,6 +109,34 @@ def test_the_position_with_the_most_moves_is_searched():
 def test_the_levels_are_in_order():
     rules = Chess(program(MATERIAL))
     assert play_bots(rules, ["easy", "hard"], Dice(1), Limits()).state.result().scores == (0, 1)
+
+
+def test_one_who_looks_no_further_than_the_piece_in_hand_often_beats_easy():
+    rules, dice = Chess(program(MATERIAL)), Dice(1)
+
+    def easy(board):
+        position = Position(rules.program, board.copy())
+        return position.moves[rules.think(position, 0, "easy", dice)]
+
+    def beginner(board):
+        def worth(move):
+            taken, moved = (VALUES.get(board.piece_type_at(cell), 0) for cell in (move.to_square, move.from_square))
+            board.push(move)
+            gain = 99 if board.is_checkmate() else taken - moved * board.is_attacked_by(board.turn, move.to_square)
+            board.pop()
+            return gain + 8 * (move.promotion == chess.QUEEN) + dice.below(100) / 200
+
+        return max(sorted(board.legal_moves, key=str), key=worth)
+
+    assert list(play_games(beginner, easy, 10, dice)).count(1) >= 2
+
+
+def test_a_search_of_any_position_gives_a_legal_move_and_an_expected_line():
+    searcher = program(MATERIAL).searcher
+    for board in random_positions(4, 6):
+        if not ending_of(board):
+            thought = searcher.think(board, Effort(depth=7))
+            assert board.is_legal(thought.move) and searcher.expected_line(board, thought)[0] == thought.move
 
 
 @pytest.mark.parametrize(

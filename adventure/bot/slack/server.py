@@ -1,9 +1,11 @@
 """`adventure serve`: the Slack bot's parts, wired together and run until it is told to stop."""
 
 import asyncio
+import gc
 import logging
 import os
 import signal
+import sys
 from collections.abc import Awaitable, Iterable, Sequence
 from contextlib import AsyncExitStack, suppress
 from dataclasses import asdict
@@ -49,6 +51,11 @@ def serve(limits: Limits, settings: Settings) -> None:
     database = Database(settings.database())
     database.migrate()
     start_logging()
+    # The database's thread needs the interpreter for only a moment after each answer, and must not wait long for it.
+    sys.setswitchinterval(0.0005)
+    # Most objects die with their message, so looking for garbage as often as usual finds little, and holds up all else.
+    gc.freeze()
+    gc.set_threshold(20_000)
     asyncio.run(_serve(settings, limits, database))
 
 

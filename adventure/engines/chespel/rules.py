@@ -26,7 +26,7 @@ class _Handicap(NamedTuple):
     careless: int
 
 
-_HANDICAPS = {"easy": _Handicap(1, 1.5, 25), "normal": _Handicap(3, 0.15, 0)}
+_HANDICAPS = {"easy": _Handicap(1, 1.5, 40), "normal": _Handicap(3, 0.15, 0)}
 
 
 def _explanation(program: Program, board: chess.Board) -> str:

@@ -22,8 +22,8 @@ from adventure.engines.toolkit.limits import Limits
 
 Frames = NDArray[numpy.int64]
 
-# Up to this depth the root takes no risks, and scores are exactly the program's, so that an author can follow them.
-_PLAIN_DEPTH = 4
+# A search that is limited to this depth tries every move, so it finds every mate, and its score is the program's own.
+_EXHAUSTIVE_DEPTH = 5
 
 
 def _lay_out(frames: Frames, board: chess.Board, castled: int = 0) -> int:
@@ -56,15 +56,18 @@ class Searcher:
         self._quiet_moves: set[chess.Move] = set()
         self._spare = numpy.zeros(FRAME, numpy.int64)
         self._shared[layout.EVALUATION] = self._evaluation.address
-        self._pawn = self._shared[layout.PAWN_WORTH] = self._worth_of_a_pawn()
+        self._pawn = self._worth_of_a_pawn()
 
     def _worth_of_a_pawn(self) -> int:
-        """Pruning needs the evaluation's scale, which is the author's to choose. A queen's loss shows it."""
-        scores = []
+        """Pruning needs the evaluation's scale, which is the author's to choose. A queen's loss shows it.
+
+        It is 0 unless both sides' pieces count, since pruning takes it that neither side gives one away.
+        """
+        level, scores = self.static_score(chess.Board(), chess.WHITE), []
         for cell in (chess.D8, chess.D1):
             (board := chess.Board()).remove_piece_at(cell)
             scores.append(self.static_score(board, chess.WHITE))
-        return max(0, (scores[0] - scores[1]) // 18)
+        return max(0, min(scores[0] - level, level - scores[1]) // 9)
 
     def static_score(self, board: chess.Board, me: chess.Color) -> int:
         self._shared[layout.ME] = side_number(me)
@@ -87,12 +90,19 @@ class Searcher:
         if effort.seconds is not None:
             alarm.start()
         try:
+            self._set_thoroughness((effort.depth or layout.DEEPEST) <= _EXHAUSTIVE_DEPTH)
             self._set_root(board)
             return self._deepen(board, effort, start, report)
         finally:
             alarm.cancel()
             if alarm.is_alive():
                 alarm.join()
+
+    def _set_thoroughness(self, is_exhaustive: bool) -> None:
+        if is_exhaustive and not self._shared[layout.EXHAUSTIVE]:
+            self.forget()
+        self._shared[layout.EXHAUSTIVE] = is_exhaustive
+        self._shared[layout.PAWN_WORTH] = 0 if is_exhaustive else self._pawn
 
     def _set_root(self, board: chess.Board) -> None:
         shared, past = self._shared, board.copy(stack=min(board.halfmove_clock, layout.REMEMBERED))
@@ -112,7 +122,6 @@ class Searcher:
         whims = {move: round(pawns * (self._pawn or ONE)) for move, pawns in effort.whims.items()}
         thought = Thought(moves[0])
         for depth in range(1, min(effort.depth or layout.DEEPEST, layout.DEEPEST) + 1):
-            self._shared[layout.CORRECTING] = self._pawn * (depth > _PLAIN_DEPTH)
             score = self._search_near(thought.score, moves, whims, depth)
             nodes, seconds = int(self._shared[layout.NODES]), time.monotonic() - start
             if score is None:
@@ -131,7 +140,7 @@ class Searcher:
         self, guess: int, moves: list[chess.Move], whims: Mapping[chess.Move, int], depth: int
     ) -> int | None:
         """Try a narrow window first. None if the search was stopped."""
-        width = self._pawn // 5 + 1 if depth > _PLAIN_DEPTH and abs(guess) < LARGEST and self._pawn else 2 * INFINITY
+        width = self._pawn // 5 + 1 if depth > 4 and abs(guess) < LARGEST and self._pawn else 2 * INFINITY
         alpha, beta = max(guess - width, -INFINITY), min(guess + width, INFINITY)
         while (score := self._search_root(moves, whims, alpha, beta, depth)) is not None and not alpha < score < beta:
             width *= 2
@@ -156,7 +165,7 @@ class Searcher:
         for place, move in enumerate(list(moves)):
             score = INFINITY
             if (
-                depth > _PLAIN_DEPTH
+                depth > _EXHAUSTIVE_DEPTH
                 and place > 1
                 and move in self._quiet_moves
                 and (cut := (lateness(place, depth) >> 10) - 1)

@@ -8,10 +8,11 @@ import time
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import starmap
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Table, bindparam, delete, func, insert, select, tuple_, update
+from sqlalchemy import Connection, Executable, Table, bindparam, delete, func, insert, select, tuple_, update
 
 from adventure.worlds.storage.database import Database
 from adventure.worlds.storage.schema import channels, inbox, outbox, worlds
@@ -113,6 +114,11 @@ class Inbox(_Queue):
 
     table = inbox
 
+    @cached_property
+    def _add(self) -> Executable:
+        # Asking for the ids makes SQLAlchemy send all the rows in one statement.
+        return self.database.insert(inbox).on_conflict_do_nothing().returning(inbox.c.id)
+
     def _fresh(self) -> dict[str, object]:
         return {
             "workspace": self.workspace,
@@ -127,9 +133,7 @@ class Inbox(_Queue):
         """Store those that have not come before."""
         fresh = self._fresh()
         with self.database.writing() as connection:
-            connection.execute(
-                self.database.insert(inbox).on_conflict_do_nothing(), [vars(one) | fresh for one in arrivals]
-            )
+            connection.execute(self._add, [vars(one) | fresh for one in arrivals])
 
     def waiting(self) -> list[Waiting]:
         with self.database.reading() as connection:

@@ -7,7 +7,6 @@ zero-sum game.
 from adventure.engines.chespel.kernels.bits import PAWN, SIDES, TURN, Words
 from adventure.engines.chespel.kernels.functions import LARGEST
 from adventure.engines.chespel.kernels.layout import (
-    CORRECTING,
     CORRECTIONS,
     EVALUATION,
     INFINITY,
@@ -50,12 +49,12 @@ def corrected(s: Words, p: Words, static: int) -> int:
     errors = 0
     for likeness in range(3):
         errors += short_at(s, correction_at(s, p, likeness))
-    return max(1 - LARGEST, min(LARGEST - 1, static + (s[CORRECTING] * (errors + 20 * TEMPO) >> 11)))
+    return max(1 - LARGEST, min(LARGEST - 1, static + (s[PAWN_WORTH] * (errors + 20 * TEMPO) >> 11)))
 
 
 def learn_error(s: Words, p: Words, error: int, depth: int) -> None:
     """A search has scored the position this much above its corrected evaluation."""
-    if s[CORRECTING] > 0:
+    if s[PAWN_WORTH] > 0:
         most = MOST_CORRECTION // 4
         step = max(-most, min(most, 25 * error * depth // s[PAWN_WORTH]))
         for likeness in range(3):

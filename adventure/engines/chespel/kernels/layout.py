@@ -19,8 +19,8 @@ MOVES = 40
 FRAME = MOVES + 16 * 27 + 3
 
 # The shared words. PAWN_WORTH is what the evaluation pays for a pawn, or 0 if it does not care for material.
-# CORRECTING is the same while scores are to be corrected, and 0 while they are to be the program's own.
-STOP, NODES, ME, EVALUATION, PAWN_WORTH, CORRECTING, AGE = range(7)
+# An EXHAUSTIVE search cuts no line short. It sets PAWN_WORTH to 0 too, so that nothing is pruned or corrected.
+STOP, NODES, ME, EVALUATION, PAWN_WORTH, EXHAUSTIVE, AGE = range(7)
 # The key at each ply. Before the root's come those of the game, as far back as the fifty-move rule lets them matter.
 REMEMBERED = 100
 KEYS = 8 + REMEMBERED

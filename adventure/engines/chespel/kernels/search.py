@@ -7,9 +7,9 @@ from adventure.engines.chespel.kernels.functions import LARGEST, ONE, value_of
 from adventure.engines.chespel.kernels.judging import corrected, learn_error, margin, static_score
 from adventure.engines.chespel.kernels.layout import (
     ARRIVAL,
-    CORRECTING,
     DEEPEST,
     END,
+    EXHAUSTIVE,
     FRAME,
     FRAMES,
     GAVE_UP,
@@ -116,7 +116,7 @@ def quiesce(s: Words, p: Words, alpha: int, beta: int, ply: int) -> int:
     if not in_check:
         static = static_in(entry) if known != 0 else static_score(s, p)
         standing = best = corrected(s, p, static)
-        if s[CORRECTING] > 0:
+        if s[PAWN_WORTH] > 0:
             best = best_guess(known, standing, ply)
     if best < beta:
         alpha, after, may_prune = max(alpha, best), beyond(p, FRAME), s[PAWN_WORTH] > 0
@@ -216,7 +216,7 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
         if depth <= 7 and guess - margin(s, 65 * depth - 45 * improving) >= beta:
             return (guess + beta) // 2
         # So far behind, only a capture could help.
-        if depth <= 3 and s[CORRECTING] > 0 and guess + margin(s, 100 + 120 * depth) < alpha:
+        if depth <= 3 and guess + margin(s, 100 + 120 * depth) < alpha:
             score = quiesce(s, p, alpha, beta, ply)
             if score <= alpha:
                 return score
@@ -266,7 +266,7 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
         below = depth - 1 + extension * (move == first and not checks)
         if tried > 1:
             cut = reduction(ranked, tried, depth, doubts) if ranked >> 16 <= KILLERS + 1 and not in_check else 0
-            cut = max(0, cut - checks)
+            cut = max(0, cut - checks) * (s[EXHAUSTIVE] == 0)
             score = -search(s, after, -alpha - 1, -alpha, below - cut, ply + 1, cut > 0 or not should_refute)
             if score > alpha and cut > 0:
                 below += score > best + margin(s, 45 + 3 * depth)

@@ -1,6 +1,6 @@
 """Databases that releases made. Every later one must open them and play on, so never change or remake one.
 
-Each has a channel for each engine, named after it: a live world, or a match in which it is bob's move.
+Each has some channels in which it is bob's move. For each: what he types, and what he must then be told.
 """
 
 import shutil
@@ -12,12 +12,17 @@ from tests.support.bot import adventure
 from tests.support.databases import SERVER, new_database
 
 PLAYING_ON = {
-    "gnomish": ("> ring bell", 'list(cross, cross) Mood\nBang map(1 => "a")'),
-    "gdl": ("> drop 4", "bob (yellow): drop 4"),
-    "chespel": ("> e5\n> fen", "rnbqkbnr/pppp1ppp/8/4p3/4P3/8/PPPP1PPP/RNBQKBNR w KQkq - 0 2"),
-    "gambit": ("> 1 of coins", "bob plays the 1 of Coins."),
-    "tgdl": ("> blue reverse", "On the pile: blue reverse."),
-    "wickit": ("> liar", "bob had 4 6 6 6."),
+    "0001.db": {
+        "gnomish": ("> ring bell", 'list(cross, cross) Mood\nBang map(1 => "a")'),
+        "gdl": ("> drop 4", "bob (yellow): drop 4"),
+        "chespel": ("> e5\n> fen", "rnbqkbnr/pppp1ppp/8/4p3/4P3/8/PPPP1PPP/RNBQKBNR w KQkq - 0 2"),
+        "gambit": ("> 1 of coins", "bob plays the 1 of Coins."),
+        "tgdl": ("> blue reverse", "On the pile: blue reverse."),
+        "wickit": ("> liar", "bob had 4 6 6 6."),
+    },
+    "0001-match-in-adventure.db": {
+        "bridge": ("> take 3\n> challenge", "The gate opens for bob.\nThe troll sits down.\nstones begins"),
+    },
 }
 
 
@@ -28,6 +33,7 @@ def test_it_opens_and_plays_on(old, tmp_path):
         assert adventure("restore", old, DATABASE_URL=url).returncode == 0
     else:
         url = f"sqlite:///{shutil.copy(old, tmp_path)}"
-    typed = "/as bob\n" + "".join(f"/channel {channel}\n{moves}\n" for channel, (moves, _) in PLAYING_ON.items())
+    channels = PLAYING_ON[old.name]
+    typed = "/as bob\n" + "".join(f"/channel {channel}\n{moves}\n" for channel, (moves, _) in channels.items())
     said = adventure(typed=typed, DATABASE_URL=url).stdout
-    assert [words for _, words in PLAYING_ON.values() if words not in said] == []
+    assert [words for _, words in channels.values() if words not in said] == []

@@ -41,6 +41,7 @@ from adventure.gnomish.types import (
 _PRINTED_LIST = Type("List", (PRINTED,))
 # Trying each argument's namesakes in turn takes time as the square of their number.
 _MOST_READ_SINGLY = 20
+_OTHER_WORDS_FOR_SAY = ("print", "println", "puts", "echo", "write")
 
 
 @dataclass
@@ -59,7 +60,10 @@ class _Candidate:
     def fit(self) -> Fit | None:
         if self.parameters is None:
             return None
-        return fit_arguments(self.parameters, self.type.unbound, [argument.type for argument in self.arguments])
+        safe = [at for at, argument in enumerate(self.arguments) if _is_new_collection(argument)]
+        # What a library method puts into its receiver is checked apart, with a better message.
+        safe += [0] * (isinstance(self.target, Method) and self.target.fills)
+        return fit_arguments(self.parameters, self.type.unbound, [argument.type for argument in self.arguments], safe)
 
     def suits_receiver(self) -> bool:
         first = self.type.parameters[: self.receivers]
@@ -99,7 +103,7 @@ class Calls:
     def conform(self, node: typed.Node, expected: Type) -> typed.Node | None:
         """The expression as a value of the expected type, if it can be one."""
         for (reading,) in readings([node]):
-            fit = fit_arguments([expected], (), [reading.type])
+            fit = fit_arguments([expected], (), [reading.type], [0] * _is_new_collection(reading))
             if fit.misfit is None:
                 return self._specialised(reading, fit.argument_bindings.get(0))
         return None
@@ -217,7 +221,13 @@ class Calls:
             return GameError(f"`{name.name}` holds {held[0].type.described()}, which cannot be called.", name.span)
         known = [key.removesuffix("()") for key in self.names.known()]
         hint = did_you_mean(name.name, [*known, *FUNCTION_NAMES])
+        if name.name in _OTHER_WORDS_FOR_SAY:
+            hint = "Did you mean `say`?"
         return GameError(f"there is no function `{name.prefix}{name.name}`.", name.span, hint)
+
+
+def _is_new_collection(node: typed.Node) -> bool:
+    return isinstance(node, typed.CallMethod) and node.method.name in ("list", "map")
 
 
 def _takes_first(target: typed.Node | Method, kind: Type) -> bool:

@@ -95,7 +95,7 @@ class _Builder(Transformer[Token, list[syntax.Node]]):
     def call(self, name: syntax.Name, arguments: Arguments) -> syntax.Node:
         return syntax.Call(name.span.to(arguments[1]), name, arguments[0], "function")
 
-    def method_call(self, receiver: syntax.Node, name: Token, arguments: Arguments | None) -> syntax.Node:
+    def method_call(self, receiver: syntax.Node, name: Token, arguments: Arguments | None = None) -> syntax.Node:
         given, last = arguments or ([], _span(name))
         return syntax.Call(receiver.span.to(last), self.name(None, name), [receiver, *given], "method")
 

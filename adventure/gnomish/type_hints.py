@@ -16,6 +16,8 @@ def conversion_hint(actual: Type, expected: Type) -> str:
         return "Convert it with `.round()`, or divide with `//`."
     if expected == STRING and actual.name != "Block":
         return 'Put it in a string: "${…}".'
+    if not fits(actual, expected) and fits(actual, expected, may_be_filled=False):
+        return "Its blocks have defaults, which a block added as the other type might lack. Use a copy, made by `map`."
     if str(actual) == str(expected):
         if any(part.defaults for part in expected.parts()):
             return "The block must have defaults for the same parameters."

@@ -132,12 +132,15 @@ def specificity(block: Type) -> tuple[int, int]:
     return -len(block.defaults), stated
 
 
-def fits(actual: Type, expected: Type) -> bool:
+def fits(actual: Type, expected: Type, may_be_filled: bool = True) -> bool:
+    """A list or map that *may be filled* as the expected type must still hold what its own type promises."""
     if actual in (expected, UNKNOWN) or expected in (ANY, PRINTED):
         return True
     if expected.name == EITHER:
         return any(fits(actual, choice) for choice in expected.arguments)
     if actual.name != expected.name or not actual.arguments:
+        return False
+    if actual.name in ("List", "Map") and may_be_filled and not called_alike(actual, expected):
         return False
     if actual.name != "Block":
         return all(map(fits, actual.arguments, expected.arguments))
@@ -155,6 +158,14 @@ def fits(actual: Type, expected: Type) -> bool:
     return fits(actual.result, expected.result)
 
 
+def called_alike(one: Type, other: Type) -> bool:
+    """Do the blocks in them take the same numbers of arguments?"""
+    if one.name != other.name or not other.arguments:
+        return True
+    same = (len(one.arguments), one.defaults) == (len(other.arguments), other.defaults)
+    return same and all(map(called_alike, one.arguments, other.arguments))
+
+
 def join(one: Type, other: Type) -> Type | None:
     """The type that both fit, if there is one."""
     if fits(one, other):
@@ -164,7 +175,8 @@ def join(one: Type, other: Type) -> Type | None:
     if one.name != other.name or one.name == "Block" or not one.arguments:
         return None
     joined = [both for both in map(join, one.arguments, other.arguments) if both]
-    return Type(one.name, tuple(joined)) if len(joined) == len(one.arguments) else None
+    wider = Type(one.name, tuple(joined))
+    return wider if len(joined) == len(one.arguments) and fits(one, wider) and fits(other, wider) else None
 
 
 def bound_block(block: Type, bindings: Bindings) -> Type:
@@ -182,8 +194,13 @@ class Fit:
     misfit: int | None
 
 
-def fit_arguments(parameters: Sequence[Type], unbound: Collection[Type], arguments: Sequence[Type]) -> Fit:
-    """Bind the *unbound* types in the parameters so that the arguments fit, as far as that can be done."""
+def fit_arguments(
+    parameters: Sequence[Type], unbound: Collection[Type], arguments: Sequence[Type], safe: Collection[int] = ()
+) -> Fit:
+    """Bind the *unbound* types in the parameters so that the arguments fit, as far as that can be done.
+
+    The arguments at the *safe* positions cannot be filled as one type and then read as another.
+    """
     fit = Fit(dict.fromkeys(unbound, UNKNOWN), {}, None)
     arguments = list(arguments)
     # A block's own unbound types follow from what the other arguments have settled, so blocks go last.
@@ -196,7 +213,7 @@ def fit_arguments(parameters: Sequence[Type], unbound: Collection[Type], argumen
                 argument = arguments[position] = bound_block(argument, inner)
         _gather(parameter, argument, fit.bindings)
     for position, (parameter, argument) in enumerate(zip(parameters, arguments, strict=True)):
-        if not fits(argument, substitute(parameter, fit.bindings)):
+        if not fits(argument, substitute(parameter, fit.bindings), may_be_filled=position not in safe):
             fit.misfit = position
             break
     return fit

@@ -12,6 +12,19 @@ Place = tuple[int, int]
 
 WIDEST = 50
 MOST_LINKS = 10_000
+# A piece that is named by one of these is drawn as a disc.
+COLOURS = {
+    "white": "#ffffff",
+    "black": "#2b2b2b",
+    "red": "#d23c2f",
+    "yellow": "#f2b705",
+    "blue": "#2d6cc0",
+    "green": "#2f9150",
+    "orange": "#ec7f23",
+    "purple": "#7d4bb0",
+    "brown": "#7a4f2a",
+    "grey": "#8d8d8d",
+}
 
 
 class Shape(Enum):
@@ -59,6 +72,8 @@ class Board:
     # For a graph. The place of node n is (n, 0).
     nodes: tuple[Node, ...] = ()
     links: tuple[Link, ...] = ()
+    # Cells that have a colour of their own, each with one or more of `COLOURS`, which are mixed: "red blue".
+    tints: tuple[tuple[Place, str], ...] = ()
 
     def __post_init__(self) -> None:
         if max(self.width, len(self.rows)) > WIDEST:

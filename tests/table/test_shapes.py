@@ -10,6 +10,9 @@ from PIL import Image
 
 from adventure.engines.boards import Board, Link, Node, Shape
 from adventure.engines.toolkit.errors import LimitError
+from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.backends import compile_rules
+from adventure.worlds.library import bundled_game
 from adventure.worlds.table.boards import as_picture, as_text
 from adventure.worlds.table.boards.graphs import positions
 from adventure.worlds.table.narration import with_changes_marked
@@ -110,3 +113,19 @@ def test_each_piece_on_a_shared_cell_is_drawn():
     board = Board((("red blue",),))
     assert middle_of(RED, board)[0] + 20 < middle_of(BLUE, board)[0]
     assert as_picture.draw([Board((("red red",),))], "") != as_picture.draw([Board((("red",),))], "")
+
+
+def test_discs_are_initials_in_text_unless_two_would_share_one():
+    board = Board((("Red", "", "Yellow"),), marked=frozenset({(2, 0)}))
+    assert as_text.draw(board).splitlines() == ["  a  b  c", "1 R  · [Y]", "R = Red, Y = Yellow"]
+    assert as_text.draw(Board((("black", "blue"),))).splitlines()[1].split() == ["1", "black", "blue"]
+
+
+def test_the_picture_of_hex_shows_whose_sides_are_whose():
+    rules = compile_rules("tgdl", bundled_game("hex").sources(), Limits())
+    (board,) = rules.start(["Ann", "Bob"]).view(None).boards
+    tints = {place: tint.split() for place, tint in board.tints}
+    assert (len(tints), tints[3, 0], tints[2, 3], tints[9, 6]) == (24, ["red"], ["blue"], ["red", "blue"])
+    pale_red, pale_blue = (237, 185, 176), (182, 201, 224)
+    assert middle_of(pale_red, replace(board, tints=(((3, 0), "red"),)))[1] < 100
+    assert middle_of(pale_blue, replace(board, tints=(((9, 5), "blue"),)))[0] > 400

@@ -99,7 +99,7 @@ class _Linker:
         self.budget.check()
         base = self.classes[one.base]
         members = dict(making.constants, title=one.name, visibility=one.visibility)
-        for name in ("name", "symbol"):
+        for name in ("name", "symbol", "tint"):
             if isinstance(attribute := one.members.get(name), Attribute):
                 members[f"{name}_slot"] = attribute.slot
         if making.attributes:

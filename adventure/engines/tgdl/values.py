@@ -30,7 +30,7 @@ class Thing:
     title = "object"
     visibility = "local"
     # Where the attributes `name` and `symbol` are kept, if the class has them.
-    name_slot = symbol_slot = ""
+    name_slot = symbol_slot = tint_slot = ""
     # The code that gives attributes their first values, and the `default` blocks, the base's first.
     setters: tuple[Code, ...] = ()
     defaults: tuple[Code, ...] = ()

@@ -106,7 +106,8 @@ class Views:
             rows = (
                 tuple(None if isinstance(one, BlankTile) else self._content(one) for one in row) for row in group.rows
             )
-            return boards.Board(tuple(rows), title=title, shape=_SHAPES[group.shape])
+            tints = self._tints(((x, y), tile) for y, row in enumerate(group.rows) for x, tile in enumerate(row))
+            return boards.Board(tuple(rows), title=title, shape=_SHAPES[group.shape], tints=tints)
         places = {tile: at for at, tile in enumerate(dict.fromkeys(filter(None, group.tiles[:MOST_TILES])))}
         nodes = tuple(
             boards.Node(
@@ -121,4 +122,10 @@ class Views:
             if link and link.to in places and link not in links and len(links) < MOST_LINKS:
                 words = self._attribute(link, link.symbol_slot) or self._attribute(link, link.name_slot)
                 links[link] = boards.Link(at, places[link.to], words)
-        return boards.Board((), title=title, shape=boards.Shape.GRAPH, nodes=nodes, links=tuple(links.values()))
+        tints = self._tints(((at, 0), tile) for tile, at in places.items())
+        return boards.Board(
+            (), title=title, shape=boards.Shape.GRAPH, nodes=nodes, links=tuple(links.values()), tints=tints
+        )
+
+    def _tints(self, tiles: Iterable[tuple[boards.Place, Tile]]) -> tuple[tuple[boards.Place, str], ...]:
+        return tuple((place, tint) for place, tile in tiles if (tint := self._attribute(tile, tile.tint_slot)))

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from adventure.engines.boards import Board, Place, Shape
+from adventure.engines.boards import COLOURS, Board, Place, Shape
 from adventure.worlds.canvas import Canvas, Point
 from adventure.worlds.table.boards.graphs import positions
-from adventure.worlds.table.boards.pieces import COLOURS, draw_piece
+from adventure.worlds.table.boards.pieces import draw_piece
 
 _MARGIN = 30
 _CAPTION = 30
@@ -59,21 +59,32 @@ def _draw_grid(canvas: Canvas, board: Board, corner: Point) -> None:
         canvas.text((left + (x + 0.5) * cell, top - _MARGIN / 2), board.column_name(x), 14, _INK, cell)
     for y in range(len(board.rows)):
         canvas.text((left - _MARGIN / 2, top + (y + 0.5) * cell), board.row_name(y), 14, _INK, _MARGIN)
+    shades, edge = _shades(board), None if board.chequered else _GRID
     for (x, y), content in board.cells().items():
-        shades = _ALERT if (x, y) in board.alerts else _MARKED if (x, y) in board.marked else _PLAIN
-        edge = None if board.chequered else _GRID
-        canvas.box((left + x * cell, top + y * cell), (cell, cell), shades[board.chequered and (x + y) % 2], edge)
+        canvas.box((left + x * cell, top + y * cell), (cell, cell), shades[x, y], edge)
         draw_piece(canvas, (left + (x + 0.5) * cell, top + (y + 0.5) * cell), cell, content)
 
 
-def _shade(board: Board, place: Place) -> str:
-    return (_ALERT if place in board.alerts else _MARKED if place in board.marked else _PLAIN)[0]
+def _shades(board: Board) -> dict[Place, str]:
+    tints, shades = dict(board.tints), {}
+    for place in board.cells():
+        pair = _ALERT if place in board.alerts else _MARKED if place in board.marked else _PLAIN
+        shade = pair[board.chequered and sum(place) % 2]
+        colours = [COLOURS[word] for word in tints.get(place, "").casefold().split() if word in COLOURS]
+        # Mostly paper, so that a disc of the same colour stands out.
+        shades[place] = _mixed([_mixed(colours), _PAPER, _PAPER]) if colours and pair == _PLAIN else shade
+    return shades
+
+
+def _mixed(colours: Sequence[str]) -> str:
+    channels = zip(*(bytes.fromhex(colour[1:]) for colour in colours), strict=True)
+    return "#" + bytes(sum(channel) // len(colours) for channel in channels).hex()
 
 
 def _draw_hexes(canvas: Canvas, board: Board, corner: Point) -> None:
     """A column zigzags, or a row does, so each empty cell carries its own name."""
     cell, in_rows = _cell_size(board), board.shape == Shape.HEX_ROWS
-    radius = cell / 2 / _HEX_PITCH
+    radius, shades = cell / 2 / _HEX_PITCH, _shades(board)
     for (x, y), content in board.cells().items():
         step, line = (x, y) if in_rows else (y, x)
         along, across = (step + 1 - line % 2 / 2) * cell, radius + line * cell * _HEX_PITCH
@@ -81,7 +92,7 @@ def _draw_hexes(canvas: Canvas, board: Board, corner: Point) -> None:
         centre = corner[0] + right, corner[1] + down
         angles = (math.radians(60 * side + 30 * in_rows) for side in range(6))
         points = [(centre[0] + radius * math.cos(angle), centre[1] + radius * math.sin(angle)) for angle in angles]
-        canvas.polygon(points, _shade(board, (x, y)), _GRID)
+        canvas.polygon(points, shades[x, y], _GRID)
         if content:
             draw_piece(canvas, centre, cell * 0.95, content)
         else:
@@ -115,7 +126,8 @@ def _draw_graph(canvas: Canvas, board: Board, corner: Point) -> None:
             draw_piece(canvas, middle, _NODE * 0.7, label)
         else:
             canvas.text(middle, label, 12, _INK, _NODE_ROOM - _NODE, 2, _PAPER)
+    shades = _shades(board)
     for at, (node, (x, y)) in enumerate(zip(board.nodes, centres, strict=True)):
-        canvas.circle((x, y), _NODE / 2, _shade(board, (at, 0)), _GRID)
+        canvas.circle((x, y), _NODE / 2, shades[at, 0], _GRID)
         draw_piece(canvas, (x, y), _NODE, node.content)
         canvas.text((x, y + _NODE / 2 + 10), node.name, 13, _INK, _NODE_ROOM - 10, halo=_PAPER)

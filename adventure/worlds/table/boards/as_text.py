@@ -1,6 +1,6 @@
 """A board in characters."""
 
-from adventure.engines.boards import Board, Shape
+from adventure.engines.boards import COLOURS, Board, Place, Shape
 from adventure.engines.toolkit.errors import shorten
 
 _WIDEST_CELL = 12
@@ -9,10 +9,26 @@ _WIDEST_NAME = 24
 
 def draw(board: Board) -> str:
     """The last move is in brackets."""
-    if board.shape != Shape.SQUARES:
-        lines = _graph(board) if board.shape == Shape.GRAPH else _hexes(board)
-        return "\n".join(line.rstrip() for line in [*filter(None, [board.title]), *lines])
-    cells = {place: shorten(" ".join(cell.split()), _WIDEST_CELL) or "·" for place, cell in board.cells().items()}
+    if board.shape == Shape.GRAPH:
+        lines = _graph(board)
+    else:
+        letters = _letters_for_discs(board)
+        cells = {
+            place: letters.get(cell) or _fitted(cell, _WIDEST_CELL) or "·" for place, cell in board.cells().items()
+        }
+        lines = (_squares if board.shape == Shape.SQUARES else _hexes)(board, cells)
+        lines += [", ".join(f"{letter} = {colour}" for colour, letter in letters.items())] * bool(letters)
+    return "\n".join(line.rstrip() for line in [*filter(None, [board.title]), *lines])
+
+
+def _letters_for_discs(board: Board) -> dict[str, str]:
+    """A board of plain discs is drawn with their initials, so that it is narrow and keeps its width as it fills."""
+    letters = {cell: cell[0].upper() for cell in sorted(set(board.cells().values())) if cell}
+    are_discs = all(cell.casefold() in COLOURS for cell in letters)
+    return letters if are_discs and len(set(letters.values())) == len(letters) else {}
+
+
+def _squares(board: Board, cells: dict[Place, str]) -> list[str]:
     columns = [board.column_name(x) for x in range(board.width)]
     width = max(map(len, [*cells.values(), *columns]), default=1)
     margin = max((len(board.row_name(y)) for y in range(len(board.rows))), default=1)
@@ -23,16 +39,15 @@ def draw(board: Board) -> str:
             for x in range(board.width)
         )
         lines.append(board.row_name(y).rjust(margin) + "".join(row))
-    return "\n".join(line.rstrip() for line in [*filter(None, [board.title]), *lines])
+    return lines
 
 
 def _fitted(text: str, most: int) -> str:
     return shorten(" ".join(text.split()), most)
 
 
-def _hexes(board: Board) -> list[str]:
+def _hexes(board: Board, cells: dict[Place, str]) -> list[str]:
     """Rows are shifted by half a cell's width. For columns to be, each row takes two lines."""
-    cells = {place: _fitted(cell, _WIDEST_CELL) or "·" for place, cell in board.cells().items()}
     columns = [board.column_name(x) for x in range(board.width)]
     # Odd, so that with its brackets and a gap a cell can be halved.
     width = max(map(len, [*cells.values(), *columns]), default=1) | 1

@@ -3,23 +3,12 @@
 import math
 from itertools import pairwise
 
+from adventure.engines.boards import COLOURS
 from adventure.worlds.canvas import Canvas, Point
 from adventure.worlds.table.boards.chessmen import FIGURES, draw_chessman
 
 _INK = "#26221c"
 _MOST_IN_A_CROWD = 25
-COLOURS = {
-    "white": "#ffffff",
-    "black": "#2b2b2b",
-    "red": "#d23c2f",
-    "yellow": "#f2b705",
-    "blue": "#2d6cc0",
-    "green": "#2f9150",
-    "orange": "#ec7f23",
-    "purple": "#7d4bb0",
-    "brown": "#7a4f2a",
-    "grey": "#8d8d8d",
-}
 
 
 def draw_piece(canvas: Canvas, centre: Point, size: float, content: str) -> None:

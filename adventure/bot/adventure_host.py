@@ -138,7 +138,15 @@ class AdventureHost(Host):
             lines = match.play_to_the_end(lines)
             self._go_on_after(match)
         if lines:
-            self._show(self.game.play(lines, self.visit.person, self.visit.now))
+            played = self.game.play(lines, self.visit.person, self.visit.now)
+            # Silence would look as if the bot had not heard.
+            if (
+                not any(speech.text.strip() for speech in played.said)
+                and not played.failed
+                and played.match_opening is None
+            ):
+                played.said = [Speech("Nothing seems to happen.")]
+            self._show(played)
 
     def click(self, value: str) -> None:
         # An exit's button has only a number after the world's id.

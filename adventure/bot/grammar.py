@@ -85,7 +85,11 @@ BUILDING = (
     Form("remove_gm", "remove gm @someone", "takes that back", ("remove gm",), r"<@\S+>.*"),
 )
 HELP = Form(
-    "help", "help [TOPIC]", "this list; `help gnomish` and `help Room` list methods", ("help", ""), r"(?P<topic>.+)?"
+    "help",
+    "help [TOPIC]",
+    "this list; `help GAME` gives its rules; `help gnomish` and `help Room` list methods",
+    ("help", ""),
+    r"(?P<topic>.+)?",
 )
 FORMS = (*PLAYING, *BUILDING, HELP)
 
@@ -120,6 +124,8 @@ def _unquoted(text: str) -> str:
 def nearly(text: str) -> str | None:
     """The command that this is most likely a slip for, with the rest of what was typed."""
     typed = text.split()
+    if text.casefold() in ("stop", "end", "quit", "exit"):
+        return "delete game"
     spellings = [words for form in FORMS for words in form.words if words]
     for length in (3, 2, 1):
         same_length = [words for words in spellings if len(words.split()) == length]

@@ -90,7 +90,7 @@ class Host(ABC):
         return re.sub(r"\W+", "-", self.world.key).strip("-") or "world"
 
     def draw_map(self) -> None:
-        raise Refusal("Only an adventure has a map.")
+        raise Refusal("Only an adventure has a map, and *{name}* is not one.", name=self.world.name)
 
     def tell_players(self, text: Text) -> None:
         """Unless the message came from their channel, and so they have seen its answer."""

@@ -190,3 +190,9 @@ def test_any_engines_game_can_be_set(slack, game):
     assert f"{game} begins" in playing.ask("> challenge")
     playing.type("> resign")
     playing.read_until("The troll laughs.")
+
+
+def test_an_adventures_command_in_a_match_is_told_the_way_back(slack):
+    _, playing = bridge(slack)
+    playing.ask("> challenge")
+    assert playing.ask("> north").endswith("> resign goes back to the adventure.")

@@ -6,6 +6,7 @@ import re
 import pytest
 from PIL import Image
 
+from adventure.worlds.library import bundled_game
 from tests.support.bot import Bot
 
 ANN, BOB, EVE = "UANN", "UBOB", "UEVE"
@@ -136,8 +137,9 @@ def test_a_person_plays_a_hidden_card_game_with_a_bot(slack):
     assert f"your_card {card}" in direct.read()
     assert channel.ask("> raise") == "That is not one of your options. > moves sends them to you."
     direct.type("> bet")
-    assert "wins: opener" in channel.read_until("plays again")
-    assert not any(re.search(rf"\b{card}\b|\bbet\b", post.shown) for post in channel.posts)
+    assert "wins: opener scores" in channel.read_until("plays again")
+    public = "\n".join(post.shown for post in channel.posts).replace(bundled_game("bluff").how_to_play, "")
+    assert not re.search(rf"\b{card}\b|\bbet\b", public)
 
 
 def test_a_direct_message_from_someone_in_two_matches_asks_which(slack):
@@ -211,3 +213,38 @@ def test_very_many_moves_stay_within_slacks_limits(slack):
     assert "and 1,698 more" in channel.ask("adventure join")
     assert len(channel.posts[-1].choices) == 1000
     assert "(p): pick 11 11 11" in channel.ask("> 1728")
+
+
+def test_a_bundled_game_gives_its_rules_but_an_authors_comments_stay_secret(slack, noughts):
+    assert "Type a square, such as b2.\nState: turn x" in noughts.first_post
+    assert noughts.channel.ask("> rules").startswith("Three in a row, for two.\nThree in a line win")
+    assert "The highest Sword" in noughts.channel.ask("adventure help plunder")
+    assert "Written in it: ferries, hex and last-card." in noughts.channel.ask("adventure help tgdl")
+    channel = slack.channel()
+    channel.ask("adventure create world using gdl")
+    gist = slack.gist({"tic-tac-toe.gdl": f"% A secret.\n% Another secret.\n{COUNTING}"})
+    channel.ask(f"adventure eval https://gist.github.com/{gist}")
+    channel.ask("adventure create game")
+    assert "secret" not in channel.ask("> help")
+
+
+def test_the_number_of_a_full_column_does_not_pick_another(slack):
+    game = Game(slack, "connect four")
+    assert "one of: drop 2 · drop 3" in game.moves(*"111111")
+    assert "not a legal move" in game.channel.ask("> 1")
+
+
+def test_a_game_with_no_secrets_sends_no_hand(noughts):
+    assert "You hold nothing secret" in noughts.channel.ask("> hand")
+
+
+def test_a_direct_message_that_is_answered_in_the_channel_says_so(slack, noughts):
+    assert "I have answered in" in slack.direct(noughts.one).ask("resign")
+    assert "resigned" in noughts.channel.read()
+
+
+def test_a_guess_that_is_also_a_word_for_seats_is_a_guess(slack):
+    channel = slack.channel()
+    channel.ask("adventure start word-hunt")
+    channel.ask("> begin")
+    assert "LEAVE" in channel.ask("> leave")

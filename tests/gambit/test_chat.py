@@ -5,7 +5,7 @@ import re
 from tests.support.bot import Bot
 from tests.support.stand_in import wait_for
 
-CARD = r"\d+ of (?:Coins|Skulls|Maps|Swords)"
+CARD = r"\w+ of (?:Coins|Skulls|Maps|Swords)"
 
 
 class Crew:

@@ -44,7 +44,8 @@ def test_four_in_a_row_is_won_in_each_direction(columns):
 
 @pytest.mark.parametrize("seats", range(2, 6))
 def test_plunder_deals_seven_each_and_pays_for_each_card(seats):
-    def worth(rank, suit):
+    def worth(name, suit):
+        rank = 1 + ["One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine", "Ten"].index(name)
         prices = {"Coins": 7 if rank == 1 else 2, "Skulls": -4 if rank >= 7 else -2, "Maps": 3 * (rank in (2, 4, 6))}
         return prices.get(suit, 0)
 
@@ -53,10 +54,10 @@ def test_plunder_deals_seven_each_and_pays_for_each_card(seats):
         (decision,) = match.state.decisions()
         said = match.play(decision, decision.at_random(dice), dice, 10)
         text += " ".join(one.text for one in said if one.seat is None)
-    played = re.findall(r"(Ann|Bob|Cy|Di|Ed) plays the (\d+) of (\w+)", text)
+    played = re.findall(r"(Ann|Bob|Cy|Di|Ed) plays the (\w+) of (\w+)", text)
     assert list(Counter(name for name, _, _ in played).values()) == [14] * seats
     assert len({card[1:] for card in played[: 7 * seats]}) == 7 * seats
-    assert sum(map(int, re.findall(r"worth (-?\d+)", text))) == sum(worth(int(rank), suit) for _, rank, suit in played)
+    assert sum(map(int, re.findall(r"worth (-?\d+)", text))) == sum(worth(rank, suit) for _, rank, suit in played)
 
 
 def test_a_game_may_be_several_files_and_an_error_names_its_own():

@@ -6,6 +6,7 @@ from functools import partial
 from adventure.bot.grammar import Command, nearly, read_command
 from adventure.bot.hosts import Host
 from adventure.bot.lodging import Lodging
+from adventure.bot.posts import note
 from adventure.bot.visit import Refusal, Visit
 from adventure.engines.toolkit.errors import GameError
 from adventure.worlds.backends import engine_of
@@ -53,7 +54,17 @@ def _run(visit: Visit, lodging: Lodging) -> None:
         world = replace(world, engine=engine, size=0)
     if world.bundled:
         visit.edits.update_world(world, bundled=None)
-    lodging.host(visit, world).run_code(message.sources)
+    host = lodging.host(visit, world)
+    may_be_another_language = host.is_empty() and not engine_of(message.sources)
+    try:
+        host.run_code(message.sources)
+    except GameError as error:
+        if may_be_another_language:
+            advice = (
+                f"This world uses {world.engine}. For another language: `adventure create world NAME using ENGINE`."
+            )
+            error.hint = f"{error.hint}\n{advice}".strip()
+        raise
 
 
 def _host_for_builders(visit: Visit, lodging: Lodging, to_do: str) -> Host:
@@ -67,13 +78,14 @@ def undo(visit: Visit, lodging: Lodging, command: Command) -> None:
     host = _host_for_builders(visit, lodging, "undo")
     things = StoredThings(visit.catalogue.database, host.world.id)
     found = things.last_change()
+    where = note(" in *{name}*", name=host.world.name) if visit.played not in (None, host.world) else []
     if not found:
-        raise Refusal("There is nothing to undo.")
+        raise Refusal("There is nothing to undo{where}.", where=where)
     number, step = found
     host.shelf.restore(step.before)
     visit.edits.then(partial(things.forget_steps, first=number))
     # A label may quote code, which only a command channel may see.
-    visit.reply("Undid {what}.", what=step.label if visit.edited else "the last change")
+    visit.reply("Undid {what}{where}.", what=step.label if visit.edited else "the last change", where=where)
     host.undone()
 
 

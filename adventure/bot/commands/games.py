@@ -12,7 +12,7 @@ from adventure.engines.toolkit.errors import nearest, shorten
 from adventure.engines.toolkit.wording import listed
 from adventure.worlds.backends import GNOMISH, engine_of
 from adventure.worlds.library import bundled_game, bundled_games
-from adventure.worlds.storage.catalogue import world_key
+from adventure.worlds.storage.catalogue import WorldRecord, world_key
 
 _LONGEST_MOVE_ON_A_BUTTON = 100
 
@@ -69,8 +69,9 @@ def start(visit: Visit, lodging: Lodging, command: Command) -> None:
     old = visit.played
     if old and not lodging.host(visit, old).is_over():
         raise Refusal(
-            "*{name}* is being played here. A game master of it can free the channel with `adventure delete game`.",
+            "*{name}* is being played here. Use another channel, or {who} free this one with `adventure delete game`.",
             name=old.name,
+            who="first" if visit.is_game_master(old) else "have a game master of it",
         )
     if visit.edited and visit.edited != old:
         visit.need_game_master(visit.edited, "take over a channel that it uses")
@@ -110,6 +111,7 @@ def moves(visit: Visit, lodging: Lodging) -> None:
         matches, text = named, rest.strip()
     if len(matches) == 1:
         lodging.host(visit, matches[0]).play(text.split("\n"))
+        _point_to_the_answer(visit, matches[0])
     elif matches:
         names = listed((world.name for world in matches), "or")
         visit.reply(
@@ -127,6 +129,13 @@ def moves(visit: Visit, lodging: Lodging) -> None:
         )
     elif visit.message.direct:
         raise Refusal("Nothing is being played here. `adventure library` lists the games that you can start.")
+
+
+def _point_to_the_answer(visit: Visit, world: WorldRecord) -> None:
+    """A line in a direct message, such as `resign`, may have been answered only where the match is played."""
+    is_answered = any(post.to == visit.message.channel for post in visit.posts)
+    if visit.message.direct and visit.posts and not is_answered and (channel := visit.catalogue.play_channel(world)):
+        visit.reply("I have answered in {channel}.", channel=channel)
 
 
 def click(visit: Visit, lodging: Lodging) -> None:

@@ -6,9 +6,14 @@ from adventure.bot.grammar import BUILDING, FORMS, HELP, PLAYING, Command, Form
 from adventure.bot.lodging import Lodging
 from adventure.bot.posts import Text, block, joined, note
 from adventure.bot.visit import Refusal, Visit
+from adventure.engines.registry import engines
 from adventure.engines.toolkit.errors import nearest, shorten
+from adventure.engines.toolkit.wording import listed
 from adventure.worlds.adventures.reference import index, topics
-from adventure.worlds.library import FIRST_GAME
+from adventure.worlds.backends import engine_names, engine_of
+from adventure.worlds.library import FIRST_GAME, bundled_game, bundled_games
+
+_GROUPS = {"playing": PLAYING, "building": BUILDING}
 
 
 def show_help(visit: Visit, lodging: Lodging, command: Command) -> None:
@@ -27,8 +32,21 @@ def show_help(visit: Visit, lodging: Lodging, command: Command) -> None:
         visit.send(visit.here.id, block(pages[topic]))
     elif forms := [form for form in FORMS if topic in (*form.words, *form.words[0].split())]:
         visit.send(visit.here.id, _lines(forms))
+    elif topic in _GROUPS:
+        visit.send(visit.here.id, _lines(_GROUPS[topic]))
+    elif game := bundled_game(topic):
+        visit.reply("{about}\n`adventure start {name}` plays it.", about=game.about, name=game.name)
+    elif topic in engines():
+        examples = [game.name for game in bundled_games() if engine_of(game.sources()) == topic]
+        visit.reply(
+            "`adventure create world NAME using {engine}` makes a world for its rules, whose files end in {endings}.",
+            engine=topic,
+            endings=listed(engines()[topic].extensions, "or"),
+        )
+        if examples:
+            visit.reply("Written in it: {games}. The manual has a page on it.", games=listed(examples))
     else:
-        meant = nearest(topic, ["gnomish", *topics()]) or "gnomish"
+        meant = nearest(topic, [*engine_names(), *topics(), *(game.name for game in bundled_games())]) or "gnomish"
         raise Refusal(
             "I have no help on *{topic}*. Try `adventure help {meant}`.", topic=shorten(topic, 40), meant=meant
         )

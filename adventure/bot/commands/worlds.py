@@ -53,7 +53,7 @@ def create(visit: Visit, lodging: Lodging, command: Command) -> None:
     visit.edits.add_world(world, visit.person)
     visit.set_here(edits=world.id)
     lodging.host(visit, world)
-    first = 'Type Gnomish in a code block, such as `createRoom("Hall", "A draughty hall.")`.'
+    first = 'Type Gnomish between triple backticks, such as `createRoom("Hall", "A draughty hall.")`.'
     visit.reply(
         "Created the world *{name}*. This is its command channel, and you are its game master.\n"
         + (first if engine == GNOMISH else "Send its rules in a code block or a file, or with `adventure eval URL`.")

@@ -8,6 +8,7 @@ from adventure.engines.boards import Board
 from adventure.engines.interface import CHANCE, Decision, Said, Secrecy
 from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.wording import counted, listed
+from adventure.worlds.library import bundled_game_of
 from adventure.worlds.speech import Player
 from adventure.worlds.table import narration, results
 from adventure.worlds.table.boards import as_text
@@ -75,6 +76,9 @@ class Announcer:
     def beginning(self, said: Sequence[Said]) -> None:
         self.forget_boards()
         self.public(note("*{name}* begins: {players}.", name=self.host.world.name, players=listed(self.titles())))
+        # A game that speaks for itself gives its own rules.
+        if all(line.seat is not None for line in said) and (game := bundled_game_of(self.table.sources())):
+            self.public([Run(game.how_to_play)] if game.how_to_play else [])
         self.said(said)
         self.position()
 
@@ -135,9 +139,13 @@ class Announcer:
 
     def options(self, decision: Decision, every: bool = False) -> Text:
         listing = described(decision, _OPTIONS_IN_A_LIST if every else _OPTIONS_IN_A_PROMPT)
-        how = note("Type `>` and one of: ") if decision.options else note("Start with `>`. ")
-        more = note(" `> moves` lists them.") if not every and listing.endswith(" more") else []
-        return joined([[Run(shorten(decision.prompt, 2000))] if decision.prompt else [], [*how, Run(listing), *more]])
+        if not decision.options:
+            how = note("Type `>` and your answer.")
+        elif not every and listing.endswith(" more"):
+            how = note("Type `>` and one of: {listing}. `> moves` lists them.", listing=listing)
+        else:
+            how = note("Type `>` and one of: {listing}", listing=listing)
+        return joined([[Run(shorten(decision.prompt, 2000))] if decision.prompt else [], how])
 
     def choices(self, decision: Decision) -> list[Choice]:
         start = f"{self.host.world.id}:{self.table.sitting.stamp}:{decision.seat}"

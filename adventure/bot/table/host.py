@@ -68,10 +68,10 @@ class TableHost(Host):
 
     def restart(self) -> None:
         if not self.table.has_begun:
-            raise Refusal("No match has begun.")
+            raise Refusal("No match of *{name}* has begun.", name=self.world.name)
         self.seating.again(rotate=False)
         if self.visit.here.plays != self.world.id:
-            self.visit.reply("The match has begun again.")
+            self.visit.reply("The match of *{name}* has begun again.", name=self.world.name)
 
     def export(self) -> None:
         """The rules in a command channel, and the match in the play channel."""

@@ -10,8 +10,9 @@ from adventure.bot.visit import Refusal
 from adventure.engines.interface import CHANCE, Choice, Decision, Result, Secrecy
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.wording import listed
+from adventure.worlds.library import bundled_game_of
 from adventure.worlds.table.moves import Unplayable, names_an_option, read_move
-from adventure.worlds.table.narration import move_in_words
+from adventure.worlds.table.narration import is_worth_telling, move_in_words
 from adventure.worlds.table.sitting import Table
 
 _HELP = (
@@ -19,6 +20,8 @@ _HELP = (
     "`> moves` `> board` `> hand` `> hint` `> resign` `> draw` `> takeback`"
 )
 _MORE_HELP = " `> rematch`\nSeats: `adventure join`, `leave`, `add bot`, `begin`."
+# Where free text is asked for, these are answers: guessing "leave" must not give up the match.
+_LIKELY_ANSWERS = ("join", "leave", "begin", "look", "rules")
 
 
 class Playing:
@@ -29,6 +32,7 @@ class Playing:
         self.seating = seating
         self.commands: dict[str, Callable[[], None]] = {
             "help": self.help,
+            "rules": self.help,
             "board": self.board,
             "look": self.board,
             "moves": self.moves,
@@ -48,7 +52,7 @@ class Playing:
         decision = self.table.match.decision_of(seat) if seat is not None and self.table.is_playing else None
         word = text.casefold().rstrip(".!?")
         # A game's own move wins over a command of the same name.
-        if not (decision and names_an_option(decision, text)):
+        if not (decision and (names_an_option(decision, text) if decision.options else word in _LIKELY_ANSWERS)):
             if word in self.commands:
                 self.commands[word]()
                 return
@@ -60,7 +64,8 @@ class Playing:
             self.move(decision, read_move(self.table.match.state, decision, text))
         except Unplayable as reason:
             if decision.secrecy == Secrecy.OPEN or self.host.visit.message.direct:
-                raise Refusal("{reason} `> moves` lists them.", reason=reason) from None
+                way_out = " `> resign` goes back to the adventure." * (not self.host.is_open_to_others)
+                raise Refusal("{reason} `> moves` lists them." + way_out, reason=reason) from None
             raise Refusal("That is not one of your options. `> moves` sends them to you.") from None
 
     def click(self, stamp: str, seat: str, option: str) -> None:
@@ -85,8 +90,7 @@ class Playing:
             announcer.fault("a move failed, and the match stays where it was", error)
             return False
         self.table.save("the last move")
-        # "Ann has chosen" adds nothing if the game speaks at once.
-        if decision.secrecy != Secrecy.PICK or all(line.seat is not None for line in said):
+        if is_worth_telling(decision, said):
             announcer.public([Run(words)])
         if self.host.visit.message.direct and self.host.visit.message.channel != announcer.channel:
             announcer.private(
@@ -144,6 +148,8 @@ class Playing:
 
     def help(self) -> None:
         rules = self.table.next_rules()
+        if game := bundled_game_of(self.table.sources()):
+            self.host.visit.reply("{about}", about=game.about)
         usual = _HELP + _MORE_HELP * self.host.is_open_to_others
         self.host.visit.reply(usual + "{own}", own=f"\n{rules.help}" if rules and rules.help else "")
 
@@ -165,7 +171,10 @@ class Playing:
             self._in_private(lambda: self.announcer.private(decision.seat, text, self.announcer.choices(decision)))
 
     def hand(self) -> None:
-        seat = self._own_seat()
+        seat, match = self._own_seat(), self.table.match
+        decision = match.decision_of(seat)
+        if match.state.view(seat) == match.state.view(None) and (not decision or decision.secrecy == Secrecy.OPEN):
+            raise Refusal("You hold nothing secret, {name}.", name=self.host.visit.person.name)
         self._in_private(lambda: self.announcer.hand(seat))
 
     def hint(self) -> None:

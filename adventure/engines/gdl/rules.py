@@ -18,6 +18,7 @@ from adventure.engines.toolkit.files import in_name_order
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Source, Span
+from adventure.engines.toolkit.wording import listed
 
 if TYPE_CHECKING:
     from adventure.engines.gdl.playouts import Playouts
@@ -212,7 +213,8 @@ class GdlState(State):
 
     def result(self) -> Result:
         goals = self.rules.goals(self.position)
-        reason = ", ".join(f"{in_words(role)} {goal}" for role, goal in zip(self.rules.players, goals, strict=True))
+        scored = zip(self.rules.players, goals, strict=True)
+        reason = listed(f"{in_words(role)} scores {goal}" for role, goal in scored)
         return Result(tuple(goal / 100 for goal in goals), reason)
 
     def waiting_at(self) -> Span:

@@ -61,7 +61,8 @@ class Drawing:
                 others.append(in_words(fact))
         cells = tuple(tuple(" ".join(sorted(pieces[x, y])) for x in columns) for y in rows)
         listed = shorten(" · ".join(sorted(others, key=in_name_order)), _LONGEST_LIST)
-        return View((Board(cells, tuple(columns), tuple(rows)),) if self.kind else (), (listed,) if listed else ())
+        boards = (Board(cells, tuple(columns), tuple(rows)),) if self.kind else ()
+        return View(boards, (f"State: {listed}",) if listed else ())
 
 
 def _slots(term: Term) -> Iterator[tuple[Slot, str | Variable]]:

@@ -1,7 +1,12 @@
-"""The bundled games: each file or folder here is one. The first comment that opens a file says what it is."""
+"""The bundled games: each file or folder here is one.
+
+The first comment that opens one of its files says what it is, in a line. The rest of that paragraph says how to play.
+"""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 from adventure.engines.toolkit.files import read_path
@@ -26,10 +31,24 @@ class BundledGame:
         found = read_path(self.path, is_game_file, Limits())
         return [Source(Path(one.name).relative_to(folder).as_posix(), one.text) for one in found]
 
+    def _opening_comment(self) -> list[str]:
+        for source in self.sources():
+            comment = takewhile(lambda line: line.startswith(("#", ";", "%", "//")), source.text.splitlines())
+            if lines := list(takewhile(bool, (line.lstrip("#;%/ ") for line in comment))):
+                return lines
+        return [""]
+
     @property
     def summary(self) -> str:
-        firsts = (source.line(1) for source in self.sources())
-        return next((line.lstrip("#;%/ ") for line in firsts if line.startswith(("#", ";", "%", "//"))), "")
+        return self._opening_comment()[0]
+
+    @property
+    def how_to_play(self) -> str:
+        return " ".join(self._opening_comment()[1:])
+
+    @property
+    def about(self) -> str:
+        return f"{self.summary}\n{self.how_to_play}".strip()
 
 
 def bundled_games() -> list[BundledGame]:
@@ -40,6 +59,13 @@ def bundled_games() -> list[BundledGame]:
 def bundled_game(name: str) -> BundledGame | None:
     """Case, spaces and hyphens do not matter."""
     return next((game for game in bundled_games() if _letters(game.name) == _letters(name)), None)
+
+
+def bundled_game_of(sources: Sequence[Source]) -> BundledGame | None:
+    """The game that these are an unchanged copy of. Only then is it safe to show the players their comments."""
+    first = sources[0].name if sources else ""
+    likely = (game for game in bundled_games() if game.path.name == first or game.path.is_dir())
+    return next((game for game in likely if game.sources() == list(sources)), None)
 
 
 def _letters(name: str) -> str:

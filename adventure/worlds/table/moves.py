@@ -18,8 +18,20 @@ def _words(text: str) -> list[str]:
 
 
 def is_numbered(decision: Decision) -> bool:
-    """Where options are themselves numbers, a second numbering would only mislead."""
-    return not isinstance(decision.options, Numbers) and not any(label.isdecimal() for label in decision.options)
+    """Where a number could be an option's own, as in "3" or "drop 3", a second numbering would only mislead."""
+    options = decision.options
+    if isinstance(options, Numbers) or any(label.isdecimal() for label in options):
+        return False
+    labels = [_words(label) for label in options]
+    return not (_is_one_verb(labels) and any(int(label[1]) <= len(labels) for label in labels))
+
+
+def _is_one_verb(labels: list[list[str]]) -> bool:
+    return all(len(label) == 2 and label[0] == labels[0][0] and _is_number(label[1]) for label in labels)
+
+
+def _is_number(word: str) -> bool:
+    return word.isdecimal() and len(word) < 9
 
 
 def names_an_option(decision: Decision, text: str) -> bool:
@@ -50,9 +62,9 @@ def _matches(decision: Decision, text: str) -> list[int]:
     joined = "".join(typed)
     if not typed:
         return []
-    is_number = len(typed) == 1 and joined.isdecimal() and len(joined) < 9
+    is_number = len(typed) == 1 and _is_number(joined)
     # Among "drop 1" to "drop 7", "3" means "drop 3", also when a full column has moved it up the list.
-    one_verb = all(len(label) == 2 and label[0] == labels[0][0] and label[1].isdecimal() for label in labels)
+    one_verb = _is_one_verb(labels)
     for found in (
         [at for at, label in enumerate(labels) if label == typed],
         [at for at, label in enumerate(labels) if "".join(label) == joined],
@@ -77,5 +89,7 @@ def described(decision: Decision, most: int) -> str:
         return f"A number from {options[0]} to {options[-1]}."
     shown = [shorten(label, 100) for label in options[:most]]
     if is_numbered(decision):
-        shown = [f"{number}. {label}" for number, label in enumerate(shown, 1)]
+        # "1. 2 of Coins" would read as one number.
+        form = "({}) {}" if any(label[:1].isdecimal() for label in shown) else "{}. {}"
+        shown = [form.format(number, label) for number, label in enumerate(shown, 1)]
     return " · ".join([*shown, *[f"and {len(options) - most:,} more"] * (len(options) > most)])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from adventure.engines.boards import Board
-from adventure.engines.interface import CHANCE, Decision, Rules, Secrecy
+from adventure.engines.interface import CHANCE, Decision, Rules, Said, Secrecy
 from adventure.engines.match import Match
 from adventure.engines.toolkit.errors import shorten
 
@@ -16,6 +16,11 @@ def title(rules: Rules, seat: int, name: str) -> str:
 
 def move_in_words(name: str, decision: Decision, label: str) -> str:
     return f"{name} has chosen." if decision.secrecy == Secrecy.PICK else f"{name}: {shorten(label, 300)}"
+
+
+def is_worth_telling(decision: Decision, said: Sequence[Said]) -> bool:
+    """That someone has chosen in secret adds nothing if the game speaks at once."""
+    return decision.secrecy != Secrecy.PICK or all(line.seat is not None for line in said)
 
 
 def seats_in_words(rules: Rules) -> str:

@@ -12,7 +12,12 @@ from adventure.bot.limit_settings import load_limits
 from adventure.engines.toolkit.dice import fresh_seed
 from adventure.engines.toolkit.errors import GameError, SetupError
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 
 _GAME_HELP = "A file, a folder, or a bundled game's name."
 Game = Annotated[str, typer.Argument(help=_GAME_HELP)]
@@ -159,12 +164,30 @@ def restore(file: Path) -> None:
     keeping.restore(file)
 
 
+def _arguments(typed: list[str]) -> list[str]:
+    """Chat commands start with `adventure` too, so a newcomer may well type one at the shell."""
+    verbs = [command.callback.__name__ for command in app.registered_commands if command.callback]
+    if not typed or typed[0] in verbs:
+        return typed
+    if typed[0] == "help":
+        return [*(word for word in typed[1:2] if word in verbs), "--help"]
+    from adventure.bot.grammar import read_command
+
+    if command := read_command(" ".join(typed)):
+        game = command["game"] or (command["world"] if command.words == "play" else "")
+        raise GameError(
+            f"`adventure {command.words}` is a chat command. Type it in Slack, or in `adventure console`.",
+            hint=f"`adventure run {game}` plays it here." if game else "",
+        )
+    return typed
+
+
 def main() -> None:
     for stream in (sys.stdin, sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
-        app(prog_name="adventure")
+        app(_arguments(sys.argv[1:]), prog_name="adventure")
     except GameError as error:
         complain(error)
         sys.exit(1)

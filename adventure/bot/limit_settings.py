@@ -10,8 +10,11 @@ from typing import Any
 
 from dotenv import dotenv_values
 
-from adventure.engines.toolkit.errors import SetupError
+from adventure.engines.toolkit.errors import SetupError, did_you_mean
 from adventure.engines.toolkit.limits import Limits
+from adventure.engines.toolkit.wording import listed
+
+_PREFIX = "ADVENTURE_MAX_"
 
 
 def load_limits() -> Limits:
@@ -21,9 +24,12 @@ def load_limits() -> Limits:
         }
     except UnicodeError:
         raise SetupError(".env must be saved as UTF-8.") from None
+    known = {_PREFIX + limit.name.upper(): limit for limit in fields(Limits)}
+    for name in given:
+        if name.startswith(_PREFIX) and name not in known:
+            raise SetupError(f"{name} is not a limit. {did_you_mean(name, known) or f'They are {listed(known)}.'}")
     chosen: dict[str, Any] = {}
-    for limit in fields(Limits):
-        name = f"ADVENTURE_MAX_{limit.name.upper()}"
+    for name, limit in known.items():
         if written := given.get(name):
             try:
                 chosen[limit.name] = value = float(written) if limit.type is float else int(written)

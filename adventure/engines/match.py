@@ -73,10 +73,11 @@ class Match:
             GameError: the match is as it was.
         """
         length, deadline = len(self.log), time.monotonic() + seconds
+        said: list[Said] = []
         try:
             if decision:
                 self.apply(decision, choice)
-            said = list(self.state.said())
+            said += self.state.said()
             while (decisions := self.state.decisions()) and all(one.seat == CHANCE for one in decisions):
                 if len(self.log) - length > _MOST_CHANCE_IN_A_ROW or time.monotonic() > deadline:
                     raise LimitError(
@@ -86,7 +87,8 @@ class Match:
                 said += self.state.said()
             if not decisions:
                 self.state.result()
-        except GameError:
+        except GameError as error:
+            error.said[:0] = [line.text for line in said]
             if decision:
                 self.rewind(length)
             raise

@@ -236,5 +236,9 @@ class WaitingState(State):
 
 
 def _main(program: Callable[[Table], Result | None], table: Table, sandbox: Sandbox) -> None:
-    with sandbox.running(), suppress(Stop):
-        table.result = program(table)
+    try:
+        with sandbox.running(), suppress(Stop):
+            table.result = program(table)
+    except GameError as error:
+        error.said = [line.text for line in table.said]
+        raise

@@ -89,6 +89,7 @@ def test_specs_report_each_failure(tmp_path):
         ("serve", {"PORT": "eighty"}, "PORT is 'eighty'"),
         ("console", {"ADVENTURE_MAX_STEPS": "lots"}, "ADVENTURE_MAX_STEPS is 'lots'"),
         ("console", {"DATABASE_URL": "sqlite:////no/such/folder/a.db"}, "unable to open database file"),
+        ("console", {"ADVENTURE_MAX_STEP": "5"}, "Did you mean `ADVENTURE_MAX_STEPS`?"),
         ("console", {"DATABASE_URL": "nonsense"}, "DATABASE_URL is not"),
     ],
 )
@@ -108,3 +109,44 @@ def test_a_token_that_slack_refuses_is_named(own_slack, setting):
 def test_a_limit_is_read_from_the_environment(tmp_path):
     (tmp_path / "a.gn").write_text("range(1, 11)")
     assert "10 elements at most" in adventure("check", tmp_path, ADVENTURE_MAX_LENGTH="10").stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "program"),
+    [
+        ("a.gn", 'say("one")\nsay("two")\n1 // 0'),
+        ("a.wckt", 'function main(): void { say("one"); var n = random(1); say("two"); say(1 / n); }'),
+        ("a.gambit", 'main() {\n\tsay("one")\n\tsay("two")\n\tn = 0\n\tsay(1 / n)\n}'),
+        ("a.tgdl", 'game "A"; setup { say("one"); say("two"); List<number> none = {}; say(none[3]); }'),
+    ],
+)
+def test_run_prints_what_was_said_before_a_failure_at_the_start(tmp_path, name, program):
+    (tmp_path / name).write_text(program)
+    done = adventure("run", tmp_path / name)
+    assert (done.returncode, done.stdout) == (1, "one\ntwo\n"), done.stderr
+
+
+@pytest.mark.parametrize(
+    ("typed", "status", "answer"),
+    [
+        ("help", 0, "Commands:"),
+        ("help run", 0, "--record"),
+        ("run -h", 0, "--record"),
+        ("library", 1, "`adventure library` is a chat command."),
+        ("start hex", 1, "`adventure run hex` plays it here."),
+        ("rn hex", 2, "Did you mean 'run'?"),
+        ("run tutorial --bots 1", 0, "an adventure has no seats"),
+        ("check rules.txt", 1, "It was read as Gnomish"),
+        ("test .", 1, "has no file that ends in .gn"),
+    ],
+)
+def test_a_newcomers_slips(typed, status, answer, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("rules.txt").write_text("(role x)")
+    done = adventure(*typed.split())
+    assert done.returncode == status and answer in done.stdout + done.stderr
+
+
+def test_run_has_help_at_a_table_and_tells_a_bots_move_once():
+    said = adventure("run", "plunder", "--bots", 1, "--seed", 1, typed="help\n1\n").stdout
+    assert "Or type moves, board" in said and "plays the" in said and "has chosen" not in said

@@ -25,6 +25,7 @@ from adventure.bot.table.thinking import Thinker
 from adventure.bot.visit import House
 from adventure.engines.toolkit.errors import GameError, SetupError
 from adventure.engines.toolkit.limits import Limits
+from adventure.engines.toolkit.wording import listed
 from adventure.worlds.speech import Player
 from adventure.worlds.storage.catalogue import Catalogue, WorldRecord
 from adventure.worlds.storage.database import Database, cause_of
@@ -125,7 +126,10 @@ class Console:
         """The bot ignores what is not for it. Alone at a terminal, that would look like a fault."""
         channel = self.catalogue.channel(self.channel)
         if not messages:
-            hint = "That was talk, which the bot ignores. Start a move with >, and a command with adventure."
+            ways = ["a move with >"] if channel and channel.plays else []
+            ways += ["code with ```"] if channel and channel.edits else []
+            ways += ["a command with adventure"]
+            hint = f"That was talk, which the bot ignores. Start {listed(ways)}. /quit leaves."
         elif channel and channel.plays and messages[0].kind == Kind.MOVES:
             return
         else:

@@ -65,8 +65,20 @@ def read_rules(name: str, limits: Limits) -> Rules:
 def open_game(sources: list[Source], limits: Limits, setup: Setup) -> LocalGame:
     engine = engine_of(sources) or GNOMISH
     if engine == GNOMISH:
-        return LocalAdventure(sources, limits, setup.seed)
+        return _open_adventure(sources, limits, setup)
     rules = compile_rules(engine, sources, limits)
     for warning in rules.warnings:
         complain(warning)
     return open_table(rules, limits, setup.seed, setup.players, setup.bots)
+
+
+def _open_adventure(sources: list[Source], limits: Limits, setup: Setup) -> LocalGame:
+    if setup.bots or (setup.players or 1) > 1:
+        complain("warning: an adventure has no seats, so --players and --bots do nothing.")
+    try:
+        return LocalAdventure(sources, limits, setup.seed)
+    except GameError as error:
+        if not engine_of(sources):
+            advice = f"It was read as Gnomish, since its name does not end in {listed(extensions(), 'or')}."
+            error.hint = f"{error.hint}\n{advice}".strip()
+        raise

@@ -16,6 +16,7 @@ from adventure.worlds.table.boards import as_text
 from adventure.worlds.table.moves import Unplayable, described, names_an_option, read_move
 
 _OPTIONS_IN_A_PROMPT = 40
+_HELP = "Type a move: its words, the start of them, or its number. Or type moves, board, hand, hint or resign."
 
 
 def seat_count(rules: Rules, wanted: int | None) -> int:
@@ -72,6 +73,8 @@ class LocalTable:
     def _command(self, decision: Decision, word: str) -> list[str] | None:
         state = self.match.state
         match word:
+            case "help" if decision.options:
+                return [_HELP, *filter(None, [self.match.rules.help])]
             case "moves":
                 return [described(decision, 1000)]
             case "board":
@@ -92,7 +95,7 @@ class LocalTable:
     def _move(self, decision: Decision, choice: Choice, output: Output) -> None:
         words = narration.move_in_words(self.titles[decision.seat], decision, decision.label_of(choice))
         said = self.match.play(decision, choice, self.dice, self.limits.seconds)
-        output.said += [words] * (decision.seat in self.bots)
+        output.said += [words] * (decision.seat in self.bots and narration.is_worth_telling(decision, said))
         self._hear(said, output)
 
     def _hear(self, said: list[Said], output: Output) -> None:

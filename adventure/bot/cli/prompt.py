@@ -51,12 +51,17 @@ def run_at_terminal(console: Console) -> None:
     console.channel = _FIRST_CHANNEL
     console.screen.print(
         "Adventure. Type [cyan]> help[/] to play, [cyan]adventure help[/] to build, [cyan]/help[/] for this console.\n"
+        "For another game, type [cyan]/channel games[/] and then [cyan]adventure library[/].\n"
     )
     here = console.catalogue.channel(_FIRST_CHANNEL)
     if not here:
         console.type(f"adventure start {FIRST_GAME}")
     elif here.plays or here.edits:
         console.type("adventure status")
+    if here and here.plays:
+        console.screen.print("Type [cyan]> look[/] to see where things stand.")
+    # A bot may have been thinking when the console was closed.
+    console.tick()
     asyncio.run(_converse(console))
 
 

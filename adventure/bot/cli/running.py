@@ -31,7 +31,13 @@ def check(games: list[str], limits: Limits) -> bool:
 
 
 def run(name: str, setup: Setup, record: Path | None, limits: Limits) -> None:
-    game = open_game(read_game(name, limits), limits, setup)
+    try:
+        game = open_game(read_game(name, limits), limits, setup)
+        opening = game.begin()
+    except GameError as error:
+        for text in error.said:
+            show(text)
+        raise
     with ExitStack() as closing:
         try:
             file = closing.enter_context(record.open("w", encoding="utf-8")) if record else None
@@ -45,7 +51,7 @@ def run(name: str, setup: Setup, record: Path | None, limits: Limits) -> None:
 
         if record:
             write(transcripts.heading(os.path.relpath(name, record.parent) if Path(name).exists() else name, setup))
-        for cause, output in _play(game):
+        for cause, output in _play(game, opening):
             for text in output.said:
                 show(text)
             for fault in output.errors:
@@ -53,9 +59,9 @@ def run(name: str, setup: Setup, record: Path | None, limits: Limits) -> None:
             write([*cause, *transcripts.said(output)])
 
 
-def _play(game: LocalGame) -> Iterator[tuple[list[str], Output]]:
+def _play(game: LocalGame, opening: Output) -> Iterator[tuple[list[str], Output]]:
     """Yield what happens, each time with the lines that a transcript needs to bring it about."""
-    yield [], game.begin()
+    yield [], opening
     lines = _lines_typed()
     since, unrecorded, prompt = time.monotonic(), 0, True
     while not game.is_over():

@@ -8,7 +8,10 @@ from adventure.bot.cli.output import complain, show
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.files import extension, read_path
 from adventure.engines.toolkit.limits import Limits
+from adventure.engines.toolkit.wording import listed
 from adventure.worlds.adventures.specs import run_specs
+
+_ENDINGS = (".gn", ".gnomish", ".transcript")
 
 
 def test(paths: list[Path], limits: Limits) -> bool:
@@ -31,7 +34,10 @@ def test(paths: list[Path], limits: Limits) -> bool:
 
 
 def _results(path: Path, limits: Limits) -> Iterator[tuple[str, GameError | str | None]]:
-    for source in read_path(path, lambda name: extension(name) in (".gn", ".gnomish", ".transcript"), limits):
+    sources = read_path(path, lambda name: extension(name) in _ENDINGS, limits)
+    if not sources:
+        raise GameError(f"the folder {path} has no file that ends in {listed(_ENDINGS, 'or')}.")
+    for source in sources:
         if transcripts.is_transcript(source):
             yield source.name, "\n".join(transcripts.replay(source, limits))
         else:

@@ -18,6 +18,8 @@ class GameError(Exception):
         self.message = message
         self.span = span
         self.hint = hint
+        # What the program had said before it failed. Chat drops it, since a failure changes nothing.
+        self.said: list[str] = []
 
     def __str__(self) -> str:
         lines = [f"error: {shorten(self.message, _LONGEST_MESSAGE)}"]

@@ -85,7 +85,9 @@ class Adventure:
             with self.interpreter.running(stage):
                 yield stage
                 self.keeper.save()
-        except BaseException:
+        except BaseException as error:
+            if isinstance(error, GameError):
+                error.said = [speech.text for speech in stage.voice.said]
             self.shelf.abandon_step()
             self.reload()
             raise

@@ -62,23 +62,28 @@ def evaluation_of(text, weights):
 
 
 def features_of(evaluation, positions, count):
-    """For each position: its score for White with each weight in turn at 1 and the rest at 0, then whose turn it is."""
+    """For each position: what each weight adds to White's score, and then whose turn it is.
+
+    Also returns each position's score with every weight at 0.
+    """
     evaluate = evaluation.ctypes
 
     @numba.njit
-    def fill(features, positions):
+    def fill(features, fixed, positions):
         words = numpy.zeros(MOVES + count, numpy.int64)
         for row, position in enumerate(positions):
             words[: len(position)] = position
+            fixed[row] = evaluate(words.ctypes, 0) / ONE
             for at in range(count):
                 words[MOVES + at] = ONE
-                features[row, at] = evaluate(words.ctypes, 0) / ONE
+                features[row, at] = evaluate(words.ctypes, 0) / ONE - fixed[row]
                 words[MOVES + at] = 0
             features[row, count] = 1 - 2 * position[8]
 
     features = numpy.zeros((len(positions), count + 1), numpy.float32)
-    fill(features, positions)
-    return features
+    fixed = numpy.zeros(len(positions), numpy.float32)
+    fill(features, fixed, positions)
+    return features, fixed
 
 
 def read_positions(path):
@@ -95,11 +100,11 @@ def chance(scores):
     return 1 / (1 + numpy.exp(-scores / SPREAD))
 
 
-def fitted(features, scores, written):
+def fitted(features, fixed, scores, written):
     """By Gauss-Newton steps."""
     values = written.copy()
     for _ in range(8):
-        guess = chance(features @ values.astype(numpy.float32))
+        guess = chance(fixed + features @ values.astype(numpy.float32))
         slopes = features * (guess * (1 - guess) / SPREAD)[:, None]
         curvature = INERTIA * numpy.eye(len(values))
         for part in numpy.array_split(slopes, 20):
@@ -126,17 +131,19 @@ def rewritten(text, weights, values):
         if value < 0:
             sign = {"": "-", "-": "", "+ ": "- ", "- ": "+ "}[sign]
         text = f"{text[: weight.start()]}{sign}{abs(value):.3f}{text[weight.end() :]}"
-    return text
+    return re.sub(r"([-+]) (\w+) \* -", lambda term: f"{'+' if term[1] == '-' else '-'} {term[2]} * ", text)
 
 
 def main(program, positions):
     text = program.read_text()
     weights = list(WEIGHT.finditer(text))
     positions, scores = read_positions(positions)
-    features = features_of(evaluation_of(text, weights), positions, len(weights))
+    features, fixed = features_of(evaluation_of(text, weights), positions, len(weights))
     split = round(len(scores) * (1 - KEPT_BACK))
-    values = fitted(features[:split], scores[:split], numpy.array([*(float(weight[2]) for weight in weights), 0]))
-    error = numpy.std(chance(features[split:] @ values) - chance(scores[split:]))
+    values = fitted(
+        features[:split], fixed[:split], scores[:split], numpy.array([*(float(weight[2]) for weight in weights), 0])
+    )
+    error = numpy.std(chance(fixed[split:] + features[split:] @ values) - chance(scores[split:]))
     print(f"error in the chance of winning, on positions kept back: {error:.5f}", file=sys.stderr)
     print(f"a turn is worth {values[-1]:.3f}", file=sys.stderr)
     print(rewritten(text, weights, values), end="")

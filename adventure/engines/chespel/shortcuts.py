@@ -42,6 +42,7 @@ _SWEEPS = {
     "is_passed": "passed_pawns",
     "is_pinned": "pinned_pieces",
 }
+_COLUMN_SWEEPS = {"is_open": "open_columns", "is_half_open": "half_open_columns"}
 _SIDES, _CELLS = range(2), range(64)
 
 
@@ -191,6 +192,10 @@ class Shortcuts:
         if condition.function in _SWEEPS and aspect(condition.parts[1], variable.name) == "same":
             side = condition.parts[-1]
             return None if variable.name in side.variables else call(WORD, _SWEEPS[condition.function], POSITION, side)
+        if condition.function in _COLUMN_SWEEPS and aspect(condition.parts[1], variable.name) == "column_of":
+            sides = condition.parts[2:]
+            is_fixed = all(variable.name not in side.variables for side in sides)
+            return call(WORD, _COLUMN_SWEEPS[condition.function], POSITION, *sides) if is_fixed else None
         if attackers := next(_calls(condition, "attackers"), None):
             return self._attackers_mask(condition, attackers, variable)
         return mask_of(condition, variable) if {POSITION.name, variable.name} <= condition.variables else None

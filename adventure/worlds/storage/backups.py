@@ -21,6 +21,8 @@ def back_up(database: Database, path: Path) -> int:
     """Copy it as it is at one moment, while the bot goes on running. Returns the number of worlds."""
     if path.exists():
         raise SetupError(f"{path} already exists, and a backup never overwrites a file.")
+    if not path.parent.is_dir():
+        raise SetupError(f"cannot write {path}: there is no folder {path.parent}.")
     with _scratch(path.parent) as scratch:
         copy = _file(scratch)
         copy.migrate()

@@ -37,8 +37,10 @@ class Database:
                 parsed = parsed.set(query=_POSTGRES_OPTIONS | dict(parsed.query))
             # Parameters hold what people typed, which must not reach the log in an error.
             self.engine = create_engine(parsed, hide_parameters=True, isolation_level="AUTOCOMMIT")
-        except (ArgumentError, ValueError) as error:
-            raise SetupError(f"DATABASE_URL is not a database's address: {error}") from None
+        except (ArgumentError, ValueError):
+            raise SetupError(
+                "DATABASE_URL is not a database's address. It goes `sqlite:///FILE` or `postgres://USER@HOST/NAME`."
+            ) from None
         except ImportError as error:
             raise SetupError(
                 f"the database {self.name} needs the driver {error.name}, which is not installed. "

@@ -50,6 +50,18 @@ def pawns_of(p: Words, side: int) -> int:
     return p[PAWN] & p[SIDES + side]
 
 
+def columns_of(pawns: int) -> int:
+    return pawns | all_ahead(pawns, 0) | all_ahead(pawns, 1)
+
+
+def open_columns(p: Words) -> int:
+    return ~columns_of(p[PAWN])
+
+
+def half_open_columns(p: Words, side: int) -> int:
+    return columns_of(p[PAWN]) & ~columns_of(pawns_of(p, side))
+
+
 def doubled_pawns(p: Words, side: int) -> int:
     own = pawns_of(p, side)
     return own & (all_ahead(own, 0) | all_ahead(own, 1))
@@ -57,8 +69,7 @@ def doubled_pawns(p: Words, side: int) -> int:
 
 def isolated_pawns(p: Words, side: int) -> int:
     own = pawns_of(p, side)
-    columns = own | all_ahead(own, 0) | all_ahead(own, 1)
-    return own & ~(left_of(columns) | right_of(columns))
+    return own & ~(left_of(columns_of(own)) | right_of(columns_of(own)))
 
 
 def passed_pawns(p: Words, side: int) -> int:

@@ -4,7 +4,7 @@ It is always asked about the engine's own side, and negated on the other's turn,
 zero-sum game.
 """
 
-from adventure.engines.chespel.kernels.bits import PAWN, SIDES, TURN, Words
+from adventure.engines.chespel.kernels.bits import CLOCK, PAWN, SIDES, TURN, Words
 from adventure.engines.chespel.kernels.functions import LARGEST
 from adventure.engines.chespel.kernels.layout import (
     CORRECTIONS,
@@ -46,6 +46,8 @@ def correction_at(s: Words, p: Words, likeness: int) -> int:
 
 
 def corrected(s: Words, p: Words, static: int) -> int:
+    # A lead counts for less as the fifty-move rule comes nearer, so the search makes progress while it can.
+    static -= static * p[CLOCK] * (s[PAWN_WORTH] > 0) >> 8
     errors = 0
     for likeness in range(3):
         errors += short_at(s, correction_at(s, p, likeness))

@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -19,7 +20,9 @@ import psutil
 from tests.support.bot import Bot
 from tests.support.stand_in import StandIn, wait_for
 
-WORLDS, ROUNDS, GENTLE_SECONDS = 200, 20, 8
+WORLDS, ROUNDS, GENTLE_SECONDS = 200, 10, 3
+# The two take turns, since a machine's speed drifts.
+TURNS = 7
 COUNTER = 'createRoom("Hall"); let world@n = 0; defineCommand("count", { n = n + 1; "${n}" })'
 
 
@@ -78,22 +81,29 @@ class Load(StandIn):
         return statistics.median(self._await(steadily()))
 
 
-def measure(slack, channels, processes, gentle_rate=None):
-    slack.flat_out(channels, 2)
-    before = [sum(process.cpu_times()[:2]) for process in processes]
+def turn(slack, channels, gentle_rate=None):
+    """Returns the messages a second, the slowest acknowledgement, and the median answer at a gentle rate."""
     rate, slowest = slack.flat_out(channels, ROUNDS)
-    spent = [
-        (sum(process.cpu_times()[:2]) - old) * 1000 / (ROUNDS * WORLDS)
-        for process, old in zip(processes, before, strict=True)
-    ]
-    median = slack.gently(channels, gentle_rate or rate / 10)
-    print(f"{rate:6.0f} messages/s, slowest acknowledgement {slowest:.2f} s, median answer {median * 1000:.1f} ms")
-    print(f"       processor ms for each message, by process: {', '.join(f'{one:.2f}' for one in spent)}")
-    return rate, median
+    return rate, slowest, slack.gently(channels, gentle_rate or rate / 10)
 
 
-def megabytes(processes):
-    return sum(process.memory_info().rss for process in processes) / 1e6
+def report(name, turns):
+    rates, acknowledgements, answers = zip(*turns, strict=True)
+    print(
+        f"{name}: {statistics.median(rates):.0f} messages/s, slowest acknowledgement {max(acknowledgements):.2f} s, "
+        f"median answer at a tenth of the load {statistics.median(answers) * 1000:.1f} ms"
+    )
+
+
+@contextmanager
+def echo_bot(slack):
+    command = [sys.executable, str(Path(__file__).with_name("echo_bot.py"))]
+    echo = subprocess.Popen(command, env=os.environ | {"SLACK_API_URL": f"{slack.url}/api/"}, stdout=subprocess.DEVNULL)
+    try:
+        wait_for(lambda: slack._sockets)
+        yield
+    finally:
+        echo.kill()
 
 
 def main():
@@ -101,26 +111,19 @@ def main():
         del os.environ[name]
     with Load() as slack, tempfile.TemporaryDirectory() as folder, Bot(slack, Path(folder)) as bot:
         channels = [slack.world(COUNTER)[1] for _ in range(WORLDS)]
-        processes = [psutil.Process(bot.process.pid), *bot.workers()]
-        print(f"Adventure, idle with {WORLDS} worlds: {megabytes(processes):.0f} MB resident, workers included")
-        ours, our_median = measure(slack, channels, processes)
-    with Load() as slack:
-        command = [sys.executable, str(Path(__file__).with_name("echo_bot.py"))]
-        echo = subprocess.Popen(
-            command, env=os.environ | {"SLACK_API_URL": f"{slack.url}/api/"}, stdout=subprocess.DEVNULL
-        )
-        try:
-            wait_for(lambda: slack._sockets)
-            print("The echo")
-            theirs, their_median = measure(
-                slack, [slack.channel() for _ in range(WORLDS)], [psutil.Process(echo.pid)], ours / 10
-            )
-        finally:
-            echo.kill()
-    print(
-        f"ratio {ours / theirs:.2f}; at a tenth of that load, "
-        f"{(our_median - their_median) * 1000:.1f} ms slower to answer"
-    )
+        memory = sum(process.memory_info().rss for process in [psutil.Process(bot.process.pid), *bot.workers()])
+        print(f"Adventure, idle with {WORLDS} worlds: {memory / 1e6:.0f} MB resident, workers included")
+        with Load() as other_slack, echo_bot(other_slack):
+            echoing, ours, theirs = [other_slack.channel() for _ in range(WORLDS)], [], []
+            slack.flat_out(channels, 2)
+            other_slack.flat_out(echoing, 2)
+            for _ in range(TURNS):
+                ours.append(turn(slack, channels))
+                theirs.append(turn(other_slack, echoing, ours[-1][0] / 10))
+    report("Adventure", ours)
+    report("The echo", theirs)
+    ratios = [one[0] / other[0] for one, other in zip(ours, theirs, strict=True)]
+    print(f"median ratio {statistics.median(ratios):.2f}, from {min(ratios):.2f} to {max(ratios):.2f}")
 
 
 if __name__ == "__main__":

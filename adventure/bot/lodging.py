@@ -24,6 +24,8 @@ class Lodging:
         self._resting: OrderedDict[str, Host] = OrderedDict()
         self._in_use: dict[str, Host] = {}
         self._uncommitted: dict[str, Host] = {}
+        # How many times a world has been left with a bot to move.
+        self.thoughts_wanted = 0
 
     def host(self, visit: Visit, world: WorldRecord) -> Host:
         if world.id not in self._in_use:
@@ -53,9 +55,10 @@ class Lodging:
             now: dict[str, Any] = {"version": world.version + 1, "size": host.shelf.size}
             now |= {"due_at": host.due_at(), "needs_thought": host.needs_thought()}
             host.world = replace(world, **now)
+            self.thoughts_wanted += host.world.needs_thought
             visit.edits.update_world(world, **now)
             things = StoredThings(visit.catalogue.database, world.id)
-            visit.edits.then(*things.writes(changes))
+            visit.edits.then(*things.writes(changes, host.world.version))
 
     def discard_changes(self, visit: Visit) -> None:
         """Forget what the worlds in use have changed. The answer still depends on the versions that were read."""

@@ -12,7 +12,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from adventure.bot.messages import Kind, Message
 from adventure.bot.serving import metrics
 from adventure.bot.serving.clerk import Batch, Clerk
-from adventure.bot.serving.pool import Pool
+from adventure.bot.serving.pool import PATIENCE_SECONDS, Pool
 from adventure.bot.serving.turns import first_in_line, worlds_named
 from adventure.bot.serving.workers import WorkerDied, WorkerProcess
 from adventure.engines.toolkit.limits import Limits
@@ -38,17 +38,18 @@ class Dispatcher:
         pool: Pool,
         limits: Limits,
         prepare: Prepare,
-        handled: Callable[[Iterable[str]], None],
+        handled: Callable[[Iterable[str], bool], None],
     ) -> None:
         self.clerk = clerk
         self.limits = limits
         self.prepare = prepare
-        # Told the channels that have new posts, after each message.
+        # Told the channels that have new posts, and whether a bot has to move, after each message.
         self.handled = handled
         self.pool = pool
         self._stopping = False
         self._arrivals = Batch(self._store_arrivals)
         self._woken = asyncio.Event()
+        self._reminder: asyncio.TimerHandle | None = None
         self._messages: dict[int, Message] = {}
         self._named: dict[int, set[str]] = {}
         self._in_hand: dict[int, asyncio.Task[None]] = {}
@@ -61,11 +62,15 @@ class Dispatcher:
 
     async def _store_arrivals(self, arrived: list[Sequence[tuple[str, Message]]]) -> list[None]:
         try:
-            await self.clerk.do(self._store, [message for some in arrived for message in some])
+            stored = await self.clerk.do(self._store, [message for some in arrived for message in some])
         except SQLAlchemyError as error:
             log.error("a message cannot be stored, and Slack is left to send it again: %s", cause_of(error))
             metrics.ERRORS.labels("database").inc()
             raise
+        # This saves reading them back.
+        for row, message in stored.items():
+            if row not in self._messages:
+                self._remember(row, message)
         return [None] * len(arrived)
 
     async def receive_own(self, key: str, message: Message) -> None:
@@ -73,8 +78,9 @@ class Dispatcher:
         await self.clerk.insist(self._store, [(key, message)])
         self._woken.set()
 
-    def _store(self, messages: Sequence[tuple[str, Message]]) -> None:
-        arrivals = []
+    def _store(self, messages: Sequence[tuple[str, Message]]) -> dict[int, Message]:
+        """Returns those that are new, by their rows."""
+        arrivals, by_key = [], dict[str, Message]()
         for key, message in messages:
             if message.direct:
                 # It may be a move in any of its sender's matches, and must keep its place in their lines.
@@ -82,7 +88,8 @@ class Dispatcher:
                     message, worlds=[world.key for world in self.clerk.catalogue.matches_of(message.person.id)]
                 )
             arrivals.append(Arrival(key, message.channel, message.person.id, message.weight, message.to_json()))
-        self.clerk.inbox.add(arrivals)
+            by_key.setdefault(key, message)
+        return {row: by_key[key] for key, row in self.clerk.inbox.add(arrivals).items()}
 
     async def run(self) -> None:
         await self._queue_due_worlds()
@@ -145,26 +152,28 @@ class Dispatcher:
         return min(self._named[row.id], default=None) or row.plays or row.edits or ""
 
     def _batches(self, rows: list[Waiting]) -> list[list[Waiting]]:
-        """Work for each free worker. When there is a queue, moves go together, and share a transaction.
+        """Work for each free worker. Moves for the same worker go together, and share a transaction.
 
         One that has been tried before goes alone: it may be what made its batch slow, or killed its worker.
         """
         batches: list[list[Waiting]] = []
         together: dict[object, list[Waiting]] = {}
         for row in rows:
-            is_move = (
-                not row.attempts
-                and self._messages[row.id].kind in (Kind.MOVES, Kind.CLICK)
-                and len(rows) > self.pool.free
-            )
-            batch = together.setdefault(self.pool.home_of(self._world_of(row)), []) if is_move else []
+            home = self.pool.home_of(self._world_of(row))
+            is_move = not row.attempts and self._messages[row.id].kind in (Kind.MOVES, Kind.CLICK)
+            batch = together.setdefault(home, []) if is_move and (home or len(rows) > self.pool.free) else []
             if not batch:
                 batches.append(batch)
             if len(batch) < _LARGEST_BATCH:
                 batch.append(row)
-        # A batch whose worlds are in a busy worker's memory is better left for that worker.
-        batches.sort(key=lambda batch: self.pool.is_busy_with(self._world_of(batch[0])) and len(batch) > 1)
-        return batches[: self.pool.free]
+        ready = [batch for batch in batches if not self.pool.is_worth_waiting_for(self._world_of(batch[0]))]
+        if len(ready) < min(len(batches), self.pool.free) and not self._reminder:
+            self._reminder = asyncio.get_running_loop().call_later(PATIENCE_SECONDS, self._remind)
+        return ready[: self.pool.free]
+
+    def _remind(self) -> None:
+        self._reminder = None
+        self._woken.set()
 
     async def _read_inbox(self) -> list[Waiting]:
         waiting = await self.clerk.insist(self.clerk.inbox.waiting)
@@ -228,7 +237,7 @@ class Dispatcher:
             await asyncio.sleep(0.5)
         if "posted_to" not in answer:
             return False
-        self.handled(answer["posted_to"])
+        self.handled(answer["posted_to"], bool(answer["thoughts"]))
         for received_at in answer["received_at"]:
             metrics.ANSWERING.observe(time.time() - received_at)
         metrics.LIMITS_HIT.inc(answer["limits_hit"])

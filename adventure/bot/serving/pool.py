@@ -9,6 +9,8 @@ from adventure.bot.serving.workers import WorkerProcess
 # When every worker has been on one message this long, a spare is started, so that slow scripts hold up no one else.
 _SLOW_SECONDS = 0.5
 _MOST_SPARES = 8
+# How long a message waits for the worker that has its world, while another is free.
+PATIENCE_SECONDS = 0.15
 _SPARE_IDLE_SECONDS = 60
 _TIDYING_SECONDS = 300
 _MOST_REMEMBERED_WORLDS = 10_000
@@ -30,14 +32,18 @@ class Pool:
     def home_of(self, world: str) -> WorkerProcess | None:
         return self._last_worker.get(world)
 
-    def is_busy_with(self, world: str) -> bool:
-        return self.home_of(world) in self._busy
+    def is_worth_waiting_for(self, world: str) -> bool:
+        """Is the worker that has it in memory only just busy? Loading a world costs many times what a move does."""
+        home = self.home_of(world)
+        return home in self._busy and time.monotonic() - self._busy[home] < PATIENCE_SECONDS
 
     def take(self, worlds: list[str]) -> WorkerProcess | None:
-        """The worker that has the worlds in memory if it is free, and else any: waiting would tie worlds together."""
+        """The worker that has the worlds in memory if it is free, and else any."""
         worker = self.home_of(worlds[0])
         if worker not in self._idle:
-            worker = next(reversed(self._idle), None)
+            # They take turns, which spreads the worlds, unless there are spares to be let go idle.
+            has_spares = len(self._idle) + len(self._busy) > self.size
+            worker = next(reversed(self._idle) if has_spares else iter(self._idle), None)
         if not worker:
             return None
         del self._idle[worker]

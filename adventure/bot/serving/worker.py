@@ -64,12 +64,15 @@ class Worker:
             )
         return []
 
+    def _counts(self) -> dict[str, int]:
+        return {"limits_hit": LimitError.raised, "bugs": self.desk.bugs, "thoughts": self.desk.lodging.thoughts_wanted}
+
     def answer(self, claims: Claims) -> dict[str, object]:
         """With no claims, it is only being asked to tidy up."""
         if not claims:
             self.desk.lodging.drop_idle()
             return {}
-        limits_hit, bugs = LimitError.raised, self.desk.bugs
+        before = self._counts()
         try:
             rows = self.inbox.read(claims)
             posted_to = [post.to for post in self.handle(rows)]
@@ -77,7 +80,7 @@ class Worker:
             return {}
         except SQLAlchemyError as error:
             return {"database_error": cause_of(error)}
-        counts = {"limits_hit": LimitError.raised - limits_hit, "bugs": self.desk.bugs - bugs}
+        counts = {name: count - before[name] for name, count in self._counts().items()}
         return {"posted_to": posted_to, "received_at": [row.received_at for row in rows], **counts}
 
 

@@ -56,7 +56,12 @@ def serve(limits: Limits, settings: Settings) -> None:
     # Most objects die with their message, so looking for garbage as often as usual finds little, and holds up all else.
     gc.freeze()
     gc.set_threshold(20_000)
-    asyncio.run(_serve(settings, limits, database))
+    if sys.platform == "win32":
+        asyncio.run(_serve(settings, limits, database))
+    else:
+        import uvloop
+
+        uvloop.run(_serve(settings, limits, database))
 
 
 async def _serve(settings: Settings, limits: Limits, database: Database) -> None:
@@ -84,9 +89,10 @@ async def _serve(settings: Settings, limits: Limits, database: Database) -> None
         sender = Sender(client, clerk)
         preparer = Preparer(client, Gists(settings.github_api_url, settings.github_token, limits))
 
-        def handled(channels: Iterable[str]) -> None:
+        def handled(channels: Iterable[str], needs_thought: bool) -> None:
             sender.posted(channels)
-            thinkers.wake()
+            if needs_thought:
+                thinkers.wake()
 
         dispatcher = Dispatcher(clerk, pool, limits, preparer.prepare, handled)
         thinkers = Thinkers(clerk, minds, dispatcher.receive_own)

@@ -57,6 +57,8 @@ def fits_one_message(text: Text) -> bool:
 
 def pages(text: Text) -> list[Text]:
     """Cut text into messages, at line ends where it can be."""
+    if fits_one_message(text):
+        return [[run for run in text if run.text]] if any(run.text.strip() for run in text) else []
     done: list[Text] = [[]]
     used = 0
     for run in (piece for whole in text for piece in _pieces(whole)):

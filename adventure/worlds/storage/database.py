@@ -68,6 +68,10 @@ class Database:
         # Taking SQLite's write lock at once makes other writers wait, where a late upgrade would fail.
         return self._transaction("BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN")
 
+    def writing_singly(self) -> AbstractContextManager[Connection]:
+        """For writes that each stand alone. On a server, a transaction around them would be two more round trips."""
+        return self.writing() if self.is_sqlite else self.reading()
+
     def snapshot(self) -> AbstractContextManager[Connection]:
         """For reads that must all be of one moment."""
         return self._transaction("BEGIN" if self.is_sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ")

@@ -105,7 +105,7 @@ class _Queue:
     def renew(self, ids: Collection[int], copy: str) -> int:
         """Returns how many of them were still this copy's."""
         mine = update(self.table).where(self.table.c.id.in_(ids), self.table.c.claimed_by == copy)
-        with self.database.writing() as connection:
+        with self.database.writing_singly() as connection:
             return connection.execute(mine.values(claimed_until=time.time() + CLAIM_SECONDS)).rowcount
 
 
@@ -116,8 +116,7 @@ class Inbox(_Queue):
 
     @cached_property
     def _add(self) -> Executable:
-        # Asking for the ids makes SQLAlchemy send all the rows in one statement.
-        return self.database.insert(inbox).on_conflict_do_nothing().returning(inbox.c.id)
+        return self.database.insert(inbox).on_conflict_do_nothing().returning(inbox.c.key, inbox.c.id)
 
     def _fresh(self) -> dict[str, object]:
         return {
@@ -129,11 +128,11 @@ class Inbox(_Queue):
             "claimed_until": 0,
         }
 
-    def add(self, arrivals: Sequence[Arrival]) -> None:
-        """Store those that have not come before."""
+    def add(self, arrivals: Sequence[Arrival]) -> dict[str, int]:
+        """Store those that have not come before, and return their ids by their keys."""
         fresh = self._fresh()
-        with self.database.writing() as connection:
-            connection.execute(self._add, [vars(one) | fresh for one in arrivals])
+        with self.database.writing_singly() as connection:
+            return dict(connection.execute(self._add, [vars(one) | fresh for one in arrivals]).tuples().all())
 
     def waiting(self) -> list[Waiting]:
         with self.database.reading() as connection:
@@ -152,7 +151,7 @@ class Inbox(_Queue):
     def claim(self, rows: Sequence[Waiting], copy: str) -> set[int]:
         """Returns the ids of those that no one else got first. Each is now at its next attempt."""
         claim = {"claimed_by": copy, "now": time.time(), "claimed_until": time.time() + CLAIM_SECONDS}
-        with self.database.writing() as connection:
+        with self.database.writing_singly() as connection:
             return set(connection.scalars(_CLAIM, _these([(row.id, row.attempts) for row in rows]) | claim))
 
     def claim_job(self, key: str, copy: str) -> bool:
@@ -163,7 +162,7 @@ class Inbox(_Queue):
         is_free = (inbox.c.claimed_by == copy) | (inbox.c.claimed_until <= now)
         taking = self.database.insert(inbox).values(row)
         taking = taking.on_conflict_do_update(index_elements=["workspace", "key"], set_=claim, where=is_free)
-        with self.database.writing() as connection:
+        with self.database.writing_singly() as connection:
             return connection.scalar(taking.returning(inbox.c.id)) is not None
 
     def release(self, claims: Claims, died: bool) -> None:
@@ -240,7 +239,7 @@ class Outbox(_Queue):
     def next_posts(self, copy: str, asked: Sequence[tuple[str, Sequence[int]]]) -> list[dict[int, str]]:
         """For each channel: forget the posts that were sent, and claim the next ones, unless another copy has."""
         posts: dict[str, dict[int, str]] = {channel: {} for channel, _ in asked}
-        with self.database.writing() as connection:
+        with self.database.writing_singly() as connection:
             if sent := [post for _, some in asked for post in some]:
                 connection.execute(_SENT, {"ids": sent})
             now, taken = time.time(), set()

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from functools import partial
 
-from sqlalchemy import Connection, bindparam, delete, func, insert, literal, select
+from sqlalchemy import Connection, bindparam, delete, func, insert, literal, select, text
 
 from adventure.worlds.shelf import Changes, Row, Step
 from adventure.worlds.storage.database import Database
@@ -12,6 +12,7 @@ from adventure.worlds.storage.edits import Rows, Write
 from adventure.worlds.storage.schema import holds, seats, things, undo_steps
 
 UNDO_DEPTH = 50
+_VERSIONS_BETWEEN_TIDYING = 10
 
 _THING = (things.c.world == bindparam("in_world")) & (things.c.number == bindparam("which"))
 _HELD = (holds.c.world == bindparam("world")) & (holds.c.held == bindparam("held"))
@@ -35,7 +36,12 @@ _ADD_STEP = insert(undo_steps).values(world=bindparam("in_world"), number=_LAST_
 _DROP_OLD_STEPS = delete(undo_steps).where(
     undo_steps.c.world == bindparam("in_world"), undo_steps.c.number <= _LAST_NUMBER - 2 * UNDO_DEPTH
 )
-_ADD_THING, _HOLD = insert(things), insert(holds)
+_HOLD = insert(holds)
+# Both databases spell it the same way.
+_PUT = text(
+    "INSERT INTO things (world, number, kind, json) VALUES (:world, :number, :kind, :json) "
+    "ON CONFLICT (world, number) DO UPDATE SET kind = excluded.kind, json = excluded.json"
+)
 
 
 class StoredThings:
@@ -86,7 +92,7 @@ class StoredThings:
                 insert(table).from_select(list(table.columns), select(*columns).where(table.c.world == other))
             )
 
-    def writes(self, changes: Changes) -> list[Write]:
+    def writes(self, changes: Changes, version: int) -> list[Write]:
         world = self.world
         held: list[tuple[bool, dict[str, object]]] = [
             (holding, {"world": world, "held": number, "holder": holder})
@@ -95,8 +101,8 @@ class StoredThings:
         ]
         kept = [{"world": world, "number": number, **row._asdict()} for number, row in changes.rows.items() if row]
         return [
-            Rows(_DELETE, [{"in_world": world, "which": number} for number in changes.rows]),
-            Rows(_ADD_THING, kept),
+            Rows(_DELETE, [{"in_world": world, "which": number} for number, row in changes.rows.items() if not row]),
+            Rows(_PUT, kept),
             Rows(_LET_GO, [row for holding, row in held if not holding]),
             Rows(_HOLD, [row for holding, row in held if holding]),
             *(
@@ -105,7 +111,7 @@ class StoredThings:
                 else Rows(_ADD_STEP, [self._step_row(step)])
                 for step in changes.steps
             ),
-            Rows(_DROP_OLD_STEPS, [{"in_world": world}] if changes.steps else []),
+            Rows(_DROP_OLD_STEPS, [{"in_world": world}] if version % _VERSIONS_BETWEEN_TIDYING == 0 else []),
         ]
 
     def _step_row(self, step: Step) -> dict[str, object]:

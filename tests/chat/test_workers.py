@@ -1,6 +1,10 @@
 import asyncio
+import os
+import subprocess
 import sys
 import time
+from contextlib import suppress
+from urllib.error import HTTPError
 
 import psutil
 import pytest
@@ -74,3 +78,22 @@ def test_only_one_of_two_copies_thinks_for_a_bot_and_the_other_takes_over_if_it_
         thinking.kill()
         channel.read_until("your move")
         thinking.start()
+
+
+@pytest.mark.skipif("TEST_POSTGRES_RESTART" not in os.environ, reason="only a server can be restarted")
+def test_a_bot_thinks_on_after_the_database_restarts(own_slack, tmp_path):
+    with Bot(own_slack, tmp_path) as bot:
+        channel = own_slack.channel()
+        channel.ask("adventure start four-in-a-row with easy bot")
+        channel.type("> 1")
+        channel.read_until("your move")
+        subprocess.run(os.environ["TEST_POSTGRES_RESTART"].split(), check=True)
+        wait_for(lambda: is_healthy(bot))
+        channel.type("> 1")
+        channel.read_until("your move")
+        assert "thinking failed" not in bot.log.read_text()
+
+
+def is_healthy(bot):
+    with suppress(HTTPError):
+        return bot.get("/healthz") == "ok\n"

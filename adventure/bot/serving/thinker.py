@@ -1,6 +1,9 @@
 """The process in which bots think. It alone loads Numba, and it is stopped when it has been idle a while."""
 
 import os
+from typing import Any
+
+from sqlalchemy.exc import SQLAlchemyError
 
 from adventure.bot.serving.child import answer_lines, set_up
 from adventure.bot.table.thinking import Thinker
@@ -13,7 +16,15 @@ def main() -> None:
         os.nice(5)
     catalogue, house = set_up()
     thinker = Thinker(catalogue, house.limits)
-    answer_lines(lambda world: thinker.think(WorldRecord(**world)), house.limits)
+
+    def think(world: dict[str, Any]) -> str | None:
+        """None if the database cannot be used just now."""
+        try:
+            return thinker.think(WorldRecord(**world))
+        except SQLAlchemyError:
+            return None
+
+    answer_lines(think, house.limits)
 
 
 if __name__ == "__main__":

@@ -65,7 +65,10 @@ class Thinkers:
     async def _ask(self, world: WorldRecord, process: WorkerProcess) -> str:
         for _ in range(_TRIES):
             try:
-                return str(await process.ask(asdict(world), _PATIENCE))
+                # A bot must not move at random only because the database was away.
+                while (thought := await process.ask(asdict(world), _PATIENCE)) is None:
+                    await asyncio.sleep(0.5)
+                return str(thought)
             except WorkerDied:
                 log.error("a bot's thinking failed in the world %s", world.id)
                 metrics.ERRORS.labels("thinker").inc()

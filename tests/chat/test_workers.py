@@ -1,6 +1,4 @@
 import asyncio
-import os
-import subprocess
 import sys
 import time
 from contextlib import suppress
@@ -20,7 +18,7 @@ from adventure.worlds.storage.catalogue import Catalogue
 from adventure.worlds.storage.database import Database
 from adventure.worlds.storage.things import StoredThings
 from tests.support.bot import Bot
-from tests.support.databases import new_database
+from tests.support.databases import SERVER, new_database, restart_server
 from tests.support.stand_in import wait_for
 
 
@@ -80,14 +78,14 @@ def test_only_one_of_two_copies_thinks_for_a_bot_and_the_other_takes_over_if_it_
         thinking.start()
 
 
-@pytest.mark.skipif("TEST_POSTGRES_RESTART" not in os.environ, reason="only a server can be restarted")
+@pytest.mark.skipif(not SERVER, reason="only a server can be restarted")
 def test_a_bot_thinks_on_after_the_database_restarts(own_slack, tmp_path):
     with Bot(own_slack, tmp_path) as bot:
         channel = own_slack.channel()
         channel.ask("adventure start four-in-a-row with easy bot")
         channel.type("> 1")
         channel.read_until("your move")
-        subprocess.run(os.environ["TEST_POSTGRES_RESTART"].split(), check=True)
+        restart_server()
         wait_for(lambda: is_healthy(bot))
         channel.type("> 1")
         channel.read_until("your move")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 from adventure.engines.toolkit.source import Source, Span
@@ -33,6 +34,8 @@ class Site:
     # The names by which it knows what it bound, and the unbound types of the blocks around it.
     keys: tuple[str, ...]
     outer_unbound: tuple[Type, ...]
+    # For each key: does redefining its variable put the block out of order? Not if the block only declares it.
+    relied_on: tuple[bool, ...]
     type: Type
     parameter_names: tuple[str, ...]
     uses_types: bool
@@ -55,6 +58,9 @@ class Block(Stored):
     @property
     def type(self) -> Type:
         return bound_block(self.site.type, self.types)
+
+    def relies_on(self, variable: Variable) -> bool:
+        return variable in compress(self.bound, self.site.relied_on)
 
     def specialised(self, bindings: Bindings, around: Bindings | None = None) -> "Block":
         """This block with its unbound types bound. *around* binds those of the caller."""

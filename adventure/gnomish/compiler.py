@@ -39,6 +39,7 @@ def compile_function(node: typed.Function, script: Script, home: Home | None, sa
         home=home,
         keys=tuple(key for key, _ in node.bound),
         outer_unbound=node.outer_unbound,
+        relied_on=tuple(symbol in node.relies_on for _, symbol in node.bound),
         type=node.type,
         parameter_names=tuple(symbol.key for symbol, _ in node.parameters),
         uses_types=node.uses_types,

@@ -12,7 +12,7 @@ from adventure.engines.toolkit.errors import GameError, LimitError, shorten
 from adventure.engines.toolkit.files import check_size
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source
-from adventure.gnomish.blocks import Script
+from adventure.gnomish.blocks import Block, Script
 from adventure.gnomish.interpreter import Interpreter, Result
 from adventure.gnomish.printing import Printer
 from adventure.gnomish.types import NONE
@@ -147,7 +147,9 @@ class Adventure:
         found: dict[Command, None] = {}
         for variable in stage.redefinitions:
             if variable.redefined_at:
-                holders = self.keeper.holders_through(variable, {"block", "variable", "list", "map"}, "command")
+                blocks = self.keeper.holders_through([variable], set(), "block")
+                broken = [block for block in blocks if isinstance(block, Block) and block.relies_on(variable)]
+                holders = self.keeper.holders_through(broken, {"block", "variable", "list", "map"}, "command")
                 found |= {holder: None for holder in holders if isinstance(holder, Command)}
         return [str(command) for command in found]
 

@@ -5,6 +5,7 @@ its own changes, by `touch`. Saving writes those things and any new ones that th
 what nothing reaches. So a command costs what it uses, however large the world is.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from adventure.gnomish.interpreter import Interpreter
@@ -123,11 +124,9 @@ class Keeper:
                     waiting.append(holder)
         return list(came_from)
 
-    def holders_through(self, start: Stored, through: set[str], wanted: str) -> list[Stored]:
-        """The saved things of one kind that hold *start*, directly or by way of things of some other kinds."""
-        if not hasattr(start, "row"):
-            return []
-        found, seen = [], [start.row]
+    def holders_through(self, starts: Sequence[Stored], through: set[str], wanted: str) -> list[Stored]:
+        """The saved things of one kind that hold any of *starts*, directly or by way of things of some other kinds."""
+        found, seen = [], [start.row for start in starts if hasattr(start, "row")]
         known = set(seen)
         for number in seen:
             self.interpreter.budget.check()

@@ -15,6 +15,7 @@ from adventure.worlds.adventures.phrases import (
     SLOT,
     Word,
     bare,
+    fill_joined,
     in_long_form,
     spelt,
     without_articles,
@@ -155,14 +156,21 @@ class Matcher:
         if not pattern or not words:
             if not pattern and not words:
                 yield {}
-        elif _is_slot(pattern[0]):
+        elif pattern[0] == _ITS_NOUN or SLOT.search(pattern[0]):
             for length in range(1, len(words) + 1) if pattern[1:] else [len(words)]:
                 for rest in self._fillings(pattern[1:], words[length:]):
-                    yield {pattern[0][1:-1]: words[:length], **rest}
+                    if own := self._filled(pattern[0], words[:length]):
+                        yield own | rest
         elif words[0].text == pattern[0]:
             yield from self._fillings(pattern[1:], words[1:])
         elif words[0].text in ARTICLES and words[1:] and words[1].text not in ARTICLES:
             yield from self._fillings(pattern, words[1:])
+
+    def _filled(self, slots: str, words: list[Word]) -> dict[str, list[Word]] | None:
+        if slots == _ITS_NOUN or SLOT.fullmatch(slots):
+            return {slots[1:-1]: words}
+        self.budget.spend(len(slots) + len(self.line))
+        return fill_joined(slots, self.line, words) if all(word.end for word in words) else None
 
     def _converted(self, command: Command, owner: Noun | None, fillings: dict[str, list[Word]]) -> Match | None:
         if command.leads_to and command.leads_to.deleted:
@@ -206,14 +214,10 @@ class Matcher:
         return text if text.endswith("..") else text.removesuffix("." if last else ",").strip()
 
 
-def _is_slot(word: str) -> bool:
-    return word == _ITS_NOUN or SLOT.fullmatch(word) is not None
-
-
 @lru_cache(maxsize=4096)
 def _looseness(pattern: tuple[str, ...]) -> tuple[bool, int]:
     slots = sum(SLOT.fullmatch(word) is not None for word in pattern)
-    return (True, slots - len(pattern)) if slots else (False, 0)
+    return (True, slots - len(pattern)) if any(map(SLOT.search, pattern)) else (False, 0)
 
 
 @lru_cache(maxsize=4096)

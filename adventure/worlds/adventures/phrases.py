@@ -36,7 +36,7 @@ _PARTICLES = frozenset({"in", "into", "inside", "out", "on", "off", "up", "down"
 
 _PUNCTUATION = '.,!?;:"“”«»()…'
 _APOSTROPHES = str.maketrans(dict.fromkeys("‘’ʼ`´", "'"))
-_WORD = re.compile(rf"{SLOT.pattern}|[^\s{{]+|\{{")
+_WORD = re.compile(rf"(?:{SLOT.pattern}|\S)+")
 
 
 class Word(NamedTuple):
@@ -49,13 +49,32 @@ class Word(NamedTuple):
 def words_of(line: str) -> list[Word]:
     words = []
     for found in _WORD.finditer(line):
-        written = f"{{{found[1]}}}" if found[1] else found[0]
+        written = SLOT.sub(r"{\1}", found[0]) if found[1] else found[0]
         text = unicodedata.normalize("NFC", written).casefold().translate(_APOSTROPHES)
         words.append(Word(text.strip(_PUNCTUATION), found.start(), found.end()))
     if not any(word.text for word in words):
         # A line of nothing but punctuation, such as "?", is taken as it is.
         return [Word(line[word.start : word.end], word.start, word.end) for word in words]
     return [word for word in words if word.text]
+
+
+def fill_joined(pattern: str, line: str, words: Sequence[Word]) -> dict[str, list[Word]] | None:
+    """The words for each slot of one like `{who}'s` or `{hour}:{minute}`, or None if they do not fit it."""
+    line, start = line.translate(_APOSTROPHES), words[0].start
+    text = line[start : words[-1].end]
+    start, end = start + len(text) - len(text.lstrip(_PUNCTUATION)), start + len(text.rstrip(_PUNCTUATION))
+    first, *parts = SLOT.split(pattern)
+    if not (found := re.compile(re.escape(first), re.IGNORECASE).match(line, start, end)):
+        return None
+    fillings = {}
+    for at in range(0, len(parts), 2):
+        slot, after, start = parts[at], re.escape(parts[at + 1]), found.end()
+        after = (after or r"\s") if parts[at + 2 :] else rf"{after}\Z"
+        found = re.compile(after, re.IGNORECASE).search(line, start + 1, end)
+        if not found or not (inside := words_of(line[start : found.start()])):
+            return None
+        fillings[slot] = [Word(word.text, start + word.start, start + word.end) for word in inside]
+    return fillings
 
 
 def spelt(words: Sequence[Word]) -> str:

@@ -88,6 +88,8 @@ class Post:
     thread: str | None = None
     choices: list[Choice] = field(default_factory=list)
     attachment: Attachment | None = None
+    # How many runs of the text came before the attachment. Slack can only put it last, but a terminal can do better.
+    attached_at: int = 0
     world: str | None = None
     # Who is told if it cannot be posted, and whether they are given what it said.
     asker: str | None = None

@@ -97,7 +97,8 @@ class Visit:
         last = self._last_post(to)
         if last and not (last.attachment and attachment):
             last.text += [NEW_LINE, *text] if last.text and text else text
-            last.attachment = last.attachment or attachment
+            if attachment:
+                last.attachment, last.attached_at = attachment, len(last.text)
         else:
             thread = self.message.thread if to == self.message.channel else None
             self.posts.append(
@@ -106,6 +107,7 @@ class Visit:
                     list(text),
                     thread,
                     attachment=attachment,
+                    attached_at=len(text),
                     world=world.id if world else None,
                     asker=self.person.id,
                 )

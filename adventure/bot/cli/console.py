@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, dropwhile
 from pathlib import Path
 
 from rich.console import Console as Screen
@@ -19,7 +19,7 @@ from adventure.bot.fetching import FetchError
 from adventure.bot.gists import Gists
 from adventure.bot.grammar import read_command
 from adventure.bot.messages import Kind, Message, Typed, messages_in
-from adventure.bot.posts import DIRECT, Attachment, Post, Style
+from adventure.bot.posts import DIRECT, NEW_LINE, Attachment, Post, Run, Style
 from adventure.bot.settings import Settings
 from adventure.bot.table.thinking import Thinker
 from adventure.bot.visit import House
@@ -165,17 +165,28 @@ class Console:
         text = Styled()
         if post.to != self.channel:
             text.append(f"[to {post.to}] " if post.to.startswith(DIRECT) else f"[#{post.to}] ", "dim")
-        for run in post.text:
-            sign = {Style.PERSON: "@", Style.CHANNEL: "#"}.get(run.style, "")
-            quote = "`" if run.style == Style.CODE and not self.screen.is_terminal else ""
-            text.append(harmless(f"{quote}{sign}{run.text}{quote}"), _STYLES.get(run.style))
+        runs = post.text
         if post.attachment and post.attachment.is_picture:
+            if text := text + self._styled(runs[: post.attached_at]):
+                self.screen.print(text)
+            # A board is never wrapped.
             self.screen.print(Styled(harmless(post.attachment.as_text)), soft_wrap=True)
-        elif post.attachment:
+            text, runs = Styled(), list(dropwhile(NEW_LINE.__eq__, runs[post.attached_at :]))
+        text += self._styled(runs)
+        if post.attachment and not post.attachment.is_picture:
             text.append(f"\n{_saved(post.attachment)}", "dim")
         if 0 < len(post.choices) <= _MOST_CHOICES_SHOWN:
             text.append("\n" + " ".join(f"[{harmless(choice.label)}]" for choice in post.choices), "green")
-        self.screen.print(text)
+        if text:
+            self.screen.print(text)
+
+    def _styled(self, runs: Iterable[Run]) -> Styled:
+        text = Styled()
+        for run in runs:
+            sign = {Style.PERSON: "@", Style.CHANNEL: "#"}.get(run.style, "")
+            quote = "`" if run.style == Style.CODE and not self.screen.is_terminal else ""
+            text.append(harmless(f"{quote}{sign}{run.text}{quote}"), _STYLES.get(run.style))
+        return text
 
 
 def _saved(file: Attachment) -> str:

@@ -15,10 +15,11 @@ import numba
 import numpy
 
 from adventure.engines.chespel import native, syntax
+from adventure.engines.chespel.bounds import Bound
 from adventure.engines.chespel.checker import Checker
-from adventure.engines.chespel.compiler import compile_for_search
 from adventure.engines.chespel.kernels.functions import ONE
 from adventure.engines.chespel.kernels.layout import MOVES
+from adventure.engines.chespel.machine_code import compile_rules
 from adventure.engines.chespel.parser import parse
 from adventure.engines.chespel.positions import castled_cells, words_of
 from adventure.engines.chespel.typed import POSITION, Call, Constant
@@ -44,12 +45,13 @@ class WeightsAsInputs(Checker):
 
     def _value(self, node):
         if isinstance(node, syntax.Number) and node.span.start in self.places:
-            return Call(NUM, "weight_at", [POSITION, Constant(WORD, MOVES + self.places[node.span.start])])
+            weight = Call(NUM, "read_afresh", [POSITION, Constant(WORD, MOVES + self.places[node.span.start])])
+            weight.bound = Bound(0, ONE, is_whole=True)
+            return weight
         return super()._value(node)
 
 
 def evaluation_of(text, weights):
-    native.KERNELS["weight_at"] = native.compile_part(lambda p, at: p[at])
     with Sandbox({}, Limits()).running() as budget:
         checker = WeightsAsInputs(budget, {weight.start(2): at for at, weight in enumerate(weights)})
         rules = [
@@ -58,7 +60,7 @@ def evaluation_of(text, weights):
             for rule in module.parts
             if isinstance(rule, syntax.Rule)
         ]
-    return compile_for_search(rules, Limits())
+    return compile_rules(rules)
 
 
 def features_of(evaluation, positions, count):
@@ -92,7 +94,7 @@ def read_positions(path):
         fen, score = line.split(";")
         board = chess.Board(fen)
         positions.append(native.array(words_of(board, castled_cells(board))))
-        scores.append(int(score) / 100)
+        scores.append(float(score))
     return numpy.array(positions), numpy.array(scores)
 
 

@@ -106,6 +106,20 @@ def test_the_position_with_the_most_moves_is_searched():
     assert think(board, 3).mate_in == 1
 
 
+def test_a_move_whose_time_went_in_a_stall_is_still_looked_at(monkeypatch):
+    monkeypatch.setattr("adventure.engines.chespel.searcher._GRACE", 300)
+    board = chess.Board("4k3/8/4p3/3p4/8/8/8/3QK3 w - - 0 1")
+    thought = program(MATERIAL).searcher.think(board, Effort(0))
+    assert thought.depth >= 4 and not board.is_capture(thought.move)
+
+
+def test_a_long_explanation_starts_with_the_rules_that_count_most():
+    rules = 'rule few:\n score -2;\nrule many:\n cell c:\n  score 0.1 "" ++ c;\nrule none:\n score 0;'
+    said = Chess(program(f"module evaluation\n{rules}")).explain(chess.STARTING_FEN)
+    assert "What counts most is many +6.4 and few -2.\n\nfew: -2\nmany: +0.1 a1" in said
+    assert "What counts most" not in Chess(program(MATERIAL)).explain(BACK_ROW)
+
+
 def test_the_levels_are_in_order():
     rules = Chess(program(MATERIAL))
     assert play_bots(rules, ["easy", "hard"], Dice(1), Limits()).state.result().scores == (0, 1)

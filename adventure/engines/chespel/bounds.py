@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from adventure.engines.chespel.kernels.bits import EVERYWHERE
 from adventure.engines.chespel.kernels.functions import LARGEST, ONE, limited
 
 
@@ -29,6 +30,12 @@ _KNOWN = {
 }
 
 
+def bound_among(values: Sequence[int], are_nums: bool) -> Bound:
+    if are_nums:
+        return Bound(min(values), max(values), not any(value % ONE for value in values))
+    return Bound(0, max((cells & EVERYWHERE).bit_count() for cells in values))
+
+
 def bound_of(kernel: str, parts: Sequence[Bound]) -> Bound:
     is_whole = all(part.is_whole for part in parts)
     match kernel, [(limited(part.low), limited(part.high)) for part in parts]:
@@ -46,4 +53,6 @@ def bound_of(kernel: str, parts: Sequence[Bound]) -> Bound:
             return Bound(0, max(-low, high), is_whole)
         case "length", [(_, high)]:
             return Bound(0, min(high, 64) * ONE, True)
+        case "&", [(_, high), (_, other_high)]:
+            return Bound(0, min(high, other_high))
     return _KNOWN.get(kernel, UNKNOWN)

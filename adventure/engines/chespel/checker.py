@@ -12,7 +12,18 @@ from adventure.engines.chespel.kernels.functions import LARGEST, ONE
 from adventure.engines.chespel.kernels.spelling import CELL_NAMES, TYPE_NAMES
 from adventure.engines.chespel.library import FUNCTIONS, fits, functions_on, other_side
 from adventure.engines.chespel.masks import plan_loops
-from adventure.engines.chespel.typed import ME, Constant, Expression, Items, Letters, Statement, Text, Variable, call
+from adventure.engines.chespel.typed import (
+    ME,
+    POSITION,
+    Constant,
+    Expression,
+    Items,
+    Letters,
+    Statement,
+    Text,
+    Variable,
+    call,
+)
 from adventure.engines.chespel.types import (
     BOOL,
     CELL,
@@ -69,7 +80,10 @@ class Checker:
 
     def rule(self, rule: syntax.Rule, is_for_endgame: bool) -> typed.Rule:
         self.operations += _OVERHEAD
-        return typed.Rule(rule.span, rule.is_symmetric, is_for_endgame, self._block(rule.body))
+        body = self._block(rule.body)
+        if is_for_endgame:
+            body = [typed.If(call(BOOL, "is_endgame", POSITION), body)]
+        return typed.Rule(rule.span, rule.is_symmetric, body)
 
     # Limits
 

@@ -61,13 +61,13 @@ def _plan_loop(
             known |= _fixed_by(condition, variable)
         else:
             left.append(condition)
-    sizes = [(mask.value & EVERYWHERE).bit_count() if isinstance(mask, Constant) else mask.bound.most for mask in masks]
-    most = min(64, *sizes)
+    cells = combined(WORD, "&", masks, 0)
+    most = min(64, cells.bound.most)
     if variable.type == PIECE:
         kind = known.get("type_at")
         each = _MOST.get(kind.value, _MOST_PROMOTED) if isinstance(kind, Constant) else 16
         most = min(most, each if "side_at" in known else 2 * each)
-    return Loop(span, variable, combined(WORD, "&", masks, 0), most, known, [If(all_of(left), body)] if left else body)
+    return Loop(span, variable, cells, most, known, [If(all_of(left), body)] if left else body)
 
 
 def aspect(expression: Expression, variable: str) -> str | None:

@@ -1,4 +1,4 @@
-"""Makes machine code of the kernels, and of a program's rules. Importing this loads Numba, and may compile."""
+"""Makes machine code of the kernels. Importing this loads Numba, and may compile."""
 
 import logging
 import os
@@ -28,6 +28,9 @@ from adventure.engines.chespel.kernels import (
     transpositions,
 )
 
+# Writes a call of the kernel with that name, on LLVM values.
+KernelCaller = Callable[..., Any]
+
 _WORD = types.int64
 _WORDS = types.CPointer(_WORD)
 _TYPES = {int: _WORD, bool: types.boolean, bits.Words: _WORDS, None: types.void}
@@ -44,6 +47,9 @@ _LARGE = (
     "can_move",
     "loses_material",
     "count_leaves",
+    "spell_word",
+    "spell_num",
+    "spell_list",
     "quiesce",
     "search",
 )
@@ -163,13 +169,44 @@ with _own_cache():
         for name, value in _compile_module(module).items()
         if callable(value)
     }
+_PLAIN = {plain.__name__: plain for plain in _made}
 
 
-def compile_part(function: Callable[..., Any]) -> Any:
-    """For a function that only machine code calls. It is compiled with its caller."""
-    return numba.njit(**_INNER)(function)
+def _kernel_in(module: Any, context: Any, name: str) -> Any:
+    """A kernel, as a plain LLVM function whose truth values are words too."""
+    if known := module.globals.get(f"kernel_{name}"):
+        return known
+    plain = _PLAIN[name]
+    wanted = _signature(plain)
+    given = [_WORD if kind == types.boolean else kind for kind in wanted.args]
+    shape = ir.FunctionType(context.get_value_type(_WORD), [context.get_value_type(kind) for kind in given])
+    function = ir.Function(module, shape, f"kernel_{name}")
+    function.linkage = "private"
+    function.attributes.add("alwaysinline")
+    builder = ir.IRBuilder(function.append_basic_block())
+    arguments = [context.cast(builder, *one) for one in zip(function.args, given, wanted.args, strict=True)]
+    if plain in _EMITTERS:
+        result = _EMITTERS[plain](builder, *arguments)
+    else:
+        compiled = _made[plain].overloads[wanted.args]
+        context.add_linking_libs([compiled.library])
+        _, result = context.call_internal_no_propagate(builder, compiled.fndesc, wanted, arguments)
+    builder.ret(context.cast(builder, result, wanted.return_type, _WORD))
+    return function
 
 
-def compile_evaluation(function: Callable[..., Any]) -> Any:
-    """For a function of a position and a side. Its `address` holds for as long as the result is kept."""
-    return numba.cfunc(_WORD(_WORDS, _WORD), **_BARE)(function)
+def compile_evaluation(emit: Callable[[Any, KernelCaller, Any, Any], Any]) -> Any:
+    """*emit* writes it, given a builder, a way to call kernels, the position and a side.
+
+    The result's `address` holds for as long as the result is kept.
+    """
+    signature = _WORD(_WORDS, _WORD)
+
+    def write(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        def kernel(name: str, *values: Any) -> Any:
+            return builder.call(_kernel_in(builder.module, context, name), values)
+
+        return emit(builder, kernel, *arguments)
+
+    written = intrinsic(lambda _, position, side: (signature, write))
+    return numba.cfunc(signature, **_BARE)(lambda position, side: written(position, side))

@@ -8,7 +8,7 @@ import chess
 
 from adventure.engines.chespel import syntax
 from adventure.engines.chespel.checker import Checker, thousandths
-from adventure.engines.chespel.compiler import check_cost
+from adventure.engines.chespel.costs import check_cost
 from adventure.engines.chespel.effort import Effort
 from adventure.engines.chespel.kernels.functions import ONE
 from adventure.engines.chespel.parser import parse
@@ -99,7 +99,7 @@ class Program:
     def searcher(self) -> "Searcher":
         from adventure.engines.chespel.searcher import Searcher
 
-        return Searcher(self.rules, self.limits)
+        return Searcher(self.rules)
 
     def best_move(self, board: chess.Board, seconds: float | None = None) -> chess.Move:
         """From the opening lines, or else by a search within the program's settings. There must be a legal move."""

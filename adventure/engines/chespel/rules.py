@@ -16,6 +16,8 @@ from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError, shorten
 
 _MOST_WARNINGS = 5
+# More justifications than this get a summary first.
+_READ_AT_A_GLANCE = 40
 
 
 class _Handicap(NamedTuple):
@@ -33,6 +35,8 @@ def _explanation(program: Program, board: chess.Board) -> str:
     judgement, ending = program.judge(board, board.turn), ending_of(board)
     heading = f"{judgement.score_line}\n(for {chess.COLOR_NAMES[board.turn]}, who is `me`)"
     lines = [f"The game has ended by {ending.name}."] if ending else judgement.justifications
+    if len(lines) > _READ_AT_A_GLANCE:
+        heading += f"\n{judgement.summary}\n"
     return shorten("\n".join([heading, *lines]), program.limits.output)
 
 

@@ -1,14 +1,14 @@
 """Scoring one position in plain Python, with the reasons. This never loads Numba."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 
 import chess
 
 from adventure.engines.chespel.comparing import FIRST_WORDS
-from adventure.engines.chespel.compiler import compile_for_explaining
+from adventure.engines.chespel.compiler import compile_rule
 from adventure.engines.chespel.kernels.bits import Words, type_at
 from adventure.engines.chespel.kernels.functions import LARGEST, ONE, limited
 from adventure.engines.chespel.kernels.spelling import CELL_NAMES, TYPE_NAMES, WORDS
@@ -17,7 +17,9 @@ from adventure.engines.chespel.typed import KERNELS, Rule
 from adventure.engines.chespel.types import CELL, PIECE, list_of
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.sandbox import Sandbox
+from adventure.engines.toolkit.wording import listed
 
+_RULES_IN_A_SUMMARY = 5
 _FIRST_WORDS = {str(kind): first for kind, first in FIRST_WORDS.items()}
 _ELEMENTS = {str(list_of(kind)): str(kind) for kind in (CELL, PIECE)}
 
@@ -25,6 +27,10 @@ _ELEMENTS = {str(list_of(kind)): str(kind) for kind in (CELL, PIECE)}
 def shortest(number: int) -> str:
     """A count of thousandths, as a num is printed."""
     return f"{number / ONE:.3f}".rstrip("0").rstrip(".")
+
+
+def _signed(number: int) -> str:
+    return "+" * (number > 0) + shortest(number)
 
 
 def _printed(p: Words, kind: str, value: int) -> str:
@@ -40,16 +46,25 @@ class Judgement:
     # In thousandths.
     score: int
     justifications: Sequence[str] = ()
+    # What each rule added, both sides together.
+    by_rule: Mapping[str, int] = field(default_factory=dict)
 
     @property
     def score_line(self) -> str:
         return f"score: {shortest(self.score)}"
 
+    @property
+    def summary(self) -> str:
+        """The rules that matter most here, for when there are too many justifications to take in."""
+        weightiest = sorted(self.by_rule.items(), key=lambda effect: -abs(effect[1]))[:_RULES_IN_A_SUMMARY]
+        effects = [f"{rule} {_signed(points)}" for rule, points in weightiest if points]
+        return f"What counts most is {listed(effects)}." if effects else "Each rule comes out even."
+
 
 class Judge:
     def __init__(self, rules: Sequence[Rule], limits: Limits) -> None:
         self._sandbox = Sandbox({**KERNELS, "range": range, "next": next, "printed": _printed}, limits)
-        self._rules = [(rule, compile_for_explaining(rule, self._sandbox)) for rule in rules]
+        self._rules = [(rule, compile_rule(rule, self._sandbox)) for rule in rules]
 
     def judge(self, board: chess.Board, me: chess.Color, with_reasons: bool = True) -> Judgement:
         """Raises LimitError if it takes too long, or says too much."""
@@ -57,6 +72,7 @@ class Judge:
             return Judgement(0 if ending.winner is None else LARGEST if ending.winner == me else -LARGEST)
         words, total = words_of(board, castled_cells(board)), 0
         notes: Counter[tuple[str, int, str]] = Counter()
+        by_rule: Counter[str] = Counter()
 
         def note(rule: Rule, turned: int, points: int, *parts: str) -> None:
             if with_reasons:
@@ -66,12 +82,12 @@ class Judge:
 
         with self._sandbox.running():
             for rule, run in self._rules:
-                total = run(words, side_number(me), total, partial(note, rule))
-        return Judgement(
-            max(1 - LARGEST, min(LARGEST - 1, total)), [_merged(*one, times) for one, times in notes.items()]
-        )
+                before, total = total, run(words, side_number(me), total, partial(note, rule))
+                by_rule[rule.name.text] += total - before
+        justifications = [_merged(*one, times) for one, times in notes.items()]
+        return Judgement(max(1 - LARGEST, min(LARGEST - 1, total)), justifications, by_rule)
 
 
 def _merged(rule: str, points: int, reason: str, times: int) -> str:
-    effect = "+" * (points > 0) + shortest(limited(points * times))
+    effect = _signed(limited(points * times))
     return " ".join(filter(None, [f"{rule}:", effect, reason, f"({times})" * (times > 1)]))

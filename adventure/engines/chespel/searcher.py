@@ -10,20 +10,22 @@ import numpy
 from numpy.typing import NDArray
 
 from adventure.engines.chespel import native
-from adventure.engines.chespel.compiler import compile_for_search
 from adventure.engines.chespel.effort import Effort, Thought
 from adventure.engines.chespel.kernels import layout
 from adventure.engines.chespel.kernels.functions import LARGEST, ONE
 from adventure.engines.chespel.kernels.layout import FRAME, INFINITY, MATE
 from adventure.engines.chespel.kernels.search import lateness
+from adventure.engines.chespel.machine_code import compile_rules
 from adventure.engines.chespel.positions import castled_cells, side_number, words_of
 from adventure.engines.chespel.typed import Rule
-from adventure.engines.toolkit.limits import Limits
 
 Frames = NDArray[numpy.int64]
 
 # A search that is limited to this depth tries every move, so it finds every mate, and its score is the program's own.
 _EXHAUSTIVE_DEPTH = 5
+# A stall in the process can use up a short move's time before the search begins. It may then run over by this many
+# seconds, to reach a depth at which it gives nothing away.
+_GRACE, _SAFE_DEPTH = 0.03, 4
 
 
 def _lay_out(frames: Frames, board: chess.Board, castled: int = 0) -> int:
@@ -46,14 +48,15 @@ def perft(board: chess.Board, depth: int) -> int:
 class Searcher:
     """One program's engine. It thinks about one position at a time, and any thread may `stop` it."""
 
-    def __init__(self, rules: Sequence[Rule], limits: Limits) -> None:
-        self._evaluation: Any = compile_for_search(rules, limits)
+    def __init__(self, rules: Sequence[Rule]) -> None:
+        self._evaluation: Any = compile_rules(rules)
         words = numpy.zeros(layout.SHARED_WORDS + 8, numpy.int64)
         # It starts a line of the processor's cache, so that no bucket of the table lies across two.
         self._shared = words[-words.ctypes.data % 64 // 8 :]
         self._address = self._shared.ctypes.data
         # At the root: those that are first tried with less depth, if they come late.
         self._quiet_moves: set[chess.Move] = set()
+        self._has_answer = threading.Event()
         self._spare = numpy.zeros(FRAME, numpy.int64)
         self._shared[layout.EVALUATION] = self._evaluation.address
         self._pawn = self._worth_of_a_pawn()
@@ -81,11 +84,16 @@ class Searcher:
     def stop(self) -> None:
         self._shared[layout.STOP] = 1
 
+    def _call_time(self) -> None:
+        self._has_answer.wait(_GRACE)
+        self.stop()
+
     def think(self, board: chess.Board, effort: Effort, report: Callable[[Thought], None] | None = None) -> Thought:
         """There must be a legal move. *report* hears of each depth as it is finished."""
         start = time.monotonic()
         self._shared[layout.STOP] = 0
-        alarm = threading.Timer(min(effort.seconds or 0, threading.TIMEOUT_MAX), self.stop)
+        self._has_answer.clear()
+        alarm = threading.Timer(min(effort.seconds or 0, threading.TIMEOUT_MAX), self._call_time)
         alarm.daemon = True
         if effort.seconds is not None:
             alarm.start()
@@ -95,6 +103,7 @@ class Searcher:
             return self._deepen(board, effort, start, report)
         finally:
             alarm.cancel()
+            self._has_answer.set()
             if alarm.is_alive():
                 alarm.join()
 
@@ -127,6 +136,8 @@ class Searcher:
             if score is None:
                 return Thought(moves[0], thought.score, thought.depth, nodes, seconds)
             thought = Thought(moves[0], score, depth, nodes, seconds)
+            if depth >= _SAFE_DEPTH:
+                self._has_answer.set()
             if report:
                 report(thought)
             is_decided = len(moves) == 1 or depth > MATE - abs(score) + 4

@@ -1,15 +1,16 @@
 """Rewrites a rule for the search, to give the same score with less work.
 
 What follows from a cell alone is looked up in a table. A loop's conditions on attackers or on pawns become masks of
-the whole board. A loop over pawns that only counts what each attacks is done for all of them at once.
+the whole board.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from adventure.engines.chespel.kernels.bits import EVERYWHERE, PAWN
 from adventure.engines.chespel.kernels.functions import ONE
 from adventure.engines.chespel.masks import aspect, conjuncts, mask_of
+from adventure.engines.chespel.tables import Tables
 from adventure.engines.chespel.typed import (
     ME,
     POSITION,
@@ -26,7 +27,7 @@ from adventure.engines.chespel.typed import (
     all_of,
     call,
     combined,
-    plain_function,
+    variables_in,
 )
 from adventure.engines.chespel.types import BOOL, CELL, NUM, PIECE, WORD
 
@@ -34,8 +35,6 @@ from adventure.engines.chespel.types import BOOL, CELL, NUM, PIECE, WORD
 _SHORT = 60
 # Less than this is quicker to work out than to look up.
 _WORTH_A_TABLE = 5
-# How many operations may go into filling one program's tables: about a second's worth.
-_TABLE_WORK = 4_000_000
 _SWEEPS = {
     "is_doubled": "doubled_pawns",
     "is_isolated": "isolated_pawns",
@@ -43,17 +42,6 @@ _SWEEPS = {
     "is_pinned": "pinned_pieces",
 }
 _COLUMN_SWEEPS = {"is_open": "open_columns", "is_half_open": "half_open_columns"}
-_SIDES, _CELLS = range(2), range(64)
-
-
-def _values(expression: Expression, columns: Mapping[str, Sequence[int]], size: int) -> Sequence[int]:
-    """Its value in each of *size* cases, given each variable's."""
-    if isinstance(expression, Constant):
-        return [expression.value] * size
-    if isinstance(expression, Variable):
-        return columns[expression.name]
-    assert isinstance(expression, Call)
-    return list(map(plain_function(expression.function), *(_values(part, columns, size) for part in expression.parts)))
 
 
 def _calls(expression: Expression, function: str) -> Iterator[Call]:
@@ -61,10 +49,6 @@ def _calls(expression: Expression, function: str) -> Iterator[Call]:
         yield expression
     for part in expression.parts:
         yield from _calls(part, function)
-
-
-def _is_call(expression: Expression, function: str) -> bool:
-    return isinstance(expression, Call) and expression.function == function
 
 
 def _with_attackers(condition: Expression, attackers: Expression, many: int) -> Expression:
@@ -83,29 +67,29 @@ def _with_attackers(condition: Expression, attackers: Expression, many: int) -> 
 class Shortcuts:
     """One for each program."""
 
-    def __init__(self) -> None:
+    def __init__(self, tables: Tables) -> None:
         # If so, each evaluation must start with `map_attacks`.
         self.needs_attack_maps = False
-        self._may_reorder = False
-        self._work_left = _TABLE_WORK
+        self._tables = tables
         self._cells: dict[str, Variable] = {}
         self._short_lets: dict[str, Expression] = {}
         self._known: dict[str, dict[str, Expression]] = {}
 
-    def rewritten(self, body: Sequence[Statement], may_reorder: bool) -> list[Statement]:
-        """The order of scores matters only if their sum can reach ±10000."""
-        self._may_reorder = may_reorder
-        return self._block(body)
-
-    def _block(self, body: Sequence[Statement]) -> list[Statement]:
-        return [new for statement in body for new in self._statement(statement)]
+    def rewritten(self, body: Sequence[Statement]) -> list[Statement]:
+        kept, used = [], set[str]()
+        # Backwards, so that it is known by each `let` whether anything uses it.
+        for statement in reversed([new for old in body for new in self._statement(old)]):
+            if not isinstance(statement, Let) or statement.variable.name in used:
+                kept.append(statement)
+                used |= variables_in([statement])
+        return kept[::-1]
 
     def _statement(self, statement: Statement) -> list[Statement]:
         match statement:
             case Score(amount):
                 return [Score(self._quick(amount), None)]
             case If(condition, body):
-                return [If(self._quick(condition), self._block(body))]
+                return [If(self._quick(condition), self.rewritten(body))]
             case Let(variable, value):
                 plain = self._plain(value)
                 if plain.size <= _SHORT and self._cells_in(plain) is not None:
@@ -115,7 +99,7 @@ class Shortcuts:
                     self._cells[variable.name] = variable
                 return [Let(variable, self._tabled(plain))]
         assert isinstance(statement, Loop)
-        return self._loop(statement)
+        return [self._loop(statement)]
 
     # Tables
 
@@ -133,6 +117,8 @@ class Shortcuts:
             return parts[0]
         if isinstance(parts[-1], Variable) and (known := self._known.get(parts[-1].name, {}).get(expression.function)):
             return known
+        if expression.function == "attacks" and isinstance(parts[2], Constant) and parts[2].value == PAWN:
+            return call(expression.type, "pawn_attacks", parts[1], parts[3])
         return call(expression.type, expression.function, *parts)
 
     def _cells_in(self, expression: Expression) -> list[Variable] | None:
@@ -140,32 +126,20 @@ class Shortcuts:
         names = sorted(expression.variables - {ME.name})
         return [self._cells[name] for name in names] if all(name in self._cells for name in names) else None
 
-    def _table(self, expression: Expression, cells: Sequence[Variable]) -> Sequence[int] | None:
-        """Its value for each side and each of the cells' places, the last changing fastest."""
-        size = 2 * 64 ** len(cells)
-        if size * expression.size > self._work_left:
-            return None
-        self._work_left -= size * expression.size
-        columns = {
-            variable.name: [case >> 6 * at & 63 for case in range(size)]
-            for at, variable in enumerate(reversed([ME, *cells]))
-        }
-        return _values(expression, columns, size)
-
     def _tabled(self, expression: Expression) -> Expression:
         if not isinstance(expression, Call):
             return expression
         cells = self._cells_in(expression)
         is_worth_it = cells and len(cells) == 1 and expression.size >= _WORTH_A_TABLE
-        if cells and is_worth_it and (values := self._table(expression, cells)):
+        if cells and is_worth_it and (values := self._tables.of(expression, cells)):
             return Lookup(expression.type, values, cells[0])
         return Call(expression.type, expression.function, [self._tabled(part) for part in expression.parts])
 
     # Masks
 
-    def _loop(self, loop: Loop) -> list[Statement]:
+    def _loop(self, loop: Loop) -> Loop:
         variable, body = loop.variable, loop.body
-        masks = [self._quick(loop.cells)]
+        masks = conjuncts(self._quick(loop.cells), "&")
         self._cells[variable.name] = variable
         self._known[variable.name] = known = {name: self._plain(value) for name, value in loop.known.items()}
         left: list[Expression] = []
@@ -174,11 +148,24 @@ class Shortcuts:
                 mask = self._mask(condition, variable)
                 (masks if mask else left).append(mask or self._tabled(condition))
             body = body[0].body
-        body = self._block(body)
-        loop = replace(
-            loop, cells=combined(WORD, "&", masks, 0), known=known, body=[If(all_of(left), body)] if left else body
-        )
-        return self._with_pawns_together(loop) if self._may_reorder else [loop]
+        body = self.rewritten(body)
+        cells, body = self._joined(masks), [If(all_of(left), body)] if left else body
+        return replace(loop, cells=cells, most=min(loop.most, cells.bound.most), known=known, body=body)
+
+    def _joined(self, masks: Sequence[Expression]) -> Expression:
+        """Masks that follow from the same cell share a table."""
+        by_cell: dict[Variable, list[Expression]] = {}
+        joined = []
+        for mask in masks:
+            match self._cells_in(mask):
+                case [cell]:
+                    by_cell.setdefault(cell, []).append(mask)
+                case _:
+                    joined.append(mask)
+        for cell, alike in by_cell.items():
+            values = self._tables.of(combined(WORD, "&", alike, 0), [cell]) if alike[1:] else None
+            joined += [Lookup(WORD, values, cell)] if values else alike
+        return combined(WORD, "&", joined, 0)
 
     def _mask(self, condition: Expression, variable: Variable) -> Expression | None:
         if not isinstance(condition, Call):
@@ -201,12 +188,10 @@ class Shortcuts:
         return mask_of(condition, variable) if {POSITION.name, variable.name} <= condition.variables else None
 
     def _looked_up_mask(self, condition: Expression, variable: Variable, other: list[Variable]) -> Expression | None:
-        if not (holds := self._table(condition, [*other, variable])):
+        if not (holds := self._tables.of(condition, [*other, variable])):
             return None
-        masks = [sum(bool(holds[start + cell]) << cell for cell in _CELLS) for start in range(0, len(holds), 64)]
-        if other:
-            return Lookup(WORD, masks, other[0])
-        return Lookup(WORD, [masks[side] for side in _SIDES for _ in _CELLS], Constant(CELL, 0))
+        masks = [sum(bool(holds[start + cell]) << cell for cell in range(64)) for start in range(0, len(holds), 64)]
+        return Lookup(WORD, masks, other[0]) if other else Lookup.by_side(masks)
 
     def _attackers_mask(self, condition: Expression, attackers: Call, variable: Variable) -> Expression | None:
         """For a condition that tells apart only none, one, and more attackers of the loop's cell."""
@@ -222,31 +207,3 @@ class Shortcuts:
         maps = [call(WORD, name, POSITION, side) for name in ("attacked_cells", "twice_attacked_cells")]
         flips = [cells for cells, one, other in zip(maps, holds, holds[1:], strict=False) if one != other]
         return combined(WORD, "^", [Constant(WORD, EVERYWHERE * holds[0]), *flips], 0)
-
-    # Pawns
-
-    def _with_pawns_together(self, loop: Loop) -> list[Statement]:
-        kind, side = loop.known.get("type_at"), loop.known.get("side_at")
-        if not (isinstance(kind, Constant) and kind.value == PAWN and side):
-            return [loop]
-        inside = {loop.variable.name, *(one.variable.name for one in loop.body if isinstance(one, Let))}
-        row_ahead = call(WORD, "ahead", loop.cells, side)
-        together: list[Statement] = []
-        apart = []
-        for statement in loop.body:
-            if isinstance(statement, Loop) and (others := _besides_attacks(statement, loop.variable, inside)):
-                for way in ("left_of", "right_of"):
-                    cells = combined(WORD, "&", [call(WORD, way, row_ahead), *others], 0)
-                    together.append(replace(statement, cells=cells))
-            else:
-                apart.append(statement)
-        return [*together, replace(loop, body=apart)] if apart else together
-
-
-def _besides_attacks(loop: Loop, pawn: Variable, inside: set[str]) -> list[Expression]:
-    """If the loop needs the pawn for nothing but the cells that it attacks: the loop's other masks."""
-    masks = conjuncts(loop.cells, "&")
-    others = [mask for mask in masks if not (_is_call(mask, "attacks") and mask.parts[1] is pawn)]
-    if len(others) == len(masks) or len(loop.body) != 1 or not isinstance(loop.body[0], Score):
-        return []
-    return [] if any(inside & part.variables for part in [*others, loop.body[0].amount]) else others

@@ -9,9 +9,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from adventure.engines.chespel.bounds import UNKNOWN, Bound, bound_of
+from adventure.engines.chespel.bounds import UNKNOWN, bound_among, bound_of
 from adventure.engines.chespel.kernels import bits, functions, spelling, sweeps
-from adventure.engines.chespel.types import BOOL, NUM, PLAYER, ROW, STRING, WORD, Type
+from adventure.engines.chespel.types import BOOL, CELL, NUM, PLAYER, ROW, STRING, WORD, Type
 from adventure.engines.toolkit.source import Span
 
 # Each with what it does, and how that is written in Python.
@@ -26,6 +26,7 @@ OPERATORS: dict[str, tuple[Callable[..., Any], str]] = {
     "|": (operator.or_, "A | B"),
     "^": (operator.xor, "A ^ B"),
     "+": (operator.add, "A + B"),
+    "*": (operator.mul, "A * B"),
     "~": (operator.invert, "~A"),
     "bit": (lambda place: 1 << place, "1 << A"),
     "same": (lambda value: value, "A"),
@@ -55,8 +56,7 @@ class Constant(Expression):
         super().__init__(type)
         self.value = value
         self.written = written
-        if type in (NUM, ROW):
-            self.bound = Bound(value, value, value % functions.ONE == 0)
+        self.bound = bound_among([value], type in (NUM, ROW))
 
 
 class Variable(Expression):
@@ -81,8 +81,11 @@ class Lookup(Expression):
     def __init__(self, type: Type, values: Sequence[int], cell: Expression) -> None:
         super().__init__(type, [ME, cell])
         self.values = values
-        if type in (NUM, ROW):
-            self.bound = Bound(min(values), max(values), not any(value % functions.ONE for value in values))
+        self.bound = bound_among(values, type in (NUM, ROW))
+
+    @classmethod
+    def by_side(cls, words: Sequence[int]) -> "Lookup":
+        return cls(WORD, [word for word in words for _ in range(64)], Constant(CELL, 0))
 
 
 class Items(Expression):
@@ -174,9 +177,20 @@ class Loop:
 Statement = Score | Let | If | Loop
 
 
+def variables_in(body: Sequence[Statement]) -> set[str]:
+    """Those that it reads, justifications aside."""
+    names: set[str] = set()
+    for statement in body:
+        match statement:
+            case Score(value) | Let(_, value):
+                names |= value.variables
+            case If(value, inside) | Loop(_, _, value, _, _, inside):
+                names |= value.variables | variables_in(inside)
+    return names
+
+
 @dataclass
 class Rule:
     name: Span
     is_symmetric: bool
-    is_for_endgame: bool
     body: list[Statement]

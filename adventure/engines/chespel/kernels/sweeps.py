@@ -38,6 +38,11 @@ def right_of(cells: int) -> int:
     return cells << 1 & NOT_COLUMN_A
 
 
+def stepped(pawns: int, step: int) -> int:
+    """None may step off the board."""
+    return pawns << max(step, 0) >> max(-step, 0)
+
+
 def all_ahead(pawns: int, side: int) -> int:
     """No pawn stands on the last row, so no sign is shifted in."""
     up, down = pawns << 8, pawns >> 8

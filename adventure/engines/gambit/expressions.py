@@ -151,6 +151,8 @@ def _name(scope: Scope, node: syntax.Name, expected: Type | None) -> Expression:
         return Constant(span, ListOf(type), [True, False])
     if name in declared.routines:
         return calls.routine_value(scope, node)
+    if name not in scope.ever_declared and (entity := selectors.in_lower_case(declared, name)):
+        return selectors.selection(scope, entity, [], span)
     raise _unknown(scope, node)
 
 

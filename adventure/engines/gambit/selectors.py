@@ -19,6 +19,13 @@ _TESTS = "Tests look like `suit: HEART`, `in_play` and `coins >= 10`."
 _SPACES = "For a comparison, put spaces around the `<`."
 
 
+def in_lower_case(declared: Declarations, name: str) -> Entity | None:
+    for word, entity in declared.types.items():
+        if isinstance(entity, Entity) and name in (word.lower(), word[0].lower() + word[1:]):
+            return entity
+    return None
+
+
 def entity_of(declared: Declarations, node: syntax.Selector, scope: Scope | None = None) -> Entity:
     name = node.entity.name
     if isinstance(exact := declared.types.get(name), Entity):
@@ -26,10 +33,9 @@ def entity_of(declared: Declarations, node: syntax.Selector, scope: Scope | None
     if name in declared.constants or (scope and name in scope.flow.variables):
         hint = f"{_SPACES} To test an entity, write `{name} is Entity<…>`."
         raise GameError(f"`{name}` is a variable here, not an entity.", node.entity.span, hint)
-    entities = {word: one for word, one in declared.types.items() if isinstance(one, Entity)}
-    for word, entity in entities.items():
-        if name in (word.lower(), word[0].lower() + word[1:]):
-            return entity
+    if entity := in_lower_case(declared, name):
+        return entity
+    entities = [word for word, one in declared.types.items() if isinstance(one, Entity)]
     raise GameError(f"there is no entity `{name}`.", node.entity.span, did_you_mean(name, entities) or _SPACES)
 
 

@@ -151,7 +151,7 @@ class Searcher:
         self, guess: int, moves: list[chess.Move], whims: Mapping[chess.Move, int], depth: int
     ) -> int | None:
         """Try a narrow window first. None if the search was stopped."""
-        width = self._pawn // 5 + 1 if depth > 4 and abs(guess) < LARGEST and self._pawn else 2 * INFINITY
+        width = self._pawn // 9 + 1 if depth > 4 and abs(guess) < LARGEST and self._pawn else 2 * INFINITY
         alpha, beta = max(guess - width, -INFINITY), min(guess + width, INFINITY)
         while (score := self._search_root(moves, whims, alpha, beta, depth)) is not None and not alpha < score < beta:
             width *= 2

@@ -7,8 +7,11 @@ zero-sum game.
 from adventure.engines.chespel.kernels.bits import CLOCK, PAWN, SIDES, TURN, Words
 from adventure.engines.chespel.kernels.functions import LARGEST
 from adventure.engines.chespel.kernels.layout import (
+    ARRIVAL,
     CORRECTIONS,
+    CORRECTIONS_EACH,
     EVALUATION,
+    FRAME,
     INFINITY,
     LIKENESSES,
     ME,
@@ -19,7 +22,7 @@ from adventure.engines.chespel.kernels.pointers import call_evaluation, set_shor
 
 MOST_CORRECTION = 1024
 # A program cannot ask whose turn it is, so the search adds what a turn is worth, in hundredths of a pawn.
-TEMPO = 16
+TEMPO = 24
 
 
 def nudge(s: Words, place: int, step: int, most: int) -> None:
@@ -39,27 +42,32 @@ def margin(s: Words, hundredths: int) -> int:
 
 
 def correction_at(s: Words, p: Words, likeness: int) -> int:
-    """Positions are alike in three ways: in White's pieces, in Black's, and in their pawns."""
-    cells = p[SIDES + likeness] & ~p[PAWN] if likeness < 2 else p[PAWN] ^ scrambled(p[PAWN] & p[SIDES])
-    place = scrambled(cells) >> 32 ^ p[TURN] ^ s[ME] << 1
-    return CORRECTIONS + likeness * LIKENESSES + (place & LIKENESSES - 1)
+    """Positions are alike in White's pieces, in Black's, in their pawns, or in the last two moves."""
+    if likeness < 2:
+        sign = p[SIDES + likeness] & ~p[PAWN]
+    elif likeness == 2:
+        sign = p[PAWN] ^ scrambled(p[PAWN] & p[SIDES])
+    else:
+        sign = p[ARRIVAL] << 20 | p[ARRIVAL - FRAME]
+    place = scrambled(sign) >> 32 ^ p[TURN] ^ s[ME] << 1
+    return CORRECTIONS + likeness * CORRECTIONS_EACH + (place & CORRECTIONS_EACH - 1)
 
 
 def corrected(s: Words, p: Words, static: int) -> int:
     # A lead counts for less as the fifty-move rule comes nearer, so the search makes progress while it can.
     static -= static * p[CLOCK] * (s[PAWN_WORTH] > 0) >> 8
     errors = 0
-    for likeness in range(3):
+    for likeness in range(LIKENESSES):
         errors += short_at(s, correction_at(s, p, likeness))
-    return max(1 - LARGEST, min(LARGEST - 1, static + (s[PAWN_WORTH] * (errors + 20 * TEMPO) >> 11)))
+    return max(1 - LARGEST, min(LARGEST - 1, static + (s[PAWN_WORTH] * (11 * errors + 164 * TEMPO) >> 14)))
 
 
 def learn_error(s: Words, p: Words, error: int, depth: int) -> None:
     """A search has scored the position this much above its corrected evaluation."""
     if s[PAWN_WORTH] > 0:
         most = MOST_CORRECTION // 4
-        step = max(-most, min(most, 25 * error * depth // s[PAWN_WORTH]))
-        for likeness in range(3):
+        step = max(-most, min(most, 80 * error * depth // s[PAWN_WORTH]))
+        for likeness in range(LIKENESSES):
             nudge(s, correction_at(s, p, likeness), step, MOST_CORRECTION)
 
 

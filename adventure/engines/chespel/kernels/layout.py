@@ -12,8 +12,10 @@ INFINITY = MATE + 1
 STATIC, KILLER, OLDER_KILLER, PLAYED, ARRIVAL, SKIPPED, THREATS = range(20, 27)
 # How far its moves have been listed and tried, and whether the quiet ones have been given up.
 STAGE, NEXT, END, GAVE_UP = range(27, 31)
+# How many of this ply's positions have been refuted since the last one two plies up.
+REFUTED = 31
 # For each type, the cells from which it would give check.
-CHECKS = 31
+CHECKS = 32
 MOVES = 40
 # A side has 16 pieces at most, and none has over 27 moves. Three may be listed twice.
 FRAME = MOVES + 16 * 27 + 3
@@ -33,8 +35,8 @@ SEQUELS = HISTORY + 8 * 4096
 # How well each arrival has done when it took each type.
 TAKINGS = SEQUELS + 2 * ARRIVALS * ARRIVALS
 # By how much searches have differed from the evaluation, in positions that look alike.
-CORRECTIONS, LIKENESSES = TAKINGS + 8 * ARRIVALS, 2**14
-FRAMES = (CORRECTIONS + 3 * LIKENESSES) // 4
+CORRECTIONS, LIKENESSES, CORRECTIONS_EACH = TAKINGS + 8 * ARRIVALS, 4, 2**14
+FRAMES = (CORRECTIONS + LIKENESSES * CORRECTIONS_EACH) // 4
 TABLE = (FRAMES + (DEEPEST + 4) * FRAME) // 8 * 8
 BUCKETS = 2**18
 SHARED_WORDS = TABLE + 4 * BUCKETS

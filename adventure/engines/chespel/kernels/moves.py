@@ -168,6 +168,11 @@ def is_quiet(p: Words, move: int) -> bool:
     return (move >> 12 == 0) & (not has(targets, move >> 6 & 63))
 
 
+def aims_at_king(p: Words, move: int) -> bool:
+    """Does the piece that moves give check?"""
+    return attacks(p, move >> 6 & 63, type_at(p, move & 63), p[TURN]) & p[KING] & p[SIDES + (p[TURN] ^ 1)] != 0
+
+
 def loses_material(p: Words, move: int, allowance: int) -> bool:
     """More than the allowance, if both sides go on capturing on its cell, cheapest piece first, while it pays."""
     start, end = move & 63, move >> 6 & 63

@@ -38,10 +38,12 @@ from adventure.engines.chespel.kernels.layout import (
 )
 from adventure.engines.chespel.kernels.moves import LAST_ROWS, add_moves, is_quiet, loses_material
 from adventure.engines.chespel.kernels.pointers import short_at
-from adventure.engines.chespel.kernels.sweeps import map_attacks
+from adventure.engines.chespel.kernels.sweeps import ahead, left_of, map_attacks, pawns_of, right_of
 
-# Quiet moves rank within three times MOST_HISTORY of 0.
+# Quiet moves rank within four times MOST_HISTORY of 0.
 MOST_HISTORY = 16384
+# For a piece that leaves a pawn's attack. One that walks into it loses twice this.
+ESCAPE = 6000
 FIRST, CAPTURES, KILLERS, LOSING = 4_000_000, 2_000_000, 1_000_000, -1_000_000
 LISTED_FIRST, LISTED_CAPTURES, LISTED_ALL = range(3)
 
@@ -108,12 +110,14 @@ def give_up_quiet_moves(p: Words) -> None:
 
 
 def add_quiet_moves(s: Words, p: Words, first: int) -> None:
-    kept = p[END]
+    kept, other = p[END], p[TURN] ^ 1
+    row_ahead = ahead(pawns_of(p, other), other)
+    guarded = left_of(row_ahead) | right_of(row_ahead)
     for at in range(kept, add_moves(p, kept, True)):
         move = p[at]
         if p[GAVE_UP] != 0 and not has(p[CHECKS + type_at(p, move & 63)], move >> 6 & 63):
             continue
-        rank = 0
+        rank = ESCAPE * (not has(p[PAWN], move & 63)) * (has(guarded, move & 63) - 2 * has(guarded, move >> 6 & 63))
         for record in range(3):
             rank += short_at(s, history_at(p, move, record))
         p[kept] = (2 * LOSING if 0 < move >> 12 < QUEEN else rank) << 16 | move
@@ -165,13 +169,19 @@ def next_move(s: Words, p: Words, first: int) -> int:
 
 
 def bonus_for(depth: int) -> int:
-    return min(260 * depth - 100, 2000)
+    return min(340 * depth - 130, 2600)
 
 
 def credit_quiet_move(s: Words, p: Words, move: int, bonus: int) -> None:
     note_threats(p)
     for record in range(3):
         nudge(s, history_at(p, move, record), bonus, MOST_HISTORY)
+
+
+def credit_gain(s: Words, p: Words, move: int, thousandths: int) -> None:
+    """A quiet move has changed the evaluation by so many thousandths of a pawn."""
+    note_threats(p)
+    nudge(s, history_at(p, move, 0), max(-800, min(800, 2 * thousandths)), MOST_HISTORY)
 
 
 def credit_last_move(s: Words, p: Words, depth: int) -> None:

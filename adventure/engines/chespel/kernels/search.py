@@ -22,12 +22,14 @@ from adventure.engines.chespel.kernels.layout import (
     OLDER_KILLER,
     PAWN_WORTH,
     PLAYED,
+    REFUTED,
     REMEMBERED,
     SKIPPED,
     STATIC,
     STOP,
 )
 from adventure.engines.chespel.kernels.moves import (
+    aims_at_king,
     can_move,
     is_quiet,
     key_of,
@@ -41,6 +43,7 @@ from adventure.engines.chespel.kernels.ordering import (
     LOSING,
     add_captures,
     bonus_for,
+    credit_gain,
     credit_last_move,
     credit_quiet_move,
     give_up_quiet_moves,
@@ -129,7 +132,7 @@ def quiesce(s: Words, p: Words, alpha: int, beta: int, ply: int) -> int:
                 break
             expect_move(s, p, move)
             if may_prune and not in_check and move >> 12 == 0:
-                hope = standing + margin(s, 130 + 115 * value_of(type_at(p, move >> 6 & 63)) // ONE)
+                hope = standing + margin(s, 100 + 110 * value_of(type_at(p, move >> 6 & 63)) // ONE)
                 if hope <= alpha:
                     # The bound that is returned must allow for what was not tried.
                     best = max(best, hope)
@@ -158,7 +161,7 @@ def is_hopeless(s: Words, p: Words, tried: int, alpha: int, depth: int, improvin
     """Near the leaves: are the quiet moves that are left unlikely to matter?"""
     is_late = 2 * tried >= (4 + depth * depth) * (2 if improving else 1)
     left = max(1, depth - (lateness(tried, depth) >> 10))
-    return is_late or (left <= 6 and p[STATIC] + margin(s, 70 + 75 * left) <= alpha)
+    return is_late or (left <= 6 and p[STATIC] + margin(s, 55 + 55 * left) <= alpha)
 
 
 def is_reckless(p: Words, ranked: int, depth: int) -> bool:
@@ -166,16 +169,16 @@ def is_reckless(p: Words, ranked: int, depth: int) -> bool:
     move, rank = ranked & 0xFFFF, ranked >> 16
     if depth > 7 or rank > KILLERS + 1:
         return False
-    if is_quiet(p, move):
-        return (depth <= 3 and rank < -4000 * depth) or loses_material(p, move, 550 * depth)
+    if is_quiet(p, move) and not aims_at_king(p, move):
+        return (depth <= 4 and rank < -2500 * depth) or loses_material(p, move, 350 * depth)
     return loses_material(p, move, ONE * depth)
 
 
 def reduction(ranked: int, tried: int, depth: int, doubts: int) -> int:
     """By how many plies a late move's search is first cut short."""
     rank = ranked >> 16
-    promise = 1024 if rank >= KILLERS or rank < LOSING // 2 else max(-2048, min(2048, rank >> 3))
-    return max(0, min((lateness(tried, depth) - promise >> 10) + doubts, depth - 2))
+    promise = 1024 if rank >= KILLERS or rank < LOSING // 2 else max(-2500, min(2500, rank >> 3))
+    return max(0, min((lateness(tried, depth) + 300 - promise >> 10) + doubts, depth - 2))
 
 
 def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, should_refute: bool) -> int:
@@ -207,24 +210,29 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
         standing = corrected(s, p, static)
     p[STATIC] = standing
     improving = not in_check and (ply < 3 or standing > p[STATIC - 2 * FRAME])
-    after = beyond(p, FRAME)
-    after[KILLER] = after[OLDER_KILLER] = after[SKIPPED] = 0
+    after, before_it = beyond(p, FRAME), beyond(p, -FRAME)
+    after[FRAME + KILLER] = after[FRAME + OLDER_KILLER] = after[FRAME + REFUTED] = after[SKIPPED] = 0
+    came_quietly = ply > 1 and p[PLAYED] != 0 and is_quiet(before_it, p[PLAYED])
 
-    may_prune = not in_check and s[PAWN_WORTH] > 0 and has_pieces(p)
-    if may_prune and may_trust and abs(beta) < LARGEST:
+    may_guess = not in_check and s[PAWN_WORTH] > 0
+    may_prune = may_guess and has_pieces(p)
+    if may_guess and came_quietly and skipped == 0 and before_it[IN_CHECK] == 0:
+        gain = margin(s, 32) - standing - before_it[STATIC]
+        credit_gain(s, before_it, p[PLAYED], gain * ONE // s[PAWN_WORTH])
+    if may_guess and may_trust and abs(beta) < LARGEST:
         guess = best_guess(known, standing, ply)
-        if depth <= 7 and guess - margin(s, 65 * depth - 45 * improving) >= beta:
+        if depth <= 7 and guess - margin(s, 42 * depth - 28 * improving) >= beta:
             return (guess + beta) // 2
         # So far behind, only a capture could help.
-        if depth <= 3 and guess + margin(s, 100 + 120 * depth) < alpha:
+        if depth <= 3 and guess + margin(s, 110 + 110 * depth) < alpha:
             score = quiesce(s, p, alpha, beta, ply)
             if score <= alpha:
                 return score
         # If even a pass leaves us ahead, a move will too.
-        if depth >= 3 and guess >= beta and p[PLAYED] != 0:
+        if may_prune and depth >= 3 and guess >= beta and p[PLAYED] != 0:
             pass_turn(p)
             after[PLAYED] = after[ARRIVAL] = 0
-            cut = 3 + depth // 4 + min(3, (guess - beta) // (2 * s[PAWN_WORTH]))
+            cut = 4 + depth // 4 + min(3, 4 * (guess - beta) // (5 * s[PAWN_WORTH]))
             score = -search(s, after, -beta, 1 - beta, depth - 1 - cut, ply + 1, not should_refute)
             if score >= beta:
                 return score if score < LARGEST else beta
@@ -234,7 +242,7 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
     # If nothing else comes near the table's move, it is searched more deeply.
     extension = 0
     is_proven = first != 0 and known >> 24 & AT_LEAST != 0 and known_depth(known) >= depth - 3
-    if may_prune and depth >= 6 and ply < 24 and skipped == 0 and is_proven and abs(before) < LARGEST:
+    if may_prune and depth >= 5 and ply < 24 and skipped == 0 and is_proven and abs(before) < LARGEST:
         bar = max(1 - LARGEST, before - margin(s, 2 * depth))
         p[SKIPPED] = first
         score = search(s, p, bar - 1, bar, (depth - 1) // 2, ply, should_refute)
@@ -249,23 +257,24 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
     start_moves(p, first)
     while True:
         may_skip = may_prune and best > -LARGEST
-        if may_skip and not is_principal and p[GAVE_UP] == 0 and is_hopeless(s, p, tried, alpha, depth, improving):
+        if may_skip and p[GAVE_UP] == 0 and is_hopeless(s, p, tried, alpha, depth, improving):
             give_up_quiet_moves(p)
         ranked = next_move(s, p, first)
         move = ranked & 0xFFFF
         if move == 0:
             break
+        if may_skip and is_reckless(p, ranked, depth):
+            tried += 1
+            continue
         expect_move(s, p, move)
         if move == skipped or not make_move(p, move):
             continue
         tried += 1
         checks = after[IN_CHECK] != 0
-        if may_skip and not is_principal and not checks and is_reckless(p, ranked, depth):
-            continue
         note_move(p, move)
         below = depth - 1 + extension * (move == first and not checks)
         if tried > 1:
-            cut = reduction(ranked, tried, depth, doubts) if ranked >> 16 <= KILLERS + 1 and not in_check else 0
+            cut = reduction(ranked, tried, depth, doubts + (after[REFUTED] > 3)) if ranked >> 16 <= KILLERS + 1 else 0
             cut = max(0, cut - checks) * (s[EXHAUSTIVE] == 0)
             score = -search(s, after, -alpha - 1, -alpha, below - cut, ply + 1, cut > 0 or not should_refute)
             if score > alpha and cut > 0:
@@ -279,17 +288,14 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
         if score > alpha:
             alpha, best_move = score, move
             if score >= beta:
+                p[REFUTED] += 1
                 credit_last_move(s, p, depth)
                 break
     if skipped != 0:
         return best if tried > 0 else alpha
     if tried == 0:
         return ply - MATE if in_check else 0
-    if p[GAVE_UP] != 0 and best <= -LARGEST:
-        # One of the moves that were not tried may escape the mate.
-        best = min(alpha, standing)
-    before_it = beyond(p, -FRAME)
-    if best_move == 0 and should_refute and ply > 1 and p[PLAYED] != 0 and is_quiet(before_it, p[PLAYED]):
+    if best_move == 0 and should_refute and came_quietly:
         # The last move was better than it looked.
         credit_quiet_move(s, before_it, p[PLAYED], bonus_for(depth))
     bound = AT_LEAST if best >= beta else EXACTLY if best_move != 0 else AT_MOST

@@ -1,12 +1,13 @@
-"""Quiet positions from Stockfish's games against itself, each with its score for White in hundredths of a pawn.
+"""Quiet positions that the default program's search judges, with Stockfish's evaluation of each for White, in pawns.
 
 python benchmarks/chespel_positions.py COUNT SEED > positions.txt
 
-They are what `chespel_fit.py` fits an evaluation's weights to.
+They are what `chespel_fit.py` fits an evaluation's weights to. They are not taken from games, in which material is
+given up only for a reason, so that a fit would make too little of it. Stockfish does not search them, since tactics
+are the search's job.
 """
 
 import random
-import re
 import shutil
 import subprocess
 import sys
@@ -14,41 +15,78 @@ from collections.abc import Iterator
 from itertools import islice
 
 import chess
+import numba
+import numpy
+
+from adventure.bot.cli.chess_programs import read_program
+from adventure.engines.chespel import native
+from adventure.engines.chespel.contests import openings
+from adventure.engines.chespel.effort import Effort
+from adventure.engines.chespel.kernels import bits, layout
+from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.limits import Limits
 
 STOCKFISH = shutil.which("stockfish") or "/usr/games/stockfish"
-NODES = 1500
-# A search meets lopsided positions far more often than a good game does, so some moves are made at random.
-CARELESS = 0.04
-DECIDED = 900
+NODES, TAKEN_FROM_A_SEARCH, MOST_RECORDED = 1500, 6, 8192
+# In the program's own thousandths.
+DECIDED = 5000
 
 
-def judge(stockfish: subprocess.Popen, board: chess.Board) -> tuple[chess.Move, int | None]:
-    """Its move, and its score unless it sees a mate. python-chess's own client would double the time."""
-    print(f"position fen {board.fen()}\ngo nodes {NODES}", file=stockfish.stdin, flush=True)
-    score = None
-    while not (line := stockfish.stdout.readline()).startswith("bestmove"):
-        if found := re.search(r"score (cp|mate) (-?\d+)", line):
-            score = int(found[2]) * (1 if board.turn else -1) if found[1] == "cp" else None
-    return chess.Move.from_uci(line.split()[1]), score
+def record_judged_positions(searcher):
+    """From now on they go into the array that this returns, whose first word counts them. Keep the function too."""
+    evaluate, record = searcher._evaluation.ctypes, numpy.zeros((MOST_RECORDED, bits.POSITION_WORDS), numpy.int64)
+    words = numba.types.CPointer(numba.int64)
+    address, shape, words_at = record.ctypes.data, record.shape, native.KERNELS["words_at"]
+
+    @numba.cfunc(numba.int64(words, numba.int64))
+    def recording(position, side):
+        rows = numba.carray(words_at(address), shape)
+        rows[0, 0] = min(rows[0, 0] + 1, MOST_RECORDED - 1)
+        rows[rows[0, 0]] = numba.carray(position, bits.POSITION_WORDS)
+        return evaluate(position, side)
+
+    searcher._shared[layout.EVALUATION] = recording.address
+    return record, recording
 
 
-def positions(stockfish: subprocess.Popen, dice: random.Random) -> Iterator[str]:
-    while True:
-        board, opening = chess.Board(), dice.randint(2, 8)
+def board_of(words) -> chess.Board:
+    board, words = chess.Board.empty(), words.view(numpy.uint64).tolist()
+    board.pawns, board.knights, board.bishops, board.rooks, board.queens, board.kings = words[: bits.SIDES]
+    board.occupied_co = [words[bits.SIDES + bits.BLACK], words[bits.SIDES + bits.WHITE]]
+    board.occupied, board.turn = sum(board.occupied_co), words[bits.TURN] == bits.WHITE
+    board.castling_rights = words[bits.RIGHTS]
+    return board
+
+
+def judged_positions(dice: random.Random) -> Iterator[chess.Board]:
+    searcher = read_program("chess", Limits()).searcher
+    record, _recording = record_judged_positions(searcher)
+    for board in openings(Dice(dice.getrandbits(32))):
         while board.halfmove_clock < 16 and any(board.legal_moves) and not board.is_insufficient_material():
-            if board.ply() < opening:
-                board.push(dice.choice(list(board.legal_moves)))
-                continue
-            move, score = judge(stockfish, board)
-            if score is None or abs(score) > DECIDED:
+            record[0, 0] = 0
+            thought = searcher.think(board, Effort(nodes=NODES))
+            for row in dice.sample(range(record[0, 0]), min(record[0, 0], TAKEN_FROM_A_SEARCH)):
+                yield board_of(record[row + 1])
+            if abs(thought.score) > DECIDED:
                 break
-            if not (board.is_check() or board.is_capture(move) or move.promotion):
-                yield f"{board.fen()};{score}"
-            board.push(dice.choice(list(board.legal_moves)) if dice.random() < CARELESS else move)
+            board.push(thought.move)
+
+
+def ask(stockfish: subprocess.Popen, question: str, start: str) -> list[str]:
+    """The words of the first line that starts so. python-chess's own client would double the time."""
+    print(question, file=stockfish.stdin, flush=True)
+    return next(line for line in stockfish.stdout if line.startswith(start)).split()
+
+
+def scored(stockfish: subprocess.Popen, boards: Iterator[chess.Board]) -> Iterator[str]:
+    for board in boards:
+        best = ask(stockfish, f"position fen {(fen := board.fen())}\ngo depth 1", "bestmove")[1]
+        if best != "(none)" and not (board.is_capture(move := chess.Move.from_uci(best)) or move.promotion):
+            yield f"{fen};{ask(stockfish, 'eval', 'Final evaluation')[2]}"
 
 
 if __name__ == "__main__":
     count, seed = map(int, sys.argv[1:])
     with subprocess.Popen([STOCKFISH], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as stockfish:
-        for line in islice(positions(stockfish, random.Random(seed)), count):
+        for line in islice(scored(stockfish, judged_positions(random.Random(seed))), count):
             print(line)

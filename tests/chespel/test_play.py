@@ -11,6 +11,7 @@ import chess.pgn
 import pytest
 
 from adventure.bot.cli import chess_match
+from adventure.bot.cli.chess_programs import read_program
 from adventure.bot.cli.chess_prompt import Prompt
 from adventure.engines.chespel import kernel_cache
 from adventure.engines.chespel.contests import elo_difference, play_games
@@ -118,6 +119,14 @@ def test_a_long_explanation_starts_with_the_rules_that_count_most():
     said = Chess(program(f"module evaluation\n{rules}")).explain(chess.STARTING_FEN)
     assert "What counts most is many +6.4 and few -2.\n\nfew: -2\nmany: +0.1 a1" in said
     assert "What counts most" not in Chess(program(MATERIAL)).explain(BACK_ROW)
+
+
+@pytest.mark.parametrize("pieces", ["R3K3", "1NB1K3", "1N2KB2"])
+def test_the_default_program_mates_a_bare_king(pieces):
+    searcher, board = read_program("chess", Limits()).searcher, chess.Board(f"8/8/3k4/8/8/8/8/{pieces} w - - 0 1")
+    while not ending_of(board):
+        board.push(searcher.think(board, Effort(nodes=60_000 if board.turn else 2000, depth=40)).move)
+    assert board.is_checkmate()
 
 
 def test_the_levels_are_in_order():

@@ -43,7 +43,7 @@ from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
 from adventure.engines.toolkit.source import Span
 from adventure.engines.toolkit.wording import counted, listed
 
-# Making machine code takes a few milliseconds for each, while a player waits.
+# Making machine code takes up to a few milliseconds for each, while a player waits.
 MOST_OPERATIONS = 12_000
 # What a rule, a statement or a loop's variable counts for, besides its expressions.
 _OVERHEAD = 5

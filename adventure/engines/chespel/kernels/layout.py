@@ -12,7 +12,7 @@ INFINITY = MATE + 1
 STATIC, KILLER, OLDER_KILLER, PLAYED, ARRIVAL, SKIPPED, THREATS = range(20, 27)
 # How far its moves have been listed and tried, and whether the quiet ones have been given up.
 STAGE, NEXT, END, GAVE_UP = range(27, 31)
-# How many of this ply's positions have been refuted since the last one two plies up.
+# How many of this ply's positions have been refuted since one two plies up was entered.
 REFUTED = 31
 # For each type, the cells from which it would give check.
 CHECKS = 32

@@ -217,6 +217,7 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
     may_guess = not in_check and s[PAWN_WORTH] > 0
     may_prune = may_guess and has_pieces(p)
     if may_guess and came_quietly and skipped == 0 and before_it[IN_CHECK] == 0:
+        # Both scores include something for having the move.
         gain = margin(s, 32) - standing - before_it[STATIC]
         credit_gain(s, before_it, p[PLAYED], gain * ONE // s[PAWN_WORTH])
     if may_guess and may_trust and abs(beta) < LARGEST:

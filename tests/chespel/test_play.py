@@ -121,6 +121,13 @@ def test_a_long_explanation_starts_with_the_rules_that_count_most():
     assert "What counts most" not in Chess(program(MATERIAL)).explain(BACK_ROW)
 
 
+def test_the_default_program_calls_a_pawn_blocked_only_by_what_is_ahead_of_it():
+    rules = Chess(read_program("chess", Limits()))
+    said = rules.explain("rnbqkbnr/pppp1ppp/8/4p3/4P3/5N2/PPPP1PPP/RNBQKB1R b KQkq -")
+    blocked = [line.split() for line in said.splitlines() if "a blocked pawn" in line]
+    assert [(words[0], words[-1]) for words in blocked] == [("me:", "pawn"), ("foe:", "(2)")]
+
+
 @pytest.mark.parametrize("pieces", ["R3K3", "1NB1K3", "1N2KB2"])
 def test_the_default_program_mates_a_bare_king(pieces):
     searcher, board = read_program("chess", Limits()).searcher, chess.Board(f"8/8/3k4/8/8/8/8/{pieces} w - - 0 1")

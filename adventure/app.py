@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from adventure.bot.cli.output import complain
-from adventure.bot.limit_settings import load_limits
+from adventure.bot.settings import load_limits, load_settings
+from adventure.bot.terminal import complain
 from adventure.engines.toolkit.dice import fresh_seed
 from adventure.engines.toolkit.errors import GameError, SetupError
 
@@ -34,12 +34,11 @@ def adventure(context: typer.Context) -> None:
 @app.command()
 def console() -> None:
     """Run the whole bot in the terminal, with no Slack."""
-    from adventure.bot.cli.console import Console
-    from adventure.bot.settings import load_settings
+    from adventure.bot.console.session import Console
 
     session = Console(load_limits(), load_settings())
     if sys.stdin.isatty():
-        from adventure.bot.cli.prompt import run_at_terminal
+        from adventure.bot.console.prompt import run_at_terminal
 
         run_at_terminal(session)
     else:
@@ -49,7 +48,6 @@ def console() -> None:
 @app.command()
 def serve() -> None:
     """Run the Slack bot: by Socket Mode if it has an app token, and else by HTTP."""
-    from adventure.bot.settings import load_settings
     from adventure.bot.slack import server
 
     server.serve(load_limits(), load_settings())
@@ -58,9 +56,9 @@ def serve() -> None:
 @app.command()
 def check(games: Annotated[list[str], typer.Argument(help=_GAME_HELP)]) -> None:
     """Compile games. Gnomish is also run, in a scratch world."""
-    from adventure.bot.cli import running
+    from adventure.bot.cli import run_and_check
 
-    raise typer.Exit(0 if running.check(games, load_limits()) else 1)
+    raise typer.Exit(0 if run_and_check.check(games, load_limits()) else 1)
 
 
 @app.command()
@@ -72,18 +70,18 @@ def run(
     record: Annotated[Path | None, typer.Option(help="Write a transcript here, for `adventure test`.")] = None,
 ) -> None:
     """Play a game on standard input, storing nothing."""
-    from adventure.bot.cli import running
+    from adventure.bot.cli import run_and_check
     from adventure.bot.cli.games import Setup
 
-    running.run(game, Setup(fresh_seed() if seed is None else seed, players, bots), record, load_limits())
+    run_and_check.run(game, Setup(fresh_seed() if seed is None else seed, players, bots), record, load_limits())
 
 
 @app.command()
 def test(files: Annotated[list[Path], typer.Argument(help="Specs, transcripts, or folders of them.")]) -> None:
     """Run Gnomish specs, and replay transcripts."""
-    from adventure.bot.cli import testing
+    from adventure.bot.cli import specs
 
-    raise typer.Exit(0 if testing.test(files, load_limits()) else 1)
+    raise typer.Exit(0 if specs.test(files, load_limits()) else 1)
 
 
 @app.command()
@@ -93,9 +91,9 @@ def perft(
     fen: Annotated[str | None, typer.Option(help="For chess: the position to count from.")] = None,
 ) -> None:
     """Count the ways to make 1, 2, … DEPTH decisions."""
-    from adventure.bot.cli import measuring
+    from adventure.bot.cli import benchmarks
 
-    measuring.perft(game, depth, fen, load_limits())
+    benchmarks.perft(game, depth, fen, load_limits())
 
 
 @app.command()
@@ -109,11 +107,11 @@ def match(
 ) -> None:
     """Have bots play each other, changing seats: normal against random, unless told. Or two Chespel programs."""
     if rival is None:
-        from adventure.bot.cli import measuring
+        from adventure.bot.cli import benchmarks
 
         if seconds is not None:
             raise GameError("--seconds is for a match between two Chespel programs.")
-        measuring.match(game, "normal,random" if bots is None else bots, games, seed, load_limits())
+        benchmarks.match(game, "normal,random" if bots is None else bots, games, seed, load_limits())
     else:
         from adventure.bot.cli import chess_match
 
@@ -125,9 +123,9 @@ def match(
 @app.command()
 def bench(game: Game, seconds: Annotated[float, typer.Option(min=0)] = 3) -> None:
     """Measure how fast a game is played at random, or chess is searched."""
-    from adventure.bot.cli import measuring
+    from adventure.bot.cli import benchmarks
 
-    measuring.bench(game, seconds, load_limits())
+    benchmarks.bench(game, seconds, load_limits())
 
 
 @app.command()
@@ -151,17 +149,17 @@ def uci(file: Game = "chess") -> None:
 @app.command()
 def backup(file: Path) -> None:
     """Copy the whole database to a new file. The bot may go on running."""
-    from adventure.bot.cli import keeping
+    from adventure.bot.cli import backups
 
-    keeping.back_up(file)
+    backups.back_up(file)
 
 
 @app.command()
 def restore(file: Path) -> None:
     """Fill an empty database from a backup."""
-    from adventure.bot.cli import keeping
+    from adventure.bot.cli import backups
 
-    keeping.restore(file)
+    backups.restore(file)
 
 
 def _arguments(typed: list[str]) -> list[str]:
@@ -171,7 +169,7 @@ def _arguments(typed: list[str]) -> list[str]:
         return typed
     if typed[0] == "help":
         return [*(word for word in typed[1:2] if word in verbs), "--help"]
-    from adventure.bot.grammar import read_command
+    from adventure.bot.chat.grammar import read_command
 
     if command := read_command(" ".join(typed)):
         game = command["game"] or (command["world"] if command.words == "play" else "")
@@ -183,6 +181,7 @@ def _arguments(typed: list[str]) -> list[str]:
 
 
 def main() -> None:
+    """Run the verb that was typed. A game's error, or the operator's, is printed with no traceback."""
     for stream in (sys.stdin, sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

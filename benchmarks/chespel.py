@@ -16,8 +16,8 @@ import chess
 import chess.engine
 
 from adventure.bot.cli.chess_programs import read_program
-from adventure.engines.chespel.contests import elo_difference, nodes_per_second, play_games
-from adventure.engines.chespel.effort import Effort
+from adventure.engines.chespel.running.matches import elo_difference, nodes_per_second, play_games
+from adventure.engines.chespel.running.search_limits import SearchLimits
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.limits import Limits
 
@@ -39,7 +39,7 @@ def tactics(suite: Path) -> None:
         board, notes = chess.Board.from_epd(line)
         searcher.forget()
         start = time.monotonic()
-        if searcher.think(board, Effort(1)).move not in notes["bm"]:
+        if searcher.think(board, SearchLimits(1)).move not in notes["bm"]:
             missed.append(notes["id"])
         longest = max(longest, time.monotonic() - start)
     print(f"{len(lines) - len(missed)} of {len(lines)} at a second each (longest {longest:.3f} s); missed:", *missed)

@@ -14,16 +14,17 @@ import chess
 import numba
 import numpy
 
-from adventure.engines.chespel import native, syntax
-from adventure.engines.chespel.bounds import Bound
-from adventure.engines.chespel.checker import Checker
+from adventure.engines.chespel.checking.bounds import Bound
+from adventure.engines.chespel.checking.checker import Checker
+from adventure.engines.chespel.checking.typed import POSITION, Call, Constant
+from adventure.engines.chespel.checking.types import NUM, WORD
 from adventure.engines.chespel.kernels.functions import ONE
-from adventure.engines.chespel.kernels.layout import MOVES
-from adventure.engines.chespel.machine_code import compile_rules
-from adventure.engines.chespel.parser import parse
-from adventure.engines.chespel.positions import castled_cells, words_of
-from adventure.engines.chespel.typed import POSITION, Call, Constant
-from adventure.engines.chespel.types import NUM, WORD
+from adventure.engines.chespel.kernels.slots import MOVES
+from adventure.engines.chespel.running import native
+from adventure.engines.chespel.running.machine_code import compile_rules
+from adventure.engines.chespel.running.positions import castled_cells, words_of
+from adventure.engines.chespel.syntax import tree as syntax
+from adventure.engines.chespel.syntax.parser import parse
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Source

@@ -19,10 +19,10 @@ import numba
 import numpy
 
 from adventure.bot.cli.chess_programs import read_program
-from adventure.engines.chespel import native
-from adventure.engines.chespel.contests import openings
-from adventure.engines.chespel.effort import Effort
-from adventure.engines.chespel.kernels import bits, layout
+from adventure.engines.chespel.kernels import bits, slots
+from adventure.engines.chespel.running import native
+from adventure.engines.chespel.running.matches import openings
+from adventure.engines.chespel.running.search_limits import SearchLimits
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.limits import Limits
 
@@ -45,7 +45,7 @@ def record_judged_positions(searcher):
         rows[rows[0, 0]] = numba.carray(position, bits.POSITION_WORDS)
         return evaluate(position, side)
 
-    searcher._shared[layout.EVALUATION] = recording.address
+    searcher._shared[slots.EVALUATION] = recording.address
     return record, recording
 
 
@@ -64,7 +64,7 @@ def judged_positions(dice: random.Random) -> Iterator[chess.Board]:
     for board in openings(Dice(dice.getrandbits(32))):
         while board.halfmove_clock < 16 and any(board.legal_moves) and not board.is_insufficient_material():
             record[0, 0] = 0
-            thought = searcher.think(board, Effort(nodes=NODES))
+            thought = searcher.think(board, SearchLimits(nodes=NODES))
             for row in dice.sample(range(record[0, 0]), min(record[0, 0], TAKEN_FROM_A_SEARCH)):
                 yield board_of(record[row + 1])
             if abs(thought.score) > DECIDED:

@@ -2,7 +2,8 @@
 
     .venv/bin/python benchmarks/gambit.py
 
-For playouts beside OpenSpiel, give `benchmarks/playouts.py` `tests/gambit/games/tic-tac-toe.gambit=tic_tac_toe`.
+For playouts beside OpenSpiel, give `benchmarks/playouts.py`
+`tests/engines/gambit/games/tic-tac-toe.gambit=tic_tac_toe`.
 """
 
 import time

@@ -11,7 +11,7 @@ import time
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source
 from adventure.worlds.adventures.game import Adventure
-from adventure.worlds.shelf import Shelf
+from adventure.worlds.storage.row_store import RowStore
 
 ROUNDS = 9
 
@@ -106,7 +106,7 @@ def timed(work):
 
 
 def in_gnomish(program):
-    return int(Adventure(Shelf(), Limits(), seed=0).build([Source("benchmark.gn", program)], "", 0).value)
+    return int(Adventure(RowStore(), Limits(), seed=0).build([Source("benchmark.gn", program)], "", 0).value)
 
 
 def in_python(program):

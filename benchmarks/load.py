@@ -65,7 +65,7 @@ class Load(StandIn):
         start = time.perf_counter()
         asyncio.run_coroutine_threadsafe(everyone(), self._loop).result(600)
         return len(sent) / (time.perf_counter() - start), max(
-            self.acknowledged_at[one] - at for one, at in sent.items()
+            self.acknowledged_at[event] - at for event, at in sent.items()
         )
 
     def gently(self, channels, rate):
@@ -122,7 +122,7 @@ def main():
                 theirs.append(turn(other_slack, echoing, ours[-1][0] / 10))
     report("Adventure", ours)
     report("The echo", theirs)
-    ratios = [one[0] / other[0] for one, other in zip(ours, theirs, strict=True)]
+    ratios = [own[0] / other[0] for own, other in zip(ours, theirs, strict=True)]
     print(f"median ratio {statistics.median(ratios):.2f}, from {min(ratios):.2f} to {max(ratios):.2f}")
 
 

@@ -14,7 +14,7 @@ import pyspiel
 
 from adventure.bot.cli.games import read_rules
 from adventure.engines.toolkit.limits import Limits
-from adventure.worlds.table.arena import playouts_per_second
+from adventure.worlds.matches.self_play import playouts_per_second
 
 ROUNDS, SECONDS = 3, 1.5
 

@@ -9,12 +9,11 @@ import time
 
 import psutil
 
-from adventure.bot.desk import Desk
-from adventure.bot.messages import Kind, Message, Typed, messages_in
-from adventure.bot.visit import House
+from adventure.bot.chat.context import Config
+from adventure.bot.chat.handler import MessageHandler
+from adventure.bot.chat.messages import Kind, Message, Typed, messages_in
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.speech import Player
-from adventure.worlds.storage.catalogue import Catalogue
 from adventure.worlds.storage.database import Database
 
 CORRIDOR = """```let world@n = 0
@@ -29,12 +28,12 @@ range(2, {rooms}).reduce(createRoom(), {{ last: Room, i: Int |
 COMMANDS = ("> north", "> rub lamp", "> count", "> south")
 
 
-def say(desk, channel, text):
+def say(handler, channel, text):
     typed = Typed()
     typed.add_text(text)
-    (message,) = messages_in(typed, Message(Kind.COMMAND, channel, Player("U1", "Ann")), "bot")
+    (message,) = messages_in(typed, Message(Kind.COMMAND, "T1", channel, Player("U1", "Ann")), "bot")
     start = time.perf_counter()
-    posts = desk.handle(message)
+    posts = handler.handle(message)
     return time.perf_counter() - start, "".join(run.text for post in posts for run in post.text)
 
 
@@ -43,23 +42,23 @@ def main():
         database = Database(f"sqlite:///{folder}/worlds.db")
         database.migrate()
 
-        def fresh_desk():
-            return Desk(Catalogue(database, "T1"), House(Limits(), []))
+        def fresh_handler():
+            return MessageHandler(database, Config(Limits(), []))
 
-        desk = fresh_desk()
+        handler = fresh_handler()
         for rooms in ("100", "10000"):
-            say(desk, rooms, f"adventure create world {rooms}")
-            assert say(desk, rooms, CORRIDOR.format(rooms=rooms))[1] == f"→ {rooms}"
-            say(desk, rooms, "adventure create game")
-        for name, get_desk in (("in memory", lambda: desk), ("just loaded", fresh_desk)):
+            say(handler, rooms, f"adventure create world {rooms}")
+            assert say(handler, rooms, CORRIDOR.format(rooms=rooms))[1] == f"→ {rooms}"
+            say(handler, rooms, "adventure create game")
+        for name, get_handler in (("in memory", lambda: handler), ("just loaded", fresh_handler)):
             times = {"100": [], "10000": []}
             for _ in range(200):
                 for rooms, some in times.items():
-                    some.append(sum(say(get_desk(), rooms, command)[0] for command in COMMANDS) / len(COMMANDS))
+                    some.append(sum(say(get_handler(), rooms, command)[0] for command in COMMANDS) / len(COMMANDS))
             small, large = (statistics.median(some) * 1000 for some in times.values())
             print(f"{name:12} 100 rooms {small:.2f} ms, 10,000 rooms {large:.2f} ms, ratio {large / small:.2f}")
         for count in range(1, 100_001):
-            say(desk, "100", COMMANDS[count % len(COMMANDS)])
+            say(handler, "100", COMMANDS[count % len(COMMANDS)])
             if count in (10_000, 100_000):
                 print(f"after {count:,} commands: {psutil.Process().memory_info().rss / 1e6:.1f} MB resident")
 

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 import yaml
 
-from adventure.bot.grammar import FORMS
+from adventure.bot.chat.grammar import FORMS
 from adventure.engines.toolkit.limits import Limits
-from adventure.worlds.adventures.reference import by_type
+from adventure.worlds.adventures.api.reference import by_type
 from adventure.worlds.backends import extensions
 from tests.support.bot import adventure
 

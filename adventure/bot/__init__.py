@@ -1,1 +1,1 @@
-"""Conversation: chat commands, Slack in and out, the console, gists, and the command line's verbs."""
+"""Conversation: the chat layer, what serves it, its front ends, and the command line's other verbs."""

@@ -52,6 +52,7 @@ class Link(NamedTuple):
 
 
 def column_letters(x: int) -> str:
+    """ "a" to "z", and then "aa" and on."""
     return "a" * (x // 26) + chr(ord("a") + x % 26)
 
 
@@ -83,6 +84,7 @@ class Board:
 
     @staticmethod
     def of(rows: Sequence[Sequence[str | None]]) -> "Board":
+        """A plain grid, from rows of any kind of sequence."""
         return Board(tuple(map(tuple, rows)))
 
     @property
@@ -90,12 +92,15 @@ class Board:
         return max(map(len, self.rows), default=0)
 
     def cells(self) -> dict[Place, str]:
+        """What is in each cell or node that there is."""
         if self.shape == Shape.GRAPH:
             return {(at, 0): node.content for at, node in enumerate(self.nodes)}
         return {(x, y): cell for y, row in enumerate(self.rows) for x, cell in enumerate(row) if cell is not None}
 
     def column_name(self, x: int) -> str:
+        """Its own name, or else its letter."""
         return self.column_names[x] if self.column_names else column_letters(x)
 
     def row_name(self, y: int) -> str:
+        """Its own name, or else its number from the top."""
         return self.row_names[y] if self.row_names else str(y + 1)

@@ -45,6 +45,7 @@ class Decision:
     shuffle: int = 0
 
     def at_random(self, dice: Dice) -> Choice:
+        """Any option with equal chance, or any order for a shuffle. Raises GameError for free text."""
         if self.shuffle:
             dice.shuffle(order := list(range(self.shuffle)))
             return tuple(order)
@@ -53,6 +54,7 @@ class Decision:
         return dice.below(len(self.options))
 
     def label_of(self, choice: Choice) -> str:
+        """The text by which a choice is stored."""
         if isinstance(choice, int):
             return self.options[choice]
         return choice if isinstance(choice, str) else " ".join(map(str, choice))
@@ -122,6 +124,7 @@ class Numbers(Sequence[str]):
         return str(self.numbers[at]) if isinstance(at, int) else Numbers(self.numbers[at])
 
     def index(self, value: Any, start: int = 0, stop: int = 0) -> int:
+        """Where a label is, found with no search. Raises ValueError."""
         return self.numbers.index(int(value))
 
 
@@ -164,7 +167,8 @@ class State(ABC):
         """Asked only when it is over."""
 
     @abstractmethod
-    def copy(self) -> Self: ...
+    def copy(self) -> Self:
+        """A state that goes on from here by itself."""
 
     @abstractmethod
     def view(self, seat: int | None) -> View:

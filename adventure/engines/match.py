@@ -31,6 +31,7 @@ class Match:
         self._undecided = 0
 
     def decision_of(self, seat: int) -> Decision | None:
+        """What a seat has to decide now, if anything."""
         return next((decision for decision in self.state.decisions() if decision.seat == seat), None)
 
     @property
@@ -61,6 +62,7 @@ class Match:
         self.state.decisions()
 
     def rewind(self, length: int) -> None:
+        """Go back to when the log was this long, by replaying it."""
         moves = self.log[:length]
         self.state.close()
         self._begin()
@@ -78,7 +80,7 @@ class Match:
             if decision:
                 self.apply(decision, choice)
             said += self.state.said()
-            while (decisions := self.state.decisions()) and all(one.seat == CHANCE for one in decisions):
+            while (decisions := self.state.decisions()) and all(decision.seat == CHANCE for decision in decisions):
                 if len(self.log) - length > _MOST_CHANCE_IN_A_ROW or time.monotonic() > deadline:
                     raise LimitError(
                         "the game goes on and on without asking any player for a move.", self.state.waiting_at()

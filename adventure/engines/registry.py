@@ -11,6 +11,7 @@ log = logging.getLogger(__name__)
 
 @cache
 def engines() -> dict[str, Engine]:
+    """Each by its entry point's name."""
     found = {}
     for point in sorted(entry_points(group="adventure.engines"), key=lambda point: point.name):
         try:

@@ -81,6 +81,7 @@ class Table:
         return choice
 
     def ask(self, seat: int, prompt: str, secrecy: Secrecy = Secrecy.OPEN) -> str:
+        """Wait for a seat to answer in free text."""
         return str(self._decide(Decision(seat, (), prompt, secrecy)))
 
     def random(self, count: int) -> int:
@@ -90,6 +91,7 @@ class Table:
         return self.choose(CHANCE, "", Numbers(range(count)))
 
     def shuffle(self, items: list[Any]) -> None:
+        """Shuffle a list in place, by a decision of chance."""
         self.budget.spend(len(items))
         if len(items) > 1:
             order = self._decide(Decision(CHANCE, shuffle=len(items)))
@@ -123,13 +125,16 @@ class Table:
         return not self._skipped_board
 
     def end(self, scores: Sequence[float], reason: str = "") -> NoReturn:
+        """End the match with a score for each seat."""
         self.result = Result(tuple(scores), reason)
         raise Stop
 
     def win(self, *seats: int) -> NoReturn:
+        """End the match: these seats win, and the others lose."""
         self.end([float(seat in seats) for seat in range(len(self.players))])
 
     def draw(self) -> NoReturn:
+        """End the match with a half for everyone."""
         self.end([0.5] * len(self.players))
 
     def _decide(self, decision: Decision) -> Choice:
@@ -182,24 +187,30 @@ class WaitingState(State):
         self._waiting_for = self._run.switch(*values)
 
     def decisions(self) -> Sequence[Decision]:
+        """The one decision that the program is waiting for, if any."""
         self._table()
         return [self._waiting_for] if self._waiting_for else []
 
     def apply(self, seat: int, choice: Choice) -> None:
+        """Let the program go on. A copy that has not been run only notes the choice."""
         self._choices.append(choice)
         if self._run is not None:
             self._resume(choice)
 
     def result(self) -> Result:
+        """It has no scores if the program just ended."""
         return self._table().result or Result(())
 
     def copy(self) -> Self:
+        """This costs only the list of choices, until it is used."""
         return type(self)(self._program, self._players, self._sandbox, self._choices)
 
     def said(self) -> Sequence[Said]:
+        """What the program has said since the last choice."""
         return self._table().said
 
     def view(self, seat: int | None) -> View:
+        """By the program's viewer, or else its last board and what the seat was told."""
         table = self._table(every_board=True)
         if table._skipped_board:
             self.close()
@@ -214,6 +225,7 @@ class WaitingState(State):
         return View((board,) if board else (), hand=() if seat is None else tuple(table.told.get(seat, ())))
 
     def play_out(self, dice: Dice) -> tuple[int, Sequence[float]]:
+        """Once, with the program drawing its own choices and never suspended."""
         if self._run is None:
             # The dice take over where the choices end, so nothing is worded for a position that no one will see.
             self._choices.append(dice)
@@ -222,9 +234,11 @@ class WaitingState(State):
         return 1, self.result().scores
 
     def waiting_at(self) -> Span | None:
+        """Where in the game's code the program is suspended."""
         return self._sandbox.span_in(self._run.gr_frame) if self._run else None
 
     def close(self) -> None:
+        """Unwind the program."""
         if self._run:
             self._run.parent = getcurrent()
             self._run.throw(Stop)

@@ -12,22 +12,22 @@ from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Span
-from adventure.gnomish import syntax
-from adventure.gnomish.blocks import Script, Site
-from adventure.gnomish.checker import Checker, check_free
-from adventure.gnomish.compiler import compile_function
-from adventure.gnomish.lexer import KEYWORDS, WORD
-from adventure.gnomish.library.table import Library
-from adventure.gnomish.names import LiveScopes, Names, StoredBindings
-from adventure.gnomish.parser import parse
-from adventure.gnomish.runtime import HELPERS
-from adventure.gnomish.scopes import Home, Symbol, Variable
-from adventure.gnomish.types import NONE, TYPE, Type
-from adventure.gnomish.values import Member
+from adventure.gnomish.checking.checker import Checker, check_free
+from adventure.gnomish.checking.names import LiveScopes, Names, StoredBindings
+from adventure.gnomish.checking.scopes import Home, Symbol, Variable
+from adventure.gnomish.checking.signatures import Library
+from adventure.gnomish.checking.types import NONE, TYPE, Type
+from adventure.gnomish.running.blocks import Script, Site
+from adventure.gnomish.running.compiler import compile_function
+from adventure.gnomish.running.runtime import HELPERS
+from adventure.gnomish.running.values import Member
+from adventure.gnomish.syntax import tree as syntax
+from adventure.gnomish.syntax.lexer import KEYWORDS, WORD
+from adventure.gnomish.syntax.parser import parse
 
 
-class Stage(Protocol):
-    """What code runs against. Library methods that ask for `stage` are given it."""
+class Environment(Protocol):
+    """What code runs against. Library methods that ask for `context` are given it."""
 
     @property
     def world(self) -> Home: ...
@@ -35,11 +35,12 @@ class Stage(Protocol):
     @property
     def current_room(self) -> Home | None: ...
 
-    def redefined(self, variable: Variable) -> None: ...
+    def redefined(self, variable: Variable) -> None:
+        """A `let` has replaced this variable, so the blocks that use it are out of order."""
 
 
 @dataclass(frozen=True)
-class Result:
+class ScriptResult:
     value: Any = None
     type: Type = NONE
 
@@ -58,24 +59,24 @@ class Interpreter:
         return self.sandbox.budget
 
     @property
-    def stage(self) -> Stage:
-        stage: Stage = self.sandbox.names["stage"]
-        return stage
+    def context(self) -> Environment:
+        context: Environment = self.sandbox.names["context"]
+        return context
 
     @contextmanager
-    def running(self, stage: Stage) -> Iterator[Budget]:
+    def running(self, context: Environment) -> Iterator[Budget]:
         """Code runs only inside this, on one budget."""
-        self.sandbox.names["stage"] = stage
+        self.sandbox.names["context"] = context
         with self.sandbox.running() as budget:
             yield budget
 
-    def run(self, script: Script) -> Result:
+    def run(self, script: Script) -> ScriptResult:
         """Check and run a script, one top-level expression at a time, and return the last one's value.
 
         Raises:
             GameError: what has run by then is not undone here.
         """
-        result = Result()
+        result = ScriptResult()
         with self.sandbox.at(Span(script.source, 0, 1)):
             expressions = parse(Span(script.source, 0, len(script.source.text)), self.budget)
         for node in expressions:
@@ -83,16 +84,16 @@ class Interpreter:
                 result = self._run_expression(node, script)
         return result
 
-    def _run_expression(self, node: syntax.Node, script: Script) -> Result:
+    def _run_expression(self, node: syntax.Node, script: Script) -> ScriptResult:
         if isinstance(node, syntax.Call) and node.form == "function" and node.function.name == "defineEnum":
             self._define_enum(node)
-            return Result()
-        home = self.stage.current_room
-        names = Names(LiveScopes(self.stage.world, home))
+            return ScriptResult()
+        home = self.context.current_room
+        names = Names(LiveScopes(self.context.world, home))
         checked = Checker(names, self.library, home, self.budget).top_level(node)
         site = compile_function(checked, script, home, self.sandbox)
         run = site.make({}, *[names.variables[symbol] for _, symbol in checked.bound])
-        return Result(run(0), checked.body.type)
+        return ScriptResult(run(0), checked.body.type)
 
     def site_of(
         self,
@@ -121,20 +122,18 @@ class Interpreter:
     def _declare(self, variable: Variable, value: object, written_in: Home | None, span: Span) -> None:
         """What a `let` or `def` of the Room or the World does when it runs."""
         name = variable.symbol.key.removesuffix("()")
-        home = self.stage.world if variable.symbol.scope == "world" else written_in or self.stage.current_room
+        home = self.context.world if variable.symbol.scope == "world" else written_in or self.context.current_room
         if not home:
             hint = f"Make a room first, with `createRoom`, or write `let world@{name} = …`."
             raise GameError(f"`{name}` needs a current Room, and there is none.", span, hint)
-        variable.touch()
         variable.value, variable.has_value, variable.redefined_at = value, True, None
         for old in home.scope.declare(variable):
             enum = old.symbol.denotes
             members = home.scope.remove_members(enum) if enum and enum.members and enum.name == name else []
             # A block goes on calling the function that it bound, so only variables invalidate.
             for gone in [] if old.symbol.is_function else [old, *members]:
-                gone.touch()
                 gone.redefined_at = f"{span.source.name}:{span.line}"
-                self.stage.redefined(gone)
+                self.context.redefined(gone)
 
     def _define_enum(self, node: syntax.Call) -> None:
         words: list[str] = []
@@ -153,7 +152,7 @@ class Interpreter:
         name, *members = words
         check_free(name, node.arguments[0].span)
         enum = Type(name, members=tuple(members))
-        scope = "room" if self.stage.current_room else "world"
+        scope = "room" if self.context.current_room else "world"
         self._declare(Variable(Symbol(name, TYPE, scope, denotes=enum, used_as_type=True)), enum, None, node.span)
         for member in members:
             self._declare(Variable(Symbol(f"[{member}]", enum, scope)), Member(name, member), None, node.span)

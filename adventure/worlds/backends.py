@@ -15,6 +15,7 @@ GNOMISH = "gnomish"
 
 
 def engine_names() -> list[str]:
+    """Gnomish, and every installed engine."""
     return [GNOMISH, *engines()]
 
 
@@ -25,20 +26,22 @@ def extensions() -> dict[str, str]:
 
 
 def is_game_file(name: str) -> bool:
+    """Does some engine read files of this name?"""
     return extension(name) in extensions() or any(
-        Path(name).name.lower() in one.other_files for one in engines().values()
+        Path(name).name.lower() in engine.other_files for engine in engines().values()
     )
 
 
 def engine_of(sources: Sequence[Source]) -> str | None:
     """The engine that the files' extensions point to, if they point to one."""
     found = sorted({engine for source in sources if (engine := extensions().get(extension(source.name)))})
-    if found[1:]:
+    if len(found) > 1:
         raise GameError(f"these files are for different engines: {listed(found)}.")
     return found[0] if found else None
 
 
 def compile_rules(engine: str, sources: Sequence[Source], limits: Limits) -> Rules:
+    """Check a game's size, and have its engine compile it. Raises GameError."""
     if engine not in engines():
         raise GameError(f"the engine {engine} is not installed.")
     check_size(sources, limits)

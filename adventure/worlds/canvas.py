@@ -40,27 +40,32 @@ class Canvas:
         return max(1, round(width * self.scale))
 
     def line(self, points: Sequence[Point], colour: str, width: float, dashed: bool = False) -> None:
+        """Draw a line through the points."""
         travelled = 0.0
-        for one, other in pairwise(points) if dashed else ():
+        for start, other in pairwise(points) if dashed else ():
             if travelled % 12 < 7:
-                self.line([one, other], colour, width)
-            travelled += math.dist(one, other)
+                self.line([start, other], colour, width)
+            travelled += math.dist(start, other)
         if not dashed:
             self.pen.line(self._scaled(points), colour, self._thickness(width))
 
     def arrowhead(self, towards_from: Point, tip: Point, colour: str) -> None:
+        """Draw the head of an arrow."""
         angle = math.atan2(towards_from[1] - tip[1], towards_from[0] - tip[0])
         wings = [(tip[0] + 14 * math.cos(angle + turn), tip[1] + 14 * math.sin(angle + turn)) for turn in (-0.4, 0.4)]
         self.pen.polygon(self._scaled([tip, *wings]), colour)
 
     def box(self, corner: Point, size: Point, fill: str | None, edge: str | None = None, radius: float = 0) -> None:
+        """Draw a rectangle."""
         corners = self._scaled([corner, (corner[0] + size[0], corner[1] + size[1])])
         self.pen.rounded_rectangle(corners, radius * self.scale, fill, edge, self._thickness(1.5))
 
     def circle(self, centre: Point, radius: float, fill: str | None, edge: str, width: float = 1.5) -> None:
+        """Draw a circle."""
         self.pen.circle(self._scaled([centre])[0], radius * self.scale, fill, edge, self._thickness(width))
 
     def polygon(self, points: Sequence[Point], fill: str, edge: str) -> None:
+        """Draw a closed shape through the points."""
         self.pen.polygon(self._scaled(points), fill)
         self.line([*points, points[0]], edge, 1.5)
 
@@ -74,6 +79,7 @@ class Canvas:
         lines: int = 1,
         halo: str | None = None,
     ) -> None:
+        """Write text at a point."""
         font = _font(max(1, round(size * self.scale)))
         fitted = self._fitted(text.split(), font, width * self.scale, lines)
         for number, line in enumerate(fitted):
@@ -98,6 +104,7 @@ class Canvas:
         return lines
 
     def png(self) -> bytes:
+        """The finished picture."""
         file = io.BytesIO()
         (self.image.reduce(2) if self.scale == 2 else self.image).save(file, "PNG")
         return file.getvalue()

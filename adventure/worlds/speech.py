@@ -36,6 +36,7 @@ class Voice:
         self._left = most
 
     def say(self, text: str, to: To | Player = To.HERE, is_heading: bool = False) -> None:
+        """Add it. Past the limit, one notice is added in place of all the rest."""
         if self._left < 0:
             return
         if self._left:

@@ -1,12 +1,12 @@
 import pytest
 
-from adventure.engines.bots.imagining import Knowledge, imagine
+from adventure.engines.bots.determinization import Knowledge, determinize
 from adventure.engines.bots.levels import Bot
 from adventure.engines.interface import CHANCE, Secrecy
 from adventure.engines.match import Match, Move
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.limits import Limits
-from adventure.worlds.table.arena import perft, play_bots
+from adventure.worlds.matches.self_play import perft, play_bots
 from tests.support.toy_games import TOYS, Program
 
 
@@ -42,7 +42,9 @@ def test_a_bots_choice_does_not_depend_on_a_hidden_card():
     deals = [dealt([*mine, 10, *others], (1, "card 10")) for others in (rest, rest[::-1])]
     assert deals[0].state.view(1) != deals[1].state.view(1)
     for seed in range(4):
-        imagined = [[state.view(1) for state in imagine(match, 0, Dice(seed), 5, 60, Knowledge())] for match in deals]
+        imagined = [
+            [state.view(1) for state in determinize(match, 0, Dice(seed), 5, 60, Knowledge())] for match in deals
+        ]
         assert imagined[0] == imagined[1] and len(set(imagined[0])) == 5
         assert len({Bot(0, "easy").choose(match, Dice(seed)) for match in deals}) == 1
 
@@ -58,7 +60,7 @@ def test_a_secret_pick_is_not_known_to_the_bot():
 
 
 def test_with_no_time_to_imagine_there_is_no_falling_back_on_the_truth():
-    assert imagine(dealt(range(20)), 1, Dice(0), 5, 0, Knowledge()) == []
+    assert determinize(dealt(range(20)), 1, Dice(0), 5, 0, Knowledge()) == []
 
 
 def test_a_searching_bot_beats_a_random_one_at_cards():

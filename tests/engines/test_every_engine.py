@@ -6,15 +6,15 @@ from functools import cache
 
 import pytest
 
-from adventure.engines.bots.imagining import Knowledge, imagine
+from adventure.engines.bots.determinization import Knowledge, determinize
 from adventure.engines.interface import CHANCE, Secrecy
 from adventure.engines.match import Match
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.backends import GNOMISH, compile_rules, engine_of
 from adventure.worlds.library import bundled_game, bundled_games
-from adventure.worlds.table.arena import seat_names
-from adventure.worlds.table.boards import as_picture, as_text
+from adventure.worlds.matches.boards import as_picture, as_text
+from adventure.worlds.matches.self_play import seat_names
 from tests.support.toy_games import TOYS
 
 GAMES = [*TOYS, *(game.name for game in bundled_games() if engine_of(game.sources()) != GNOMISH)]
@@ -41,19 +41,25 @@ def random_play(rules, seed, most=3000, seats=None):
     for _ in range(most):
         if match.is_over:
             return
-        decision = next(one for one in match.state.decisions() if one.seat != CHANCE)
+        decision = next(decision for decision in match.state.decisions() if decision.seat != CHANCE)
         choice = decision.at_random(dice) if decision.options else GUESSES[dice.below(len(GUESSES))]
         match.play(decision, choice, dice, 10)
         yield match
 
 
 def snapshot(state, seats):
-    decisions = [(one.seat, one.prompt, list(one.options), one.secrecy) for one in state.decisions()]
+    decisions = [
+        (decision.seat, decision.prompt, list(decision.options), decision.secrecy) for decision in state.decisions()
+    ]
     return decisions, [state.view(seat) for seat in (None, *range(seats))], decisions or state.result()
 
 
 def sight(state, seat):
-    mine = [list(one.options) for one in state.decisions() if one.seat == seat or one.secrecy == Secrecy.OPEN]
+    mine = [
+        list(decision.options)
+        for decision in state.decisions()
+        if decision.seat == seat or decision.secrecy == Secrecy.OPEN
+    ]
     return state.view(seat), mine
 
 
@@ -112,7 +118,7 @@ def test_no_secret_is_in_another_seats_view(game):
         if not rules.has_secrets:
             assert all(match.state.view(seat) == match.state.view(None) for seat in seats)
         elif not match.is_mid_round:
-            states = imagine(match, 0, Dice(1), 3, 60, Knowledge())
+            states = determinize(match, 0, Dice(1), 3, 60, Knowledge())
             assert states and all(sight(state, 0) == sight(match.state, 0) for state in states)
             assert all(state.view(None) == match.state.view(None) for state in states)
             differed |= any(sight(state, seat) != sight(match.state, seat) for state in states for seat in seats)

@@ -1,8 +1,10 @@
 """In every language, a program that runs away is refused by the limit that it breaks, at the usual settings.
 
-Each runs in a process of its own, with a cap on memory and on processor time that only a limit that fails would reach.
+The limit on time is lifted, or on a slow machine it would stand in for the limit under test. Each runs in a process of
+its own, with a cap on memory and on processor time that only a limit that fails would reach.
 """
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -15,7 +17,7 @@ from tests.support.cases import cases_in
 
 HERE = Path(__file__).parent
 COMMENTS = {"gn": "#", "gambit": "//", "tgdl": "//", "wckt": "//", "hrf": "%", "chp": "//"}
-MEMORY_CAP, SECONDS_CAP = 3 * Limits().memory_bytes, 3 * int(Limits().seconds)
+MEMORY_CAP, SECONDS_CAP = 3 * Limits().memory_bytes, 90
 CASES = [case for ending, comment in COMMENTS.items() for case in cases_in(HERE, f"*.{ending}", comment)]
 
 # Programs too large to write out: what goes before, what is repeated around the middle, and what goes after.
@@ -38,7 +40,7 @@ TOO_MANY = {"brackets": (100_000, "nested more than 200 deep"), "loops": (16, "l
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")
 
 
-def run_capped(path, text):
+def run_capped(path, text, **settings):
     import resource
 
     def cap():
@@ -46,12 +48,19 @@ def run_capped(path, text):
         resource.setrlimit(resource.RLIMIT_CPU, (SECONDS_CAP, SECONDS_CAP))
 
     path.write_text(text, encoding="utf-8")
-    return subprocess.run([*ADVENTURE, "run", path], input="", capture_output=True, encoding="utf-8", preexec_fn=cap)
+    return subprocess.run(
+        [*ADVENTURE, "run", path],
+        input="",
+        capture_output=True,
+        encoding="utf-8",
+        preexec_fn=cap,
+        env=os.environ | {"ADVENTURE_MAX_SECONDS": "1000"} | settings,
+    )
 
 
-def check_refused(ran, *messages):
+def check_refused(ran, message):
     assert ran.returncode == 1 and "Traceback" not in ran.stderr, ran.stderr[-1000:]
-    assert any(message in ran.stderr.splitlines()[0] for message in messages), ran.stderr[:1000]
+    assert message in ran.stderr.splitlines()[0], ran.stderr[:1000]
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -60,8 +69,7 @@ def test_a_runaway(case, tmp_path):
     if case.notes("cut"):
         assert ran.returncode == 0 and "The rest is cut" in ran.stdout and len(ran.stdout) < 2 * Limits().output
     else:
-        # On a slow or busy machine, the clock may get there first.
-        check_refused(ran, *case.notes("refused"), "more than 10 seconds")
+        check_refused(ran, *case.notes("refused"))
         assert ran.stderr.startswith(f"{tmp_path / case.path.name}:")
 
 
@@ -77,3 +85,11 @@ def test_deep_nesting(ending, what, tmp_path):
 def test_too_much_source(ending, tmp_path):
     text = f"{COMMENTS[ending]} {'x' * Limits().source_bytes}"
     check_refused(run_capped(tmp_path / f"a.{ending}", text), "source may be 2 MB at most")
+
+
+@pytest.mark.parametrize(
+    "case", [case for case in CASES if case.values[0].notes("refused") == ["more than 10,000,000 steps"]]
+)
+def test_with_steps_to_spare_the_clock_stops_it(case, tmp_path):
+    ran = run_capped(tmp_path / case.path.name, case.text, ADVENTURE_MAX_STEPS=str(10**15), ADVENTURE_MAX_SECONDS="0.5")
+    check_refused(ran, "more than 0.5 seconds")

@@ -28,6 +28,6 @@ def query(url, sql):
 
 
 def restart_server():
-    """SQLite has no server to restart."""
-    if SERVER:
-        subprocess.run(os.environ["TEST_POSTGRES_RESTART"], shell=True, check=True, capture_output=True)
+    started = query(SERVER, "SELECT pg_postmaster_start_time()")
+    subprocess.run(os.environ["TEST_POSTGRES_RESTART"], shell=True, check=True, capture_output=True)
+    assert query(SERVER, "SELECT pg_postmaster_start_time()") != started

@@ -53,8 +53,12 @@ class Posted:
 
     @property
     def choices(self):
-        controls = [one for block in self.blocks if block["type"] == "actions" for one in block["elements"]]
-        return {one["text"]["text"]: one["value"] for control in controls for one in control.get("options", [control])}
+        controls = [control for block in self.blocks if block["type"] == "actions" for control in block["elements"]]
+        return {
+            option["text"]["text"]: option["value"]
+            for control in controls
+            for option in control.get("options", [control])
+        }
 
 
 def shown(blocks):
@@ -72,16 +76,18 @@ def _breach(arguments):
         return "no_text"
     if len(text) > 4000:
         return "msg_too_long"
-    controls = [one for block in blocks if block["type"] == "actions" for one in block["elements"]]
-    options = [one for control in controls for one in control.get("options", [])]
+    controls = [control for block in blocks if block["type"] == "actions" for control in block["elements"]]
+    options = [option for control in controls for option in control.get("options", [])]
     sections = [part for block in blocks if block["type"] == "rich_text" for part in block["elements"]]
     within_limits = (
         len(blocks) <= 50
-        and len({one["action_id"] for one in controls}) == len(controls) <= 25
+        and len({control["action_id"] for control in controls}) == len(controls) <= 25
         and all(len(control.get("options", [])) <= 100 for control in controls)
-        and all(0 < len(one["text"]["text"]) <= 75 for one in controls + options if "text" in one)
-        and all(len(one["value"]) <= 150 for one in options)
-        and all(part["elements"] and all(one.get("text") != "" for one in part["elements"]) for part in sections)
+        and all(0 < len(element["text"]["text"]) <= 75 for element in controls + options if "text" in element)
+        and all(len(option["value"]) <= 150 for option in options)
+        and all(
+            part["elements"] and all(element.get("text") != "" for element in part["elements"]) for part in sections
+        )
     )
     return None if within_limits else "invalid_blocks"
 

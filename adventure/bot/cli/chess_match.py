@@ -6,8 +6,8 @@ from rich.console import Console
 from rich.progress import track
 
 from adventure.bot.cli.chess_programs import read_program
-from adventure.bot.cli.output import show
-from adventure.engines.chespel.contests import elo_difference, play_games
+from adventure.bot.terminal import show
+from adventure.engines.chespel.running.matches import elo_difference, play_games
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.limits import Limits
 
@@ -16,6 +16,7 @@ _USUAL_SECONDS = 0.1
 
 
 def match(first: str, second: str, games: int, seconds: float | None, seed: int, limits: Limits) -> None:
+    """Play two programs against each other, and print the score and the Elo difference."""
     one, other = (
         partial(read_program(name, limits).best_move, seconds=seconds or _USUAL_SECONDS) for name in (first, second)
     )

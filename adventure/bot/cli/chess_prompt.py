@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import chess
 
-from adventure.bot.cli.output import complain, show
-from adventure.engines.chespel.notation import diagram_of, moves_meant
-from adventure.engines.chespel.positions import ending_of, read_fen
-from adventure.engines.chespel.program import Program
+from adventure.bot.terminal import complain, show
+from adventure.engines.chespel.running.notation import diagram_of, moves_meant
+from adventure.engines.chespel.running.positions import ending_of, read_fen
+from adventure.engines.chespel.running.program import Program
 from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.source import tidy
 from adventure.engines.toolkit.wording import listed
@@ -31,6 +31,7 @@ class Prompt:
         self.program = program
 
     def run(self) -> None:
+        """Answer lines until `quit` or the end of input."""
         if sys.stdin.isatty():
             show(f"Type {_INPUTS}.")
         with suppress(EOFError):

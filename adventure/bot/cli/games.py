@@ -6,8 +6,8 @@ from pathlib import Path
 
 from adventure.bot.cli.local_adventure import LocalAdventure
 from adventure.bot.cli.local_games import LocalGame
-from adventure.bot.cli.local_table import open_table
-from adventure.bot.cli.output import complain
+from adventure.bot.cli.local_match import open_match
+from adventure.bot.terminal import complain
 from adventure.engines.interface import Rules
 from adventure.engines.registry import engines
 from adventure.engines.toolkit.errors import GameError, did_you_mean
@@ -55,6 +55,7 @@ def _with_imports(main: Source, folder: Path, limits: Limits) -> list[Source]:
 
 
 def read_rules(name: str, limits: Limits) -> Rules:
+    """Compile a board or card game. Raises GameError for an adventure."""
     sources = read_game(name, limits)
     engine = engine_of(sources) or GNOMISH
     if engine == GNOMISH:
@@ -63,13 +64,14 @@ def read_rules(name: str, limits: Limits) -> Rules:
 
 
 def open_game(sources: list[Source], limits: Limits, setup: Setup) -> LocalGame:
+    """Compile a game of any engine, ready to be begun."""
     engine = engine_of(sources) or GNOMISH
     if engine == GNOMISH:
         return _open_adventure(sources, limits, setup)
     rules = compile_rules(engine, sources, limits)
     for warning in rules.warnings:
         complain(warning)
-    return open_table(rules, limits, setup.seed, setup.players, setup.bots)
+    return open_match(rules, limits, setup.seed, setup.players, setup.bots)
 
 
 def _open_adventure(sources: list[Source], limits: Limits, setup: Setup) -> LocalGame:

@@ -3,33 +3,36 @@
 import math
 
 from adventure.bot.cli.local_games import Output
-from adventure.bot.cli.local_table import LocalTable
+from adventure.bot.cli.local_match import LocalMatch
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source
 from adventure.worlds.adventures.game import Adventure, Played
-from adventure.worlds.shelf import Shelf
+from adventure.worlds.matches.ratings import first_seat_won
 from adventure.worlds.speech import Player
-from adventure.worlds.table.results import first_seat_won
+from adventure.worlds.storage.row_store import RowStore
 
 
 class LocalAdventure:
     """Its clock moves only by `wait`, so the same input always gives the same output."""
 
     def __init__(self, sources: list[Source], limits: Limits, seed: int) -> None:
-        self.game = Adventure(Shelf(), limits, seed)
+        self.game = Adventure(RowStore(), limits, seed)
         self.now = 0
         self.built = self.game.build(sources, "", self.now)
-        self.table: LocalTable | None = None
+        self.challenge: LocalMatch | None = None
 
     def begin(self) -> Output:
+        """What the scripts said, and the first room."""
         return self._output(Played(self.built.said), Played() if self.is_over() else self.game.opening(self.now))
 
     def type(self, line: str) -> Output:
-        if self.table:
-            return self._after_match(self.table, self.table.type(line))
+        """Do a command, or make a move if a match is under way."""
+        if self.challenge:
+            return self._after_match(self.challenge, self.challenge.type(line))
         return self._output(self.game.play([line], Player("player", "Player"), self.now))
 
     def wait(self, seconds: int) -> Output:
+        """Move the clock on, firing each timer at its own time."""
         until, fired = self.now + seconds, []
         while (due := self.game.next_timer()) is not None and due <= until:
             self.now = max(self.now, math.ceil(due))
@@ -38,27 +41,29 @@ class LocalAdventure:
         return self._output(*fired)
 
     def has_timers(self) -> bool:
+        """Is a timer set?"""
         return self.game.next_timer() is not None
 
     def is_over(self) -> bool:
+        """Has it finished, or has it no rooms to play in?"""
         return self.game.world.party.finished or self.game.world.players_room is None
 
     def _output(self, *parts: Played) -> Output:
         output = Output()
         if not self.game.world.party.challenge:
-            self.table = None
+            self.challenge = None
         for part in parts:
             output += Output([speech.text for speech in part.said], [error for _, error in part.faults])
             if part.match_opening is not None and self.game.world.party.challenge:
-                table = self.game.challenges.table
-                levels = [seat.level for seat in table.sitting.seats]
-                self.table = LocalTable(table.match, self.game.limits, table.sitting.dice, levels)
-                output += self._after_match(self.table, self.table.go_on(part.match_opening))
+                match = self.game.challenges.match
+                levels = [seat.level for seat in match.record.seats]
+                self.challenge = LocalMatch(match.live, self.game.limits, match.record.dice, levels)
+                output += self._after_match(self.challenge, self.challenge.go_on(part.match_opening))
         return output
 
-    def _after_match(self, table: LocalTable, output: Output) -> Output:
-        if table.is_over():
-            won = not table.resigned and first_seat_won(table.match.state.result())
-            self.table = None
+    def _after_match(self, challenge: LocalMatch, output: Output) -> Output:
+        if challenge.is_over():
+            won = not challenge.resigned and first_seat_won(challenge.match.state.result())
+            self.challenge = None
             output += self._output(self.game.end_match(won, self.now))
         return output

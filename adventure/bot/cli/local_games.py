@@ -16,12 +16,17 @@ class Output:
 
 
 class LocalGame(Protocol):
-    def begin(self) -> Output: ...
+    def begin(self) -> Output:
+        """What is said at the start."""
 
-    def type(self, line: str) -> Output: ...
+    def type(self, line: str) -> Output:
+        """Do a line that the player typed."""
 
-    def wait(self, seconds: int) -> Output: ...
+    def wait(self, seconds: int) -> Output:
+        """Let time pass."""
 
-    def has_timers(self) -> bool: ...
+    def has_timers(self) -> bool:
+        """Could something happen with nothing typed?"""
 
-    def is_over(self) -> bool: ...
+    def is_over(self) -> bool:
+        """Is there nothing more to play?"""

@@ -29,10 +29,12 @@ _WAIT = re.compile(r"~ *([\d,]{1,9}) seconds? pass(?:es)? *")
 
 
 def is_transcript(source: Source) -> bool:
+    """Does it start with `game:`, after any comments?"""
     return re.match(r"(?:#.*\n|\s)*game:", source.text) is not None
 
 
 def heading(game: str, setup: Setup) -> list[str]:
+    """The lines that start a transcript."""
     return [
         f"game: {game}",
         *(f"{name}: {value}" for name, value in asdict(setup).items() if value or name == "seed"),
@@ -41,14 +43,17 @@ def heading(game: str, setup: Setup) -> list[str]:
 
 
 def typed(line: str) -> str:
+    """The line for something that was typed."""
     return f"> {line}"
 
 
 def waited(seconds: int) -> str:
-    return f"~ {counted(seconds, 'second')} pass{'es' * (seconds == 1)}"
+    """The line for time passing."""
+    return f"~ {counted(seconds, 'second')} {'passes' if seconds == 1 else 'pass'}"
 
 
 def said(output: Output) -> Iterator[str]:
+    """The lines for what a game said, and for its errors."""
     for line in (line for text in output.said for line in text.splitlines() or [""]):
         yield f"\\{line}" if line.startswith((">", "~", "!", "#", "\\")) else line
     for error in output.errors:

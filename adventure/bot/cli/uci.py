@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import chess
 
-from adventure.bot.cli.output import show
-from adventure.engines.chespel.effort import Effort, Thought
-from adventure.engines.chespel.positions import read_fen
-from adventure.engines.chespel.program import Program
+from adventure.bot.terminal import show
+from adventure.engines.chespel.running.positions import read_fen
+from adventure.engines.chespel.running.program import Program
+from adventure.engines.chespel.running.search_limits import SearchLimits, SearchResult
 from adventure.engines.toolkit.errors import GameError, shorten
 
 # With no word of the next time control, the clock is shared among so many moves.
@@ -34,6 +34,7 @@ class Uci:
         self._speaking = threading.Lock()
 
     def run(self, lines: Iterable[str]) -> None:
+        """Obey a GUI's commands until `quit` or the end of input."""
         try:
             for words in map(str.split, lines):
                 if words[:1] == ["quit"]:
@@ -81,42 +82,42 @@ class Uci:
         _ = self.program.searcher
         self._is_endless = "infinite" in words
         self._stopped.clear()
-        self._thinking = threading.Thread(target=self._think, args=(self.board, self._effort(self.board, words)))
+        self._thinking = threading.Thread(target=self._think, args=(self.board, self._search_limits(self.board, words)))
         self._thinking.start()
 
-    def _effort(self, board: chess.Board, words: Sequence[str]) -> Effort:
+    def _search_limits(self, board: chess.Board, words: Sequence[str]) -> SearchLimits:
         """What the GUI asks for takes the place of `maxTime`."""
         given = {name: max(0, int(value)) for name, value in pairwise(words) if re.fullmatch("-?[0-9]{1,15}", value)}
-        effort = Effort(None, given.get("depth", self.program.max_depth), given.get("nodes"))
-        effort.moves = [move for move in board.legal_moves if move.uci() in words]
+        search_limits = SearchLimits(None, given.get("depth", self.program.max_depth), given.get("nodes"))
+        search_limits.moves = [move for move in board.legal_moves if move.uci() in words]
         if "mate" in given:
-            effort.depth = 2 * given["mate"] + 4
+            search_limits.depth = 2 * given["mate"] + 4
         side = "w" if board.turn == chess.WHITE else "b"
         if "movetime" in given:
-            effort.seconds = given["movetime"] / 1000
+            search_limits.seconds = given["movetime"] / 1000
         elif f"{side}time" in given:
             left, increment = given[f"{side}time"] / 1000, given.get(f"{side}inc", 0) / 1000
             share = left / min(given.get("movestogo") or _MOVES_AHEAD, _MOVES_AHEAD) + increment
-            effort.seconds = max(0.001, min(share, left * 0.7 - _SPARE_SECONDS))
+            search_limits.seconds = max(0.001, min(share, left * 0.7 - _SPARE_SECONDS))
         elif not (self._is_endless or given.keys() & {"depth", "nodes", "mate"}):
-            effort.seconds = self.program.max_time
-        if effort.depth == 0:
-            effort.depth = 1
-        return effort
+            search_limits.seconds = self.program.max_time
+        if search_limits.depth == 0:
+            search_limits.depth = 1
+        return search_limits
 
-    def _think(self, board: chess.Board, effort: Effort) -> None:
+    def _think(self, board: chess.Board, search_limits: SearchLimits) -> None:
         move = None
         try:
-            move = None if self._is_endless or effort.moves else self.program.opening_move(board)
+            move = None if self._is_endless or search_limits.moves else self.program.opening_move(board)
         except GameError as error:
             # A GUI must have a move, so the search stands in for the broken line.
             self._say(f"info string {str(error).splitlines()[0]}")
-        move = move or self.program.searcher.think(board, effort, partial(self._report, board)).move
+        move = move or self.program.searcher.think(board, search_limits, partial(self._report, board)).move
         if self._is_endless:
             self._stopped.wait()
         self._say(f"bestmove {move.uci()}")
 
-    def _report(self, board: chess.Board, thought: Thought) -> None:
+    def _report(self, board: chess.Board, thought: SearchResult) -> None:
         score = f"cp {round(thought.score / 10)}" if thought.mate_in is None else f"mate {thought.mate_in}"
         line = " ".join(move.uci() for move in self.program.searcher.expected_line(board, thought))
         self._say(

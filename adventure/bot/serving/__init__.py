@@ -1,1 +1,1 @@
-"""From the inbox to the workers."""
+"""The inbox, the workers, the bots' processes and the outbox's delivery. It knows no front end."""

@@ -5,24 +5,25 @@ import logging
 import time
 from collections.abc import Awaitable, Callable, Coroutine, Iterable, Sequence
 from dataclasses import replace
+from enum import Enum, auto
 from typing import Any
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from adventure.bot.messages import Kind, Message
+from adventure.bot.chat.messages import Kind, Message
 from adventure.bot.serving import metrics
-from adventure.bot.serving.clerk import Batch, Clerk
-from adventure.bot.serving.pool import PATIENCE_SECONDS, Pool
-from adventure.bot.serving.turns import first_in_line, worlds_named
-from adventure.bot.serving.workers import WorkerDied, WorkerProcess
+from adventure.bot.serving.database_thread import RETRY_SECONDS, Batch, DatabaseThread
+from adventure.bot.serving.inbox_order import first_in_line, worlds_named
+from adventure.bot.serving.subprocess_client import Subprocess, SubprocessDied
+from adventure.bot.serving.worker_pool import AFFINITY_SECONDS, WorkerPool
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.storage.database import cause_of
-from adventure.worlds.storage.queues import CLAIM_SECONDS, Arrival, Claims, Waiting
+from adventure.worlds.storage.queues import CLAIM_SECONDS, Arrival, Claim, Claims, Waiting
 
 log = logging.getLogger(__name__)
 
 # A budget stops a command long before this. It is for a worker that is stuck where no budget looks.
-_PATIENCE = 10
+_TIMEOUT_FACTOR = 10
 _LARGEST_BATCH = 50
 _SLOW_BATCH_SECONDS = 1
 _HEARD_ANYWHERE = (Kind.COMMAND, Kind.CLICK, Kind.JOINED, Kind.HOME, Kind.DUE, Kind.THOUGHT)
@@ -31,16 +32,23 @@ _HEARD_ANYWHERE = (Kind.COMMAND, Kind.CLICK, Kind.JOINED, Kind.HOME, Kind.DUE, K
 Prepare = Callable[[Message, bool], Awaitable[Message]]
 
 
+class _Outcome(Enum):
+    HANDLED = auto()
+    NOT_HANDLED = auto()
+    # The messages may be what killed it.
+    WORKER_DIED = auto()
+
+
 class Dispatcher:
     def __init__(
         self,
-        clerk: Clerk,
-        pool: Pool,
+        database: DatabaseThread,
+        pool: WorkerPool,
         limits: Limits,
         prepare: Prepare,
         handled: Callable[[Iterable[str], bool], None],
     ) -> None:
-        self.clerk = clerk
+        self.database = database
         self.limits = limits
         self.prepare = prepare
         # Told the channels that have new posts, and whether a bot has to move, after each message.
@@ -62,7 +70,7 @@ class Dispatcher:
 
     async def _store_arrivals(self, arrived: list[Sequence[tuple[str, Message]]]) -> list[None]:
         try:
-            stored = await self.clerk.do(self._store, [message for some in arrived for message in some])
+            stored = await self.database.call(self._store, [message for some in arrived for message in some])
         except SQLAlchemyError as error:
             log.error("a message cannot be stored, and Slack is left to send it again: %s", cause_of(error))
             metrics.ERRORS.labels("database").inc()
@@ -75,7 +83,7 @@ class Dispatcher:
 
     async def receive_own(self, key: str, message: Message) -> None:
         """Store a message of the bot's own, however long the database takes to come back."""
-        await self.clerk.insist(self._store, [(key, message)])
+        await self.database.call_with_retry(self._store, [(key, message)])
         self._woken.set()
 
     def _store(self, messages: Sequence[tuple[str, Message]]) -> dict[int, Message]:
@@ -85,13 +93,14 @@ class Dispatcher:
             if message.direct:
                 # It may be a move in any of its sender's matches, and must keep its place in their lines.
                 message = replace(
-                    message, worlds=[world.key for world in self.clerk.catalogue.matches_of(message.person.id)]
+                    message, worlds=[world.key for world in self.database.catalogue.matches_of(message.person.id)]
                 )
             arrivals.append(Arrival(key, message.channel, message.person.id, message.weight, message.to_json()))
             by_key.setdefault(key, message)
-        return {row: by_key[key] for key, row in self.clerk.inbox.add(arrivals).items()}
+        return {row: by_key[key] for key, row in self.database.inbox.add(arrivals).items()}
 
     async def run(self) -> None:
+        """Hand out messages as they become free to run, until cancelled."""
         await self._queue_due_worlds()
         async with asyncio.TaskGroup() as self._tasks:
             self._tasks.create_task(self._keep_time())
@@ -105,26 +114,24 @@ class Dispatcher:
         next_tidying = 0.0
         while True:
             if self._in_hand:
-                await self.clerk.insist(self.clerk.inbox.renew, list(self._in_hand), self.clerk.copy)
+                await self.database.call_with_retry(self.database.inbox.renew, list(self._in_hand), self.database.copy)
             await self._queue_due_worlds()
             await self.pool.adjust()
             for worker in self.pool.take_long_idle():
                 self._tasks.create_task(self._ask(worker, []))
             if time.monotonic() > next_tidying:
                 next_tidying = time.monotonic() + 3600
-                await self.clerk.insist(self.clerk.inbox.forget_old_keys)
+                await self.database.call_with_retry(self.database.inbox.forget_old_keys)
             self._woken.set()
             await asyncio.sleep(CLAIM_SECONDS / 5)
 
     async def _queue_due_worlds(self) -> None:
-        due = await self.clerk.insist(self.clerk.catalogue.due, time.time(), self.limits.unsent_posts)
+        due = await self.database.call_with_retry(self.database.catalogue.due, time.time(), self.limits.unsent_posts)
         queued = {message.worlds[0] for message in self._messages.values() if message.kind == Kind.DUE}
         # Handling it moves the version on, so the key makes it once for each time, whichever copy gets there.
-        messages = [
-            (f"due:{world.id}:{world.version}", Message.due(world.key)) for world in due if world.key not in queued
-        ]
+        messages = [(f"due:{world.id}:{world.version}", Message.due(world)) for world in due if world.key not in queued]
         if messages:
-            await self.clerk.insist(self._store, messages)
+            await self.database.call_with_retry(self._store, messages)
 
     async def _hand_out(self) -> None:
         # What was in hand before the read may be finished by now, and still look unfinished in it.
@@ -137,14 +144,14 @@ class Dispatcher:
             message = self._messages[row.id]
             if not (row.edits or row.plays or message.direct or message.kind in _HEARD_ANYWHERE):
                 # A quote or some code in a channel that no world uses is just talk.
-                self._start([row], self.clerk.insist(self.clerk.inbox.ignore, row))
+                self._start([row], self.database.call_with_retry(self.database.inbox.ignore, row))
             elif not message.ready:
                 self._start([row], self._prepare(row))
             elif worlds_free:
                 starting.append(row)
         batches = self._batches(starting)
         rows = [row for batch in batches for row in batch]
-        won = await self.clerk.insist(self.clerk.inbox.claim, rows, self.clerk.copy) if rows else ()
+        won = await self.database.call_with_retry(self.database.inbox.claim, rows, self.database.copy) if rows else ()
         for batch in filter(None, ([row for row in batch if row.id in won] for batch in batches)):
             self._start(batch, self._handle(batch, self.pool.take([self._world_of(row) for row in batch])))
 
@@ -168,7 +175,7 @@ class Dispatcher:
                 batch.append(row)
         ready = [batch for batch in batches if not self.pool.is_worth_waiting_for(self._world_of(batch[0]))]
         if len(ready) < min(len(batches), self.pool.free) and not self._reminder:
-            self._reminder = asyncio.get_running_loop().call_later(PATIENCE_SECONDS, self._remind)
+            self._reminder = asyncio.get_running_loop().call_later(AFFINITY_SECONDS, self._remind)
         return ready[: self.pool.free]
 
     def _remind(self) -> None:
@@ -176,9 +183,9 @@ class Dispatcher:
         self._woken.set()
 
     async def _read_inbox(self) -> list[Waiting]:
-        waiting = await self.clerk.insist(self.clerk.inbox.waiting)
+        waiting = await self.database.call_with_retry(self.database.inbox.waiting)
         if new := [row.id for row in waiting if row.id not in self._messages][:500]:
-            for number, written in (await self.clerk.insist(self.clerk.inbox.messages, new)).items():
+            for number, written in (await self.database.call_with_retry(self.database.inbox.messages, new)).items():
                 self._remember(number, Message.from_json(written))
             # If another copy has just finished one, or there are more, look again.
             if any(row.id not in self._messages for row in waiting):
@@ -204,45 +211,47 @@ class Dispatcher:
         message, may_fetch = self._messages[row.id], row.edits is not None
         if may_fetch and (message.files or message.kind == Kind.COMMAND):
             # One who is over their limit is going to be refused, and must not use up GitHub's for everyone.
-            may_fetch = await self.clerk.insist(self.clerk.inbox.recent, row.id) <= self.limits.commands_per_minute
+            may_fetch = (
+                await self.database.call_with_retry(self.database.inbox.recent, row.id)
+                <= self.limits.commands_per_minute
+            )
         message = await self.prepare(message, may_fetch)
-        await self.clerk.insist(self.clerk.inbox.rewrite, row.id, message.to_json())
+        await self.database.call_with_retry(self.database.inbox.rewrite, row.id, message.to_json())
         self._remember(row.id, message)
 
-    async def _handle(self, rows: list[Waiting], worker: WorkerProcess | None) -> None:
-        claims, died = [(row.id, row.attempts + 1) for row in rows], False
+    async def _handle(self, rows: list[Waiting], worker: Subprocess | None) -> None:
+        claims, died = [Claim(row.id, row.attempts + 1) for row in rows], False
         if worker:
             asking = self._tasks.create_task(self._ask(worker, claims))
             # If a batch is slow, one move in it is. The others are taken back, and need not wait for it.
-            await asyncio.wait([asking], timeout=_SLOW_BATCH_SECONDS if rows[1:] else None)
-            if asking.done() and asking.result() is None:
+            await asyncio.wait([asking], timeout=_SLOW_BATCH_SECONDS if len(rows) > 1 else None)
+            if asking.done() and asking.result() == _Outcome.HANDLED:
                 return
-            died = asking.done() and bool(asking.result()) and not rows[1:]
-        await self.clerk.insist(self.clerk.inbox.release, claims, died)
+            died = asking.done() and asking.result() == _Outcome.WORKER_DIED and len(rows) == 1
+        await self.database.call_with_retry(self.database.inbox.release, claims, died)
 
-    async def _ask(self, worker: WorkerProcess, claims: Claims) -> bool | None:
-        """None if the messages were handled. Otherwise, whether they may have killed the worker."""
+    async def _ask(self, worker: Subprocess, claims: Claims) -> _Outcome:
         try:
-            answer = await worker.ask(claims, max(_PATIENCE * self.limits.seconds, 30))
-        except WorkerDied as death:
+            answer = await worker.ask(claims, max(_TIMEOUT_FACTOR * self.limits.seconds, 30))
+        except SubprocessDied as death:
             log.error("a worker died with the messages %s", [row for row, _ in claims])
             metrics.ERRORS.labels("worker").inc()
-            return death.was_asked
+            return _Outcome.WORKER_DIED if death.was_asked else _Outcome.NOT_HANDLED
         finally:
             self.pool.give_back(worker)
             self._woken.set()
         if "database_error" in answer:
             log.error("the database cannot be used: %s", answer["database_error"])
             metrics.ERRORS.labels("database").inc()
-            await asyncio.sleep(0.5)
+            await asyncio.sleep(RETRY_SECONDS)
         if "posted_to" not in answer:
-            return False
+            return _Outcome.NOT_HANDLED
         self.handled(answer["posted_to"], bool(answer["thoughts"]))
         for received_at in answer["received_at"]:
             metrics.ANSWERING.observe(time.time() - received_at)
         metrics.LIMITS_HIT.inc(answer["limits_hit"])
         metrics.ERRORS.labels("bug").inc(answer["bugs"])
-        return None
+        return _Outcome.HANDLED
 
     async def finish(self, seconds: float) -> None:
         """Start no more, and wait a while for the messages that are in hand."""

@@ -27,12 +27,13 @@ class _Json(logging.Formatter):
             frames = traceback.extract_tb(record.exc_info[2])[-20:]
             line |= {
                 "exception": record.exc_info[0].__name__,
-                "frames": [f"{one.filename}:{one.lineno}" for one in frames],
+                "frames": [f"{frame.filename}:{frame.lineno}" for frame in frames],
             }
         return json.dumps(line)
 
 
 def start_logging() -> None:
+    """Send this process's logs to standard error."""
     handler = logging.StreamHandler()
     handler.setFormatter(_Json())
     logging.basicConfig(level=logging.WARNING, handlers=[handler])

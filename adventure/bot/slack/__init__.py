@@ -1,1 +1,1 @@
-"""Slack in and out. Its types go no further than this package."""
+"""The front end for Slack. Its types go no further than this package."""

@@ -1,49 +1,37 @@
-"""`adventure serve`: the Slack bot's parts, wired together and run until it is told to stop."""
+"""`adventure serve`: connects to Slack by Socket Mode or HTTP, and serves it."""
 
-import asyncio
-import gc
 import logging
 import os
-import signal
-import sys
-from collections.abc import Awaitable, Iterable, Sequence
-from contextlib import AsyncExitStack, suppress
-from dataclasses import asdict
-from functools import partial
+from collections.abc import AsyncIterator, Awaitable, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager
 
 from aiohttp import ClientError, ClientSession, ClientTimeout, TCPConnector, web
-from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from slack_bolt.adapter.socket_mode.async_handler import AsyncSocketModeHandler
 from slack_bolt.async_app import AsyncApp
 from slack_bolt.authorization import AuthorizeResult
 from slack_sdk.errors import SlackApiError
 from slack_sdk.web.async_client import AsyncWebClient
 from slack_sdk.web.async_slack_response import AsyncSlackResponse
-from sqlalchemy.exc import SQLAlchemyError
 
-from adventure.bot.gists import Gists
-from adventure.bot.messages import Message
-from adventure.bot.serving import metrics
-from adventure.bot.serving.clerk import Clerk
-from adventure.bot.serving.dispatcher import Dispatcher
+from adventure.bot.chat.gists import Gists
+from adventure.bot.chat.messages import Message
+from adventure.bot.serving.database_thread import DatabaseThread
 from adventure.bot.serving.logs import start_logging
-from adventure.bot.serving.pool import Pool
-from adventure.bot.serving.thinkers import Thinkers
-from adventure.bot.serving.workers import WorkerProcess
+from adventure.bot.serving.monitoring import monitoring_routes
+from adventure.bot.serving.service import Service, run_event_loop
 from adventure.bot.settings import Settings
-from adventure.bot.slack.listening import listen
-from adventure.bot.slack.preparing import Preparer
-from adventure.bot.slack.sender import Sender
+from adventure.bot.slack.events import Installation, listen
+from adventure.bot.slack.lookups import Lookups
+from adventure.bot.slack.sender import SlackSender
 from adventure.engines.toolkit.errors import SetupError
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.storage.database import Database
 
 log = logging.getLogger(__name__)
 
-_SECONDS_TO_FINISH = 4
-
 
 def serve(limits: Limits, settings: Settings) -> None:
+    """Run the bot until it is told to stop. Raises SetupError."""
     if not settings.slack_bot_token:
         raise SetupError("SLACK_BOT_TOKEN is not set. It is the app's token that starts with xoxb-.")
     if not settings.slack_app_token and not settings.slack_signing_secret:
@@ -51,73 +39,26 @@ def serve(limits: Limits, settings: Settings) -> None:
     database = Database(settings.database())
     database.migrate()
     start_logging()
-    # The database's thread needs the interpreter for only a moment after each answer, and must not wait long for it.
-    sys.setswitchinterval(0.0005)
-    # Most objects die with their message, so looking for garbage as often as usual finds little, and holds up all else.
-    gc.freeze()
-    gc.set_threshold(20_000)
-    if sys.platform == "win32":
-        asyncio.run(_serve(settings, limits, database))
-    else:
-        import uvloop
-
-        uvloop.run(_serve(settings, limits, database))
+    run_event_loop(_serve(settings, limits, database))
 
 
 async def _serve(settings: Settings, limits: Limits, database: Database) -> None:
-    async with AsyncExitStack() as closing:
-        session = await closing.enter_async_context(
-            ClientSession(connector=TCPConnector(limit=0), timeout=ClientTimeout(30))
-        )
-        # The sender does its own retrying, in order.
+    async with ClientSession(connector=TCPConnector(limit=0), timeout=ClientTimeout(30)) as session:
+        # The outbox does its own retrying, in order.
         client = AsyncWebClient(
             settings.slack_bot_token, settings.slack_api_url.rstrip("/") + "/", session=session, retry_handlers=[]
         )
         identity = await _checked("SLACK_BOT_TOKEN", client.auth_test(), client)
-        clerk = Clerk(database, identity["team_id"])
-        setup = {
-            "database": settings.database(),
-            "workspace": identity["team_id"],
-            "limits": asdict(limits),
-            "admins": settings.admins,
-        }
-        pool = Pool(partial(WorkerProcess, "adventure.bot.serving.worker", setup), settings.adventure_workers)
-        minds = [WorkerProcess("adventure.bot.serving.thinker", setup) for _ in range(settings.adventure_workers)]
-        for stop_it in (pool.stop, *(mind.stop for mind in minds)):
-            closing.push_async_callback(stop_it)
-        await pool.adjust()
-        sender = Sender(client, clerk)
-        preparer = Preparer(client, Gists(settings.github_api_url, settings.github_token, limits))
-
-        def handled(channels: Iterable[str], needs_thought: bool) -> None:
-            sender.posted(channels)
-            if needs_thought:
-                thinkers.wake()
-
-        dispatcher = Dispatcher(clerk, pool, limits, preparer.prepare, handled)
-        thinkers = Thinkers(clerk, minds, dispatcher.receive_own)
+        database_thread = DatabaseThread(database, identity["team_id"])
+        lookups = Lookups(client, Gists(settings.github_api_url, settings.github_token, limits))
+        service = Service(settings, limits, database_thread, lookups.prepare, SlackSender(client))
 
         async def receive(messages: Sequence[tuple[str, Message]]) -> None:
-            await dispatcher.receive([(key, preparer.prepared_from_memory(message)) for key, message in messages])
+            await service.dispatcher.receive([(key, lookups.prepared_from_cache(message)) for key, message in messages])
 
         app = _bolt_app(settings, client, identity)
-        listen(app, identity["user_id"], receive)
-        stop = asyncio.Event()
-        for name in (signal.SIGINT, signal.SIGTERM):
-            with suppress(NotImplementedError):
-                asyncio.get_running_loop().add_signal_handler(name, stop.set)
-        running = [asyncio.create_task(part) for part in (dispatcher.run(), sender.run(), thinkers.run(), stop.wait())]
-        try:
-            async with AsyncExitStack() as listening:
-                await _open_doors(settings, app, clerk, listening)
-                finished, _ = await asyncio.wait(running, return_when=asyncio.FIRST_COMPLETED)
-            finished.pop().result()
-            await dispatcher.finish(_SECONDS_TO_FINISH)
-            await sender.finish(_SECONDS_TO_FINISH)
-        finally:
-            for task in running:
-                task.cancel()
-            await asyncio.wait(running)
+        listen(app, Installation(identity["team_id"], identity["user_id"]), receive)
+        await service.run(_listening(settings, app, database_thread))
 
 
 async def _checked(setting: str, call: Awaitable[AsyncSlackResponse], client: AsyncWebClient) -> AsyncSlackResponse:
@@ -151,7 +92,16 @@ def _bolt_app(settings: Settings, client: AsyncWebClient, identity: AsyncSlackRe
     )
 
 
-async def _open_doors(settings: Settings, app: AsyncApp, clerk: Clerk, closing: AsyncExitStack) -> None:
+@asynccontextmanager
+async def _listening(settings: Settings, app: AsyncApp, database: DatabaseThread) -> AsyncIterator[None]:
+    async with AsyncExitStack() as closing:
+        await _start_listening(settings, app, database, closing)
+        yield
+
+
+async def _start_listening(
+    settings: Settings, app: AsyncApp, database: DatabaseThread, closing: AsyncExitStack
+) -> None:
     socket = None
     if settings.slack_app_token:
         socket = AsyncSocketModeHandler(app, settings.slack_app_token)
@@ -162,24 +112,12 @@ async def _open_doors(settings: Settings, app: AsyncApp, clerk: Clerk, closing: 
         )
         socket.client.wss_uri = opened["url"]
 
-    async def health(_: web.Request) -> web.Response:
-        try:
-            await clerk.do(clerk.inbox.depth)
-        except SQLAlchemyError:
-            return web.Response(status=503, text="the database cannot be used\n")
-        if socket and not await socket.client.is_connected():
-            return web.Response(status=503, text="not connected to Slack\n")
-        return web.Response(text="ok\n")
-
-    async def show_metrics(_: web.Request) -> web.Response:
-        with suppress(SQLAlchemyError):
-            metrics.QUEUED.labels("inbox").set(await clerk.do(clerk.inbox.depth))
-            metrics.QUEUED.labels("outbox").set(await clerk.do(clerk.outbox.depth))
-        return web.Response(body=generate_latest(), headers={"Content-Type": CONTENT_TYPE_LATEST})
+    async def problem() -> str:
+        return "not connected to Slack" if socket and not await socket.client.is_connected() else ""
 
     # With no signing secret nothing could be verified, so in Socket Mode there is no /slack/events.
     site = web.Application() if socket else app.web_app()
-    site.add_routes([web.get("/healthz", health), web.get("/metrics", show_metrics)])
+    site.add_routes(monitoring_routes(database, problem))
     runner = web.AppRunner(site, access_log=None)
     await runner.setup()
     closing.push_async_callback(runner.cleanup)

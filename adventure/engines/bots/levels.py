@@ -2,22 +2,22 @@
 
 from typing import NamedTuple
 
-from adventure.engines.bots.imagining import Knowledge, imagine
-from adventure.engines.bots.search import Search
+from adventure.engines.bots.determinization import Knowledge, determinize
+from adventure.engines.bots.tree_search import Search
 from adventure.engines.match import Match
 from adventure.engines.toolkit.dice import Dice
 
 
 class Effort(NamedTuple):
     rounds: int
-    imagined_states: int
+    determinizations: int
     # A game too slow for its rounds is cut short. Only then does a bot's move depend on the machine.
     seconds: float
 
 
 EFFORTS = {"easy": Effort(20, 4, 0.5), "normal": Effort(400, 12, 2), "hard": Effort(6000, 30, 5)}
 # The same at every level: with too little time for this, a bot could only move at random.
-_IMAGINING_SECONDS = 3
+_DETERMINIZING_SECONDS = 3
 LEVELS = ("random", *EFFORTS)
 USUAL_LEVEL = "normal"
 
@@ -31,6 +31,7 @@ class Bot:
         self.knowledge = Knowledge()
 
     def choose(self, match: Match, dice: Dice) -> int:
+        """The index of the option to play, going only by what this seat has seen."""
         decision = match.decision_of(self.seat)
         assert decision
         if self.level in EFFORTS and len(decision.options) > 1:
@@ -38,8 +39,10 @@ class Bot:
             if (own := match.rules.think(match.state, self.seat, self.level, dice)) is not None:
                 return own
             effort = EFFORTS[self.level]
-            # With no state to imagine, it plays at random. It never falls back on the real one.
-            if states := imagine(match, self.seat, dice, effort.imagined_states, _IMAGINING_SECONDS, self.knowledge):
+            # With no state found, it plays at random. It never falls back on the real one.
+            if states := determinize(
+                match, self.seat, dice, effort.determinizations, _DETERMINIZING_SECONDS, self.knowledge
+            ):
                 return Search(states, len(match.players), dice).best(decision, effort.rounds, effort.seconds)
         choice = decision.at_random(dice)
         assert isinstance(choice, int)

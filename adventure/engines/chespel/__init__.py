@@ -8,8 +8,8 @@ from adventure.engines.toolkit.source import Source
 
 
 def _compile(sources: Sequence[Source], limits: Limits) -> Rules:
-    from adventure.engines.chespel.program import Program
     from adventure.engines.chespel.rules import Chess
+    from adventure.engines.chespel.running.program import Program
 
     return Chess(Program(sources, limits))
 

@@ -6,11 +6,11 @@ from typing import NamedTuple, Self
 
 import chess
 
-from adventure.engines.chespel import kernel_cache
-from adventure.engines.chespel.effort import Effort
-from adventure.engines.chespel.notation import moves_meant, picture_of
-from adventure.engines.chespel.positions import ending_of, read_fen
-from adventure.engines.chespel.program import Program
+from adventure.engines.chespel.running import kernel_cache
+from adventure.engines.chespel.running.notation import moves_meant, picture_of
+from adventure.engines.chespel.running.positions import ending_of, read_fen
+from adventure.engines.chespel.running.program import Program
+from adventure.engines.chespel.running.search_limits import SearchLimits
 from adventure.engines.interface import Choice, Decision, Labels, Result, Rules, Said, State, View
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError, shorten
@@ -58,33 +58,41 @@ class Position(State):
         return kind, move.from_square % 8, move.from_square, move.to_square, -(move.promotion or 0)
 
     def decisions(self) -> Sequence[Decision]:
+        """The legal moves, or none once the game has ended."""
         return self._decisions
 
     def apply(self, seat: int, choice: Choice) -> None:
+        """Play the move at that index."""
         assert isinstance(choice, int)
         self.board.push(self.moves[choice])
         self._settle()
 
     def said(self) -> Sequence[Said]:
+        """ "Check.", unless the game is over."""
         return [Said("Check.")] if self.board.is_check() and not self._ending else ()
 
     def result(self) -> Result:
+        """With the name of the ending."""
         assert self._ending
         white = 0.5 if self._ending.winner is None else float(self._ending.winner == chess.WHITE)
         return Result((white, 1 - white), self._ending.name)
 
     def copy(self) -> Self:
+        """With its history, which repetition needs."""
         return type(self)(self.program, self.board.copy())
 
     def view(self, seat: int | None) -> View:
+        """The board, which is the same for everyone."""
         return View((picture_of(self.board),))
 
     def read_move(self, seat: int, text: str) -> list[int] | None:
+        """In any of the usual notations. A bare number is left to be an option's number."""
         if text.isdecimal() and text.strip("0"):
             return None
         return sorted(self.moves.index(move) for move in moves_meant(self.board, text))
 
     def answer(self, question: str) -> str | None:
+        """`> fen` and `> why`."""
         if question == "fen":
             return self.board.fen()
         try:
@@ -106,18 +114,23 @@ class Chess(Rules):
         self.warnings = [f"{error.span}: warning: {error.message}" for error in broken]
 
     def start(self, players: Sequence[str]) -> State:
+        """The usual starting position."""
         return Position(self.program, chess.Board())
 
     def role(self, seat: int) -> str:
+        """White has the first seat."""
         return ("white", "black")[seat]
 
     def warm_up_notice(self) -> str:
+        """Says so if the search has never been compiled here."""
         return "" if kernel_cache.is_filled() else kernel_cache.NOTICE
 
     def warm_up(self) -> None:
+        """Load or compile the search."""
         _ = self.program.searcher
 
     def think(self, state: State, seat: int, level: str, dice: Dice) -> int | None:
+        """The program's move. The lower levels play under a handicap."""
         assert isinstance(state, Position)
         program, handicap = self.program, _HANDICAPS.get(level)
         # However long a program asks for, other tables are waiting.
@@ -129,25 +142,29 @@ class Chess(Rules):
         if dice.below(100) < handicap.careless:
             return dice.below(len(state.moves))
         whims = {move: handicap.whim * dice.below(1000) / 1000 for move in state.moves}
-        effort = Effort(seconds, min(handicap.depth, program.max_depth or handicap.depth), whims=whims)
+        search_limits = SearchLimits(seconds, min(handicap.depth, program.max_depth or handicap.depth), whims=whims)
         program.searcher.forget()
-        return state.moves.index(program.searcher.think(state.board, effort).move)
+        return state.moves.index(program.searcher.think(state.board, search_limits).move)
 
     def explain(self, position: str) -> str:
+        """The program's reasons for its score of a FEN."""
         return _explanation(self.program, read_fen(position))
 
     def perft(self, depth: int, position: str | None) -> Iterator[int]:
+        """By the native move generator."""
         board = chess.Board() if position is None else read_fen(position)
-        from adventure.engines.chespel.searcher import perft
+        from adventure.engines.chespel.running.searcher import perft
 
         return (perft(board, level) for level in range(1, depth + 1))
 
     def bench(self, seconds: float) -> str:
-        from adventure.engines.chespel.contests import nodes_per_second
+        """The search's nodes a second."""
+        from adventure.engines.chespel.running.matches import nodes_per_second
 
         return f"{math.floor(nodes_per_second(self.program, seconds))} nodes/s"
 
     def record(self, players: Sequence[str], labels: Sequence[str], result: Result | None) -> tuple[str, str]:
+        """As PGN."""
         from chess.pgn import Game, StringExporter
 
         board = chess.Board()

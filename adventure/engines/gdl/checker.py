@@ -1,4 +1,10 @@
-"""Sentences to a checked program: rules with no `or`, each safe, and with no negation inside recursion."""
+"""Sentences to a checked program: rules with no `or`, each safe, and with no negation inside recursion.
+
+Each sentence's body is multiplied out into alternatives, with the negations pushed inwards, and each alternative
+becomes a rule. A rule is safe if a positive condition binds every variable. The relations are then grouped into
+strongly connected components, in dependency order. That finds a negation inside a cycle, and gives each
+relation its level.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -42,10 +48,12 @@ class Program:
     terms_may_grow: bool = False
 
     def level(self, relation: Relation) -> int:
+        """Whether a relation depends on nothing, on the state, or on the moves too."""
         return self.levels.get(relation, STATIC)
 
 
 def check(sentences: Sequence[Sentence], budget: Budget) -> Program:
+    """Raises GameError for a rule that is unsafe, or that negates what depends on it."""
     program = Program()
     for sentence in sentences:
         try:
@@ -94,7 +102,7 @@ def _alternatives(term: Term, negated: bool, budget: Budget) -> list[Conditions]
         if prod(map(len, each)) > _MOST_ALTERNATIVES:
             raise LimitError("this rule has too many `or`s.", hint="Give some of them a relation of their own.")
         budget.spend(prod(map(len, each)) * len(each))
-        return [[one for way in ways for one in way] for ways in product(*each)]
+        return [[literal for way in ways for literal in way] for ways in product(*each)]
     # `distinct(X, A) | distinct(Y, B)` is common, and stays one test.
     ways: list[Conditions] = []
     pairs: list[tuple[Term, Term]] = []
@@ -128,9 +136,9 @@ def _stratify(program: Program) -> None:
     }
     growth: dict[Relation, int] = {}
     for group in components(uses):
-        members, used = set(group), {one for relation in group for one in uses[relation]}
+        members, used = set(group), {dependency for relation in group for dependency in uses[relation]}
         rules = [rule for relation in group for rule in program.rules[relation]]
-        for rule, literal in ((one, literal) for one in rules for literal in one.literals):
+        for rule, literal in ((owner, literal) for owner in rules for literal in owner.literals):
             if literal.negated and literal.relation in members:
                 name = rule.head.relation[0]
                 raise GameError(
@@ -140,7 +148,9 @@ def _stratify(program: Program) -> None:
                 )
         recursive, factor = not members.isdisjoint(used), max(map(_growth, rules))
         grown = (
-            _SAFE_GROWTH if recursive and factor > 1 else factor * max((growth.get(one, 1) for one in used), default=1)
+            _SAFE_GROWTH
+            if recursive and factor > 1
+            else factor * max((growth.get(dependency, 1) for dependency in used), default=1)
         )
         program.terms_may_grow |= grown >= _SAFE_GROWTH
         level = max(map(program.level, used), default=STATIC)

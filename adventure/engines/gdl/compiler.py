@@ -78,9 +78,10 @@ class _Join:
             self.condition(waiting.pop(self.next_of(waiting)))
         answer = _tuple([self.built(term) for term, known in zip(head.arguments, pattern, strict=True) if not known])
         if self.mode == Mode.INSTANCES:
-            changing = [one for one in self.rule.literals if self.program.level(one.relation) != STATIC]
+            changing = [literal for literal in self.rule.literals if self.program.level(literal.relation) != STATIC]
             conditions = [
-                _tuple([self.built(one.relation), self.built(one.arguments), str(one.negated)]) for one in changing
+                _tuple([self.built(literal.relation), self.built(literal.arguments), str(literal.negated)])
+                for literal in changing
             ]
             answer = _tuple([answer, _tuple(conditions)])
             self.clauses.append(f"if not at.budget.spend({_STEPS_PER_INSTANCE})")
@@ -97,12 +98,12 @@ class _Join:
         """Tests as soon as they can be made, and otherwise the author's order, which was chosen for a prover."""
 
         def rank(position: int) -> int:
-            one = waiting[position]
-            if self.is_known(one):
-                return 0 if isinstance(one, Comparison) or one.relation in (TRUE, DOES) else 1
-            if isinstance(one, Comparison) or one.negated:
+            chosen = waiting[position]
+            if self.is_known(chosen):
+                return 0 if isinstance(chosen, Comparison) or chosen.relation in (TRUE, DOES) else 1
+            if isinstance(chosen, Comparison) or chosen.negated:
                 return 4
-            return 2 if one.relation == DOES and self.mode == Mode.EXACT else 3
+            return 2 if chosen.relation == DOES and self.mode == Mode.EXACT else 3
 
         return min(range(len(waiting)), key=rank)
 
@@ -130,23 +131,22 @@ class _Join:
             for position, part in enumerate(term):
                 self.match(f"{value}[{position}]", part)
 
-    def condition(self, one: Literal | Comparison) -> None:
-        sign = "not " * one.negated
-        if isinstance(one, Comparison):
-            differ = " or ".join(f"{self.built(left)} != {self.built(right)}" for left, right in one.pairs)
+    def condition(self, literal: Literal | Comparison) -> None:
+        sign = "not " if literal.negated else ""
+        if isinstance(literal, Comparison):
+            differ = " or ".join(f"{self.built(left)} != {self.built(right)}" for left, right in literal.pairs)
             self.clauses.append(f"if {sign}({differ})")
-        elif one.negated and self.mode != Mode.EXACT and self.program.level(one.relation) != STATIC:
+        elif literal.negated and self.mode != Mode.EXACT and self.program.level(literal.relation) != STATIC:
             pass
-        elif not self.is_known(one):
-            self.look_up(one)
-        elif one.relation == TRUE:
-            self.clauses.append(f"if {self.built(one.arguments[0])} {sign}in at.facts")
-        elif one.relation == DOES:
-            self.clauses.append(f"if {self.built(one.arguments)} {sign}in at.moves")
+        elif not self.is_known(literal):
+            self.look_up(literal)
+        elif literal.relation == TRUE:
+            self.clauses.append(f"if {self.built(literal.arguments[0])} {sign}in at.facts")
+        elif literal.relation == DOES:
+            self.clauses.append(f"if {self.built(literal.arguments)} {sign}in at.moves")
         else:
-            self.clauses.append(
-                f"if {sign}{self.asker(one.relation, (True,) * len(one.arguments))}(at, {self.built(one.arguments)})"
-            )
+            ask = self.asker(literal.relation, (True,) * len(literal.arguments))
+            self.clauses.append(f"if {sign}{ask}(at, {self.built(literal.arguments)})")
 
     def look_up(self, literal: Literal) -> None:
         row, terms = f"r{len(self.clauses)}", literal.arguments

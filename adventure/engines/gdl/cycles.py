@@ -10,9 +10,9 @@ def components(uses: Mapping[Vertex, Iterable[Vertex]]) -> list[list[Vertex]]:
     """Each group comes after all that it uses. What is not a key is left out."""
     users: dict[Vertex, list[Vertex]] = {vertex: [] for vertex in uses}
     for vertex, used in uses.items():
-        for one in used:
-            if one in users:
-                users[one].append(vertex)
+        for neighbour in used:
+            if neighbour in users:
+                users[neighbour].append(vertex)
     finished, seen = [], set()
     for root in uses:
         path = [] if root in seen else [(root, iter(users[root]))]
@@ -30,10 +30,10 @@ def components(uses: Mapping[Vertex, Iterable[Vertex]]) -> list[list[Vertex]]:
         group = [root] if root in seen else []
         seen.discard(root)
         for vertex in group:
-            for one in uses[vertex]:
-                if one in seen:
-                    seen.remove(one)
-                    group.append(one)
+            for neighbour in uses[vertex]:
+                if neighbour in seen:
+                    seen.remove(neighbour)
+                    group.append(neighbour)
         if group:
             groups.append(group)
     return groups

@@ -1,4 +1,10 @@
-"""Turns a program into a propositional network, where that is quick."""
+"""Turns a program into a propositional network, where that is quick.
+
+First the rules are run with their negations ignored, again and again from the initial facts, until no new fact or move
+appears. That gives a superset of all that can ever be true. With all of it true at once, each rule is then asked for
+its ground instances, working back from `legal`, `next`, `terminal` and `goal`. Last, each ground atom becomes an OR of
+ANDs over its instances, wired in dependency order. A recursive group becomes a loop that is run to a fixed point.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -80,13 +86,13 @@ def _derivations(solver: Solver, at: Situation) -> Derivations:
         rules = solver.program.rules.get(relation)
         for arguments, conditions in solver.apply_rules(rules, Mode.INSTANCES)(at) if rules else ():
             derivations.setdefault((relation, arguments), []).append(conditions)
-            needed += [one for one in dict.fromkeys(condition[0] for condition in conditions) if one not in needed]
+            needed += [used for used in dict.fromkeys(condition[0] for condition in conditions) if used not in needed]
     return derivations
 
 
 def _wired(derivations: Derivations, at: Situation, roles: Sequence[Fact]) -> Network:
     facts = list(at.facts)
-    moves = [[move for role, move in at.moves if role == one] for one in roles]
+    moves = [[move for role, move in at.moves if role == own_role] for own_role in roles]
     wiring = Wiring(len(facts), list(map(len, moves)))
     signals: dict[Atom, int] = {(TRUE, (fact,)): signal for fact, signal in zip(facts, wiring.facts, strict=True)}
     for role, some, its_signals in zip(roles, moves, wiring.moves, strict=True):
@@ -94,12 +100,16 @@ def _wired(derivations: Derivations, at: Situation, roles: Sequence[Fact]) -> Ne
 
     def derived(atom: Atom) -> int:
         ways = derivations[atom]
-        return wiring.any_of([[signals.get(one[:2], FALSE) ^ one[2] for one in conditions] for conditions in ways])
+        return wiring.any_of(
+            [[signals.get(condition[:2], FALSE) ^ condition[2] for condition in conditions] for conditions in ways]
+        )
 
-    uses = {atom: dict.fromkeys(one[:2] for way in ways for one in way) for atom, ways in derivations.items()}
+    uses = {
+        atom: dict.fromkeys(condition[:2] for way in ways for condition in way) for atom, ways in derivations.items()
+    }
     for group in components(uses):
         at.budget.spend(len(group))
-        if group[0] not in uses[group[0]] and not group[1:]:
+        if group[0] not in uses[group[0]] and len(group) == 1:
             signals[group[0]] = derived(group[0])
             continue
         with wiring.loop(len(group)) as (provisional, settle):

@@ -47,6 +47,7 @@ class Wiring:
         self.stages[-1].gates.append((signal // 2, inputs))
 
     def all_of(self, signals: Iterable[int]) -> int:
+        """The signal for their AND. A gate is made only if there is none like it."""
         inputs = set(signals) - {TRUE}
         if FALSE in inputs or any(signal ^ 1 in inputs for signal in inputs):
             return FALSE
@@ -64,7 +65,9 @@ class Wiring:
         signals: set[int] = set()
         while waiting:
             shared, users = max(
-                Counter(one for way in waiting for one in way).items(), key=lambda found: found[::-1], default=(TRUE, 0)
+                Counter(signal for way in waiting for signal in way).items(),
+                key=lambda found: found[::-1],
+                default=(TRUE, 0),
             )
             if users < 3 or users * 16 < len(waiting):
                 signals |= {self.all_of(way) for way in waiting}

@@ -9,10 +9,7 @@ from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, Unexp
 from adventure.engines.gdl.syntax import Sentence, Term, Variable
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
-from adventure.engines.toolkit.lexing import (
-    BRACKETS,
-    Brackets,
-)
+from adventure.engines.toolkit.lexing import TOKENS_BETWEEN_CHECKS, Brackets, scan
 from adventure.engines.toolkit.source import Source, Span
 
 Node = Tree[Token] | Token
@@ -24,12 +21,13 @@ def _grammar(name: str) -> Lark:
 
 
 def parse(source: Source, budget: Budget) -> list[Sentence]:
+    """A file's sentences, in whichever syntax it is written."""
     is_kif = re.search(r"(?im)\A(?:\s|%[^\n]*+)*+[(;]|^\((?:<=|role)\s", source.text) is not None
     _check_brackets(source, ";" if is_kif else "%", budget)
     try:
         parser = _grammar("kif" if is_kif else "infix").parse_interactive(source.text)
         for number, _ in enumerate(parser.iter_parse()):
-            if number % 1024 == 0:
+            if number % TOKENS_BETWEEN_CHECKS == 0:
                 budget.check()
         tree = parser.feed_token(Token("$END", ""))
     except UnexpectedInput as error:
@@ -40,9 +38,9 @@ def parse(source: Source, budget: Budget) -> list[Sentence]:
 
 def _check_brackets(source: Source, comment: str, budget: Budget) -> None:
     brackets = Brackets(budget)
-    for found in re.finditer(rf"{comment}[^\n]*|[()]", source.text):
-        if found[0] in BRACKETS:
-            brackets.meet(Span(source, *found.span()))
+    for kind, span in scan(re.compile(rf"(?P<comment>{comment}[^\n]*)|(?P<bracket>[()])"), source, budget):
+        if kind == "bracket":
+            brackets.meet(span)
     brackets.finish()
 
 
@@ -95,7 +93,7 @@ class _Kif(_Reader):
         if parts == ["<="]:
             raise GameError("this rule has no head.", self.span(node))
         # `(noop)` and `noop` are the same.
-        return tuple(parts) if parts[1:] else parts[0]
+        return tuple(parts) if len(parts) > 1 else parts[0]
 
 
 class _Infix(_Reader):
@@ -117,5 +115,5 @@ class _Infix(_Reader):
         if node.data == "compound" and not isinstance(parts[0], str):
             raise GameError("a name that starts with a capital is a variable, and takes no arguments.", self.span(node))
         if node.data in ("compound", "bracketed"):
-            return tuple(parts) if parts[1:] else parts[0]
+            return tuple(parts) if len(parts) > 1 else parts[0]
         return ({"either": "or", "both": "and", "negation": "not"}[node.data], *parts)

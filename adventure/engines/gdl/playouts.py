@@ -57,6 +57,7 @@ class Playouts:
         self.nothing_true = np.tile(np.array([0, -1], np.int64), wiring.size)
 
     def values_for(self, facts: Collection[Fact]) -> Array:
+        """The network's values with just these facts true, in all 64 games."""
         values, signals = self.nothing_true.copy(), _array(map(self.signal_of.__getitem__, facts))
         values[signals], values[signals + 1] = -1, 0
         return values
@@ -72,6 +73,7 @@ class Playouts:
 
 @njit(cache=True)
 def run_gates(values: Array, packed: tuple[Array, Array, Array, Array]) -> None:
+    """Work out every gate. A recursive group is run until it stops changing."""
     nodes, starts, inputs, runs = packed
     first = 0
     for run in range(0, len(runs), 2):

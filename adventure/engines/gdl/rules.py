@@ -13,7 +13,7 @@ from adventure.engines.gdl.syntax import GOAL, INIT, LEGAL, NEXT, ROLE, SEES, TE
 from adventure.engines.gdl.views import Drawing
 from adventure.engines.interface import CHANCE, Choice, Decision, Labels, Result, Rules, Said, Secrecy, State, View
 from adventure.engines.toolkit.dice import Dice
-from adventure.engines.toolkit.errors import GameError, too_tangled
+from adventure.engines.toolkit.errors import GameError, recursion_guard
 from adventure.engines.toolkit.files import in_name_order
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.sandbox import Sandbox
@@ -65,12 +65,15 @@ class GdlRules(Rules):
         self._remembered = 0
 
     def start(self, players: Sequence[str]) -> "GdlState":
+        """A match at the initial facts."""
         return GdlState(self, self.position(self.initial))
 
     def role(self, seat: int) -> str:
+        """The rulesheet's name for the seat."""
         return in_words(self.players[seat])
 
     def warm_up(self) -> None:
+        """Ground the rules into a network for native playouts, once, if that is quick."""
         if not self._tried_grounding:
             self._tried_grounding = True
             from adventure.engines.gdl.grounding import ground
@@ -87,6 +90,7 @@ class GdlRules(Rules):
         return Drawing(self.solver)
 
     def position(self, facts: Facts) -> Position:
+        """The one object for a set of facts, which caches its moves and successors."""
         if facts not in self._positions:
             self._remembered += len(facts) + 20
             if self._remembered > _MOST_REMEMBERED_FACTS:
@@ -95,6 +99,7 @@ class GdlRules(Rules):
         return self._positions[facts]
 
     def moves_in(self, position: Position) -> list[list[Fact]]:
+        """Each role's legal moves. There are none in a terminal position."""
         if position.moves is None:
             with self.solver.sandbox.running() as budget, self.solver.sandbox.at(self.span_of(LEGAL)):
                 at = self._situation(position.facts)
@@ -109,6 +114,7 @@ class GdlRules(Rules):
         return position.moves
 
     def after(self, position: Position, picks: tuple[int, ...]) -> tuple[Facts, Percepts]:
+        """The facts after a joint move, and what each role sees of it."""
         if picks not in position.after:
             solver, moves = self.solver, self.moves_in(position)
             with solver.sandbox.running() as budget, solver.sandbox.at(self.span_of(NEXT)):
@@ -140,6 +146,7 @@ class GdlRules(Rules):
         return found
 
     def span_of(self, relation: Relation) -> Span:
+        """Where a relation's first rule is, for an error."""
         rules = self.program.rules.get(relation)
         return rules[0].span if rules else self._first
 
@@ -148,11 +155,8 @@ class GdlRules(Rules):
 
 
 def _checked(sources: Sequence[Source], limits: Limits) -> Program:
-    with Sandbox({}, limits).compiling(sources) as budget:
-        try:
-            return check([sentence for source in sources for sentence in parse(source, budget)], budget)
-        except RecursionError:
-            raise too_tangled(None) from None
+    with Sandbox({}, limits).compiling(sources) as budget, recursion_guard(None):
+        return check([sentence for source in sources for sentence in parse(source, budget)], budget)
 
 
 @lru_cache(maxsize=20_000)
@@ -176,6 +180,7 @@ class GdlState(State):
         return [(seat, some) for seat, some in zip(self.rules.seat_of, moves, strict=False) if len(some) > 1]
 
     def decisions(self) -> Sequence[Decision]:
+        """One for each role that has a choice and has not made it."""
         choosers = self._choosers(self.position)
         if not choosers:
             # A step in which no one has a choice still has to be taken.
@@ -187,16 +192,18 @@ class GdlState(State):
         ]
 
     def apply(self, seat: int, choice: Choice) -> None:
+        """Note a pick. When all are in, take the step."""
         assert isinstance(choice, int)
         self.picks, self.last_step = self.picks | {seat: choice}, None
         if len(self.picks) >= len(self._choosers(self.position)):
-            picks = tuple([self.picks.get(one, 0) for one in self.rules.seat_of])
+            picks = tuple([self.picks.get(seat_of_role, 0) for seat_of_role in self.rules.seat_of])
             facts, seen = self.rules.after(self.position, picks)
             self.last_step, self.position, self.picks = (self.position, picks, seen), self.rules.position(facts), {}
             if seen:
                 self.percepts += seen
 
     def said(self) -> Sequence[Said]:
+        """What each seat perceives, or else the moves that were made at once."""
         if not self.last_step:
             return ()
         before, picks, seen = self.last_step
@@ -208,29 +215,34 @@ class GdlState(State):
         return [
             Said(f"{in_words(role)}: {in_words(moves[pick])}")
             for role, seat, moves, pick in made
-            if [seat] != choosers and (moves[1:] or moves[0] not in ("noop", "wait", "pass"))
+            if [seat] != choosers and (len(moves) > 1 or moves[0] not in ("noop", "wait", "pass"))
         ]
 
     def result(self) -> Result:
+        """Each role's goal, as a share of 100."""
         goals = self.rules.goals(self.position)
         scored = zip(self.rules.players, goals, strict=True)
         reason = listed(f"{in_words(role)} scores {goal}" for role, goal in scored)
         return Result(tuple(goal / 100 for goal in goals), reason)
 
     def waiting_at(self) -> Span:
+        """The rules for `terminal`."""
         return self.rules.span_of(TERMINAL)
 
     def copy(self) -> Self:
+        """A shallow copy, since nothing in a state is changed in place."""
         twin = object.__new__(type(self))
         vars(twin).update(vars(self))
         return twin
 
     def view(self, seat: int | None) -> View:
+        """The facts as a board, or in a game with secrets what the seat has perceived."""
         if self.rules.has_secrets:
             return View(hand=tuple(percept for seer, percept in self.percepts if seer == seat)[-_PERCEPTS_SHOWN:])
         return self.rules.drawing.view(self.position.facts)
 
     def play_out(self, dice: Dice) -> tuple[int, Sequence[float]]:
+        """By the network if there is one, and else by the joins."""
         if not self.rules.playouts or self.picks:
             return super().play_out(dice)
         count, scores = self.rules.playouts.run(self.position.facts, dice.below(2**62))

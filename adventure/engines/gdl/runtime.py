@@ -53,6 +53,7 @@ class Situation:
         self.tabling: dict[Relation, _Tabling] = {}
 
     def make_moves(self, moves: Collection[tuple[Fact, Fact]]) -> None:
+        """Set the joint move, and forget the answers that depended on the last one."""
         self.moves, self.memos[-1] = moves, {}
 
     def facts_like(self, shape: tuple[int, ...], key: Values) -> Collection[Fact]:
@@ -71,10 +72,12 @@ class Situation:
         return rows
 
     def all_facts(self) -> Iterable[tuple[Fact]]:
+        """The answers to `true`."""
         self.budget.spend(1 + len(self.facts))
         return zip(self.facts, strict=False)
 
     def all_moves(self) -> Collection[tuple[Fact, Fact]]:
+        """The answers to `does`."""
         self.budget.spend(1 + len(self.moves))
         return self.moves
 
@@ -88,6 +91,7 @@ class Solver:
         self._askers: dict[tuple[Relation, Pattern], Ask] = {}
 
     def situation(self, facts: Collection[Fact]) -> Situation:
+        """A new place to ask questions about these facts. Static answers are shared."""
         if len(self._static) > _MOST_STATIC_ANSWERS:
             self._static.clear()
         return Situation(self._static, facts, self.sandbox.budget)
@@ -103,6 +107,7 @@ class Solver:
         return compile_rules(rules, (False,) * rules[0].head.relation[1], mode, self.program, self.sandbox, self.asker)
 
     def asker(self, relation: Relation, pattern: Pattern) -> Ask:
+        """The function that answers a relation, for one pattern of known arguments."""
         if (relation, pattern) not in self._askers:
             self._askers[relation, pattern] = _Question(self, relation, pattern).ask
         return self._askers[relation, pattern]

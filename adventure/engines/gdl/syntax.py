@@ -57,16 +57,17 @@ class Rule:
 
     @property
     def literals(self) -> list[Literal]:
-        return [one for one in self.body if isinstance(one, Literal)]
+        return [condition for condition in self.body if isinstance(condition, Literal)]
 
 
 def variables_in(part: Term | Literal | Comparison) -> Iterator[Variable]:
+    """Each use of a variable, at any depth."""
     if isinstance(part, Variable):
         yield part
     elif not isinstance(part, str):
         inner = part.arguments if isinstance(part, Literal) else part.pairs if isinstance(part, Comparison) else part
-        for one in inner:
-            yield from variables_in(one)
+        for argument in inner:
+            yield from variables_in(argument)
 
 
 def in_words(fact: Fact) -> str:

@@ -34,7 +34,9 @@ class Drawing:
             for slot, value in (found for fact in bases for found in _slots(fact)):
                 self.domains[slot].add(str(value))
             self.domains = self.domains if bases else _domains(solver.program, budget)
-            heads = [rule.head.arguments[0] for one in (INIT, NEXT) for rule in solver.program.rules.get(one, ())]
+            heads = [
+                rule.head.arguments[0] for relation in (INIT, NEXT) for rule in solver.program.rules.get(relation, ())
+            ]
             kinds = {(head[0], len(head)) for head in (*heads, *bases) if isinstance(head, tuple) and len(head) > 3}
             self.kind = max(filter(self._is_grid, sorted(kinds)), key=self._likeness, default=None)
 
@@ -49,6 +51,7 @@ class Drawing:
         return kind[0].lower().startswith(_BOARD_NAMES), len(self._axis(kind, 1)) * len(self._axis(kind, 2))
 
     def view(self, facts: Collection[Fact]) -> View:
+        """The facts that fit a grid as a board, and the others as lines."""
         columns, rows = (self._axis(self.kind, 1), self._axis(self.kind, 2)[::-1]) if self.kind else ([], [])
         pieces: dict[tuple[Fact, ...], list[str]] = {(x, y): [] for x in columns for y in rows}
         # Beside a `w`, a `b` is black and not blank.
@@ -94,6 +97,6 @@ def _domains(program: Program, budget: Budget) -> dict[Slot, set[str]]:
         budget.spend(len(flows) + size)
         for slot, part, sources_of_it in flows:
             domains[slot] |= (
-                {part} if isinstance(part, str) else set.intersection(*(domains[one] for one in sources_of_it))
+                {part} if isinstance(part, str) else set.intersection(*(domains[source] for source in sources_of_it))
             )
     return domains

@@ -14,7 +14,7 @@ def _compile(sources: Sequence[Source], limits: Limits) -> Rules:
 
 
 def _imports(source: Source, limits: Limits) -> list[str]:
-    from adventure.engines.tgdl.imports import names_imported_by
+    from adventure.engines.tgdl.syntax.imports import names_imported_by
 
     return names_imported_by(source, limits)
 

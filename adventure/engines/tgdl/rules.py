@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from adventure.engines.interface import Rules, State
-from adventure.engines.tgdl.checker import check
-from adventure.engines.tgdl.game import Game
-from adventure.engines.tgdl.imports import load
-from adventure.engines.tgdl.linker import link
-from adventure.engines.tgdl.runtime import HELPERS, explained
+from adventure.engines.tgdl.checking.checker import check
+from adventure.engines.tgdl.running.game import Game
+from adventure.engines.tgdl.running.linker import link
+from adventure.engines.tgdl.running.runtime import HELPERS, explained
+from adventure.engines.tgdl.syntax.imports import load
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Source
@@ -26,6 +26,7 @@ class TgdlRules(Rules):
         self.suits_bots = not checked.asks_for_text
 
     def start(self, players: Sequence[str]) -> State:
+        """A new run of the game, from its setup."""
         return WaitingState(self._play, players, self._sandbox)
 
     def _play(self, table: Table) -> None:

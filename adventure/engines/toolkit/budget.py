@@ -88,11 +88,13 @@ class Budget:
             self.spend(len(items) // ELEMENTS_PER_STEP)
 
     def append(self, items: list[Any], item: object) -> None:
+        """Add to a list, unless it is full."""
         if len(items) >= self.longest:
             raise self.too_many_elements()
         items.append(item)
 
     def concatenate(self, left: str, right: str) -> str:
+        """Join two strings, or refuse one that is too long."""
         if (length := len(left) + len(right)) >= CHARACTERS_PER_STEP or length > self.longest:
             self.make_text(length)
         return left + right
@@ -130,19 +132,26 @@ class Budget:
         return LimitError(f"this took more than {self.limits.steps:,} steps.", hint="Is there a loop that never ends?")
 
     def out_of_memory(self) -> LimitError:
+        """The error for the limit on memory."""
         return LimitError(f"this used more than {describe_bytes(self.limits.memory_bytes)} of memory.")
 
     def too_many_elements(self) -> LimitError:
+        """The error for the limit on a collection's length."""
         return LimitError(f"a collection may hold {self.longest:,} elements at most.")
 
     def too_deep(self) -> LimitError:
+        """The error for the limit on the depth of calls."""
         return LimitError(
             f"calls are nested more than {self.limits.call_depth:,} deep.", hint="Does something call itself for ever?"
         )
 
-    def too_nested(self, span: Span) -> LimitError:
-        return LimitError(f"this is nested more than {self.limits.nesting} deep.", span, "Split it into smaller parts.")
+    def check_nesting(self, depth: int, span: Span) -> None:
+        """Refuse brackets, blocks, expressions or types that are nested deeper than the limit."""
+        if depth > self.limits.nesting:
+            message = f"this is nested more than {self.limits.nesting} deep."
+            raise LimitError(message, span, "Split it into smaller parts.")
 
     def check_loops(self, depth: int, span: Span | None, hint: str) -> None:
+        """Refuse loops that are nested deeper than Python can compile."""
         if depth > self.limits.loop_nesting:
             raise LimitError(f"loops are nested more than {self.limits.loop_nesting} deep.", span, hint)

@@ -9,6 +9,7 @@ _STATES = 2**63
 
 
 def fresh_seed() -> int:
+    """A seed that no one can foresee."""
     return secrets.randbelow(_STATES)
 
 
@@ -19,6 +20,7 @@ class Dice:
         self.reseed(seed)
 
     def reseed(self, seed: int) -> None:
+        """Start the sequence that this seed gives."""
         self.state = seed % _STATES
 
     def below(self, count: int) -> int:
@@ -29,6 +31,7 @@ class Dice:
         return (mixed ^ mixed >> 31) * count >> 64
 
     def shuffle(self, items: list[Any]) -> None:
+        """Put a list in random order, in place."""
         for last in range(len(items) - 1, 0, -1):
             other = self.below(last + 1)
             items[last], items[other] = items[other], items[last]

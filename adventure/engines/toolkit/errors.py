@@ -1,7 +1,8 @@
 """Errors in a game master's code: where, what is wrong, and what to try."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from adventure.engines.toolkit.source import Span
 
@@ -52,7 +53,7 @@ def declared_twice(name: str, span: Span | None, earlier: Span | None) -> GameEr
     return GameError(f"`{name}` is declared twice.", span, f"The first is at {earlier}.")
 
 
-def too_tangled(span: Span | None, hint: str = "Split it into smaller parts.") -> LimitError:
+def too_deeply_nested(span: Span | None, hint: str = "Split it into smaller parts.") -> LimitError:
     """For what is within the limits, and still more than Python can check or compile."""
     return LimitError("this is nested too deeply.", span, hint)
 
@@ -76,6 +77,7 @@ def _width(text: str) -> int:
 
 
 def shorten(text: str, most: int) -> str:
+    """At most so many characters, with an ellipsis if any were cut."""
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
@@ -86,7 +88,9 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
     slips_allowed = 0 if len(word) < 3 else 1 if len(word) < 6 else 2 if len(word) < 12 else 3
     folded = word.casefold()
     distances = (
-        (OSA.distance(folded, one.casefold(), score_cutoff=slips_allowed), one) for one in known if one != word
+        (OSA.distance(folded, candidate.casefold(), score_cutoff=slips_allowed), candidate)
+        for candidate in known
+        if candidate != word
     )
     slips, best = min(distances, default=(slips_allowed + 1, ""))
     return best if slips <= slips_allowed else None
@@ -96,3 +100,12 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     """Return a hint that names the nearest word, or "" if none is near."""
     best = nearest(word, known)
     return f"Did you mean `{best}`?" if best else ""
+
+
+@contextmanager
+def recursion_guard(span: Span | None) -> Iterator[None]:
+    """Turn Python's own stack running out, in a pass over a game's code, into a `LimitError`."""
+    try:
+        yield
+    except RecursionError:
+        raise too_deeply_nested(span) from None

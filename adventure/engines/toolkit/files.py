@@ -13,6 +13,7 @@ WIDEST_ENCODING = 4
 
 
 def read_source(name: str, data: bytes) -> Source:
+    """Decode and tidy a file. Raises GameError if it is not text."""
     try:
         return Source(name, tidy(decode(data)))
     except UnicodeError:
@@ -20,6 +21,7 @@ def read_source(name: str, data: bytes) -> Source:
 
 
 def extension(name: str) -> str:
+    """In lower case, with its dot."""
     return Path(name).suffix.lower()
 
 
@@ -29,10 +31,12 @@ def in_name_order(name: str) -> list[str]:
 
 
 def too_much_source(limits: Limits) -> LimitError:
+    """The error for the limit on a game's source."""
     return LimitError(f"a game's source may be {describe_bytes(limits.source_bytes)} at most.")
 
 
 def check_size(sources: Sequence[Source], limits: Limits) -> None:
+    """Refuse sources that are too large together."""
     if sum(len(source.text.encode()) for source in sources) > limits.source_bytes:
         raise too_much_source(limits)
 
@@ -42,10 +46,10 @@ def read_path(path: Path, is_wanted: Callable[[str], bool], limits: Limits) -> l
     try:
         paths = [path]
         if path.is_dir():
-            paths = [one for one in path.rglob("*") if is_wanted(one.name) and one.is_file()]
-            paths.sort(key=lambda one: in_name_order(one.as_posix()))
-        if sum(one.stat().st_size for one in paths) > WIDEST_ENCODING * (limits.source_bytes + 1):
+            paths = [file for file in path.rglob("*") if is_wanted(file.name) and file.is_file()]
+            paths.sort(key=lambda found: in_name_order(found.as_posix()))
+        if sum(path.stat().st_size for path in paths) > WIDEST_ENCODING * (limits.source_bytes + 1):
             raise too_much_source(limits)
-        return [read_source(str(one), one.read_bytes()) for one in paths]
+        return [read_source(str(path), path.read_bytes()) for path in paths]
     except OSError as error:
         raise GameError(f"cannot read {error.filename}: {error.strerror}.") from None

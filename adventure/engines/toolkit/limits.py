@@ -28,6 +28,7 @@ class Limits:
 
 
 def describe_bytes(count: int) -> str:
+    """In the first of GiB, MB, MiB and kB that gives a whole number."""
     for size, unit in ((2**30, "GiB"), (10**6, "MB"), (2**20, "MiB"), (1000, "kB")):
         if count % size == 0:
             return f"{count // size} {unit}"

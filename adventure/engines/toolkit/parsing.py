@@ -11,7 +11,7 @@ from lark.parsers.lalr_analysis import Shift
 
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
-from adventure.engines.toolkit.lexing import span_of
+from adventure.engines.toolkit.lexing import TOKENS_BETWEEN_CHECKS, span_of
 from adventure.engines.toolkit.source import Source, Span
 
 END = Token("$END", "")
@@ -107,6 +107,7 @@ class Parser:
         return False
 
     def expected(self) -> set[str]:
+        """Exactly the kinds of token that may come next."""
         return {kind for kind in self._table[self._states[-1]] if kind.isupper() and self.accepts(kind)}
 
 
@@ -121,6 +122,7 @@ def parsing(grammar: Grammar, source: Source) -> Iterator[Parser]:
 
 
 def span_in_source(token: Token) -> Span:
+    """Where a token is, in the source that is being parsed."""
     return span_of(_being_parsed.get(), token)
 
 
@@ -132,6 +134,6 @@ def feed(
         for at, token in enumerate([*tokens, END]):
             if not parser.feed(token):
                 raise explain(at)
-            if at % 1024 == 0:
+            if at % TOKENS_BETWEEN_CHECKS == 0:
                 budget.check()
         return parser.built

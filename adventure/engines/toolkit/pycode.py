@@ -21,16 +21,19 @@ Node = TypeVar("Node", bound=ast.AST)
 
 
 def expression(template: str, span: Span, **holes: Filling) -> ast.expr:
+    """An expression from a template, with its holes filled."""
     node: ast.expr = _fill(_parsed(template)[0].value, span, holes)
     return node
 
 
 def statements(template: str, span: Span, **holes: Filling) -> list[ast.stmt]:
+    """Statements from a template, with its holes filled."""
     nodes: list[ast.stmt] = _fill(_parsed(template), span, holes)
     return nodes
 
 
 def constant(value: str | float | tuple[Any, ...] | None, span: Span) -> ast.expr:
+    """A literal. This is the only way in for a user's text."""
     return _placed(ast.Constant(value), span)  # type: ignore[arg-type]
 
 
@@ -65,8 +68,8 @@ def _fill(node: Any, span: Span, holes: Mapping[str, Any]) -> Any:
     if kind is list:
         filled: list[Any] = []
         for child in node:
-            one = _fill(child, span, holes)
-            filled += one if isinstance(one, list) else [one]
+            made = _fill(child, span, holes)
+            filled += made if isinstance(made, list) else [made]
         if node and not filled and isinstance(node[0], ast.stmt):
             return [_placed(ast.Pass(), span)]
         return filled

@@ -13,7 +13,7 @@ from weakref import WeakValueDictionary
 
 from adventure.engines.toolkit import pycode
 from adventure.engines.toolkit.budget import Budget
-from adventure.engines.toolkit.errors import GameError, too_tangled
+from adventure.engines.toolkit.errors import GameError, too_deeply_nested
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source, Span
 
@@ -44,7 +44,7 @@ class Sandbox:
         except (RecursionError, SyntaxError) as fault:
             if isinstance(fault, SyntaxError) and "too many" not in fault.msg:
                 raise
-            raise too_tangled(span) from None
+            raise too_deeply_nested(span) from None
         defined: dict[str, Callable[..., Any]] = {}
         exec(code, self.names, defined)
         return defined.popitem()[1]

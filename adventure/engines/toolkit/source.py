@@ -66,6 +66,7 @@ class Source:
         return line, offset - self._line_starts[line - 1] + 1
 
     def line(self, number: int) -> str:
+        """A line's text, counted from 1, without its end."""
         start = self._line_starts[number - 1]
         end = self.text.find("\n", start)
         return self.text[start : end if end >= 0 else None]
@@ -88,6 +89,7 @@ class Span:
         return self.source.line_and_column(self.start)[0]
 
     def to(self, other: "Span") -> "Span":
+        """From the start of this one to the end of the other."""
         return Span(self.source, self.start, other.end)
 
     def __str__(self) -> str:

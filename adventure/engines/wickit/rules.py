@@ -9,11 +9,13 @@ from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Source
 from adventure.engines.waiting import Table, WaitingState
-from adventure.engines.wickit import runtime
-from adventure.engines.wickit.checker import Checker
-from adventure.engines.wickit.compiler import Compiler, static_slot
-from adventure.engines.wickit.modules import Layout
-from adventure.engines.wickit.parser import parse
+from adventure.engines.wickit.checking.checker import Checker
+from adventure.engines.wickit.library import operations
+from adventure.engines.wickit.library.members import TYPES
+from adventure.engines.wickit.running import runtime
+from adventure.engines.wickit.running.compiler import Compiler, static_slot
+from adventure.engines.wickit.syntax.modules import Layout
+from adventure.engines.wickit.syntax.parser import parse
 
 # A program can keep what chance gave it to itself, so chance counts as a secret.
 _SECRETIVE = {"tell", "chooseSecretly", "random", "shuffle"}
@@ -26,7 +28,7 @@ class WickitRules(Rules):
         with self._sandbox.compiling(sources) as budget:
             layout = Layout(sources)
             checker = Checker(
-                layout, parse([one for module in layout.modules for one in module.assets], budget), budget
+                layout, parse([asset for module in layout.modules for asset in module.assets], TYPES, budget), budget
             )
             main, self.seats = checker.entry()
             compiler = Compiler(self._sandbox)
@@ -41,6 +43,7 @@ class WickitRules(Rules):
         self.suits_bots = "ask" not in checker.program.uses
 
     def start(self, players: Sequence[str]) -> State:
+        """A new run of the game's entry."""
         return WaitingState(self._play, players, self._sandbox)
 
     def _play(self, table: Table) -> None:
@@ -59,9 +62,9 @@ class WickitRules(Rules):
     def _uncaught(self, raised: Exception, table: Table) -> GameError:
         value = runtime.caught(raised)
         try:
-            described = runtime.text(runtime.Run(table), 0, value)
+            described = operations.text(operations.Run(table), 0, value)
         except runtime.CATCHABLE:
-            described = str(runtime.type_of(value))
+            described = str(operations.type_of(value))
         return self._traced(f"uncaught {described}{'' if described.endswith(('.', '!', '?')) else '.'}", raised)
 
     def _traced(self, message: str, raised: Exception) -> GameError:

@@ -9,16 +9,17 @@ from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, Budget
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.wording import counted
-from adventure.gnomish.blocks import Block
+from adventure.gnomish.checking.signatures import Library
 from adventure.gnomish.library.options import elements
-from adventure.gnomish.library.table import Library
-from adventure.gnomish.values import COMPOUND, List, Some, content
+from adventure.gnomish.running.blocks import Block
+from adventure.gnomish.running.values import COMPOUND, List, Some, cannot_be_filled, content
 
 library = Library()
 
 
 class HasDice(Protocol):
-    def dice(self) -> Dice: ...
+    def dice(self) -> Dice:
+        """The world's dice."""
 
 
 @library.method("list(items: 'A…): List('A)")
@@ -55,8 +56,8 @@ def put(values: List, index: int, item: Any) -> List:
             f"there is no index {index} in a list of {counted(len(values.items), 'element')}.",
             hint="Indexes count from 0. To add an element, use `<<`.",
         )
-    if values.clean or values.sealed:
-        values.fill()
+    if values.sealed:
+        raise cannot_be_filled(values.sealed)
     values.items[index] = item
     return values
 
@@ -64,8 +65,8 @@ def put(values: List, index: int, item: Any) -> List:
 @library.method("List('A) << 'A: List('A)", fills=True)
 def append(budget: Budget, values: List, item: Any) -> List:
     """Adds an element at the end, and gives the list."""
-    if values.clean or values.sealed:
-        values.fill()
+    if values.sealed:
+        raise cannot_be_filled(values.sealed)
     if len(values.items) >= budget.longest:
         raise budget.too_many_elements()
     values.items.append(item)
@@ -75,7 +76,7 @@ def append(budget: Budget, values: List, item: Any) -> List:
 def _position(budget: Budget, values: List, item: Any) -> int | None:
     items = values.items
     if item is None or isinstance(item, COMPOUND):
-        items, item = [content(budget, one) for one in items], content(budget, item)
+        items, item = [content(budget, element) for element in items], content(budget, item)
     elif isinstance(item, str):
         budget.spend(len(items) * (len(item) // CHARACTERS_PER_STEP))
     try:
@@ -99,7 +100,6 @@ def remove(budget: Budget, values: List, item: Any) -> bool:
     if position is not None:
         # Those after it all move up.
         budget.spend((len(values.items) - position) // 64)
-        values.touch()
         del values.items[position]
     return position is not None
 
@@ -133,20 +133,20 @@ def sort_by(budget: Budget, depth: int, values: List, by: Block) -> List:
 
 
 @library.method("List('A).shuffle(): List('A)")
-def shuffle(budget: Budget, stage: HasDice, values: List) -> List:
+def shuffle(budget: Budget, context: HasDice, values: List) -> List:
     """A new list, in random order."""
     budget.spend(4 * len(values.items))
     items = values.items[:]
-    stage.dice().shuffle(items)
+    context.dice().shuffle(items)
     return List(items)
 
 
 @library.method("List('A).sample(): 'A")
-def sample(stage: HasDice, values: List) -> Any:
+def sample(context: HasDice, values: List) -> Any:
     """A random element. An error if there is none."""
     if not values.items:
         raise GameError("an empty list has nothing to sample.")
-    return values.items[stage.dice().below(len(values.items))]
+    return values.items[context.dice().below(len(values.items))]
 
 
 @library.method("List('A).map(block: Block('B, 'A)): List('B)")

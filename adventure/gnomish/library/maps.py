@@ -4,9 +4,9 @@ from typing import Any
 
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, shorten
-from adventure.gnomish.library.table import Library
-from adventure.gnomish.printing import Printer
-from adventure.gnomish.values import List, Map, Pair, Some, content, copy
+from adventure.gnomish.checking.signatures import Library
+from adventure.gnomish.running.printing import Printer
+from adventure.gnomish.running.values import List, Map, Pair, Some, cannot_be_filled, content, copy
 
 library = Library()
 
@@ -45,8 +45,8 @@ def get(budget: Budget, table: Map, key: Any) -> Any:
 @library.method("Map('K, 'V).put(key: 'K, value: 'V): Map('K, 'V)", fills=True)
 def put(budget: Budget, table: Map, key: Any, value: Any) -> Map:
     """Sets the value for the key, and gives the map."""
-    if table.clean or table.sealed:
-        table.fill()
+    if table.sealed:
+        raise cannot_be_filled(table.sealed)
     # The key is copied, so that changing a list afterwards does not lose its entry.
     found, key = (key, key) if type(key) is int else (content(budget, key), copy(budget, key))
     if len(table.entries) >= budget.longest and found not in table.entries:
@@ -58,7 +58,6 @@ def put(budget: Budget, table: Map, key: Any, value: Any) -> Map:
 @library.method("Map('K, 'V).remove(key: 'K): Bool")
 def remove(budget: Budget, table: Map, key: Any) -> bool:
     """Takes the key out. False if it was not there."""
-    table.touch()
     return table.entries.pop(content(budget, key), None) is not None
 
 

@@ -3,8 +3,8 @@
 import math
 
 from adventure.engines.toolkit.errors import GameError
-from adventure.gnomish.library.table import Library
-from adventure.gnomish.runtime import real, whole
+from adventure.gnomish.checking.signatures import Library
+from adventure.gnomish.running.runtime import real, whole
 
 library = Library()
 

@@ -3,9 +3,9 @@
 from typing import Any
 
 from adventure.engines.toolkit.budget import Budget
-from adventure.gnomish.blocks import Block
-from adventure.gnomish.library.table import Library
-from adventure.gnomish.values import List, Some
+from adventure.gnomish.checking.signatures import Library
+from adventure.gnomish.running.blocks import Block
+from adventure.gnomish.running.values import List, Some
 
 library = Library()
 
@@ -50,6 +50,7 @@ def plus(budget: Budget, one: List | Some | None, other: List | Some | None) -> 
 
 
 def elements(value: List | Some | None) -> list[Any]:
+    """What a List or an Option holds. This is not a copy."""
     if isinstance(value, List):
         return value.items
     return [value.value] if value else []

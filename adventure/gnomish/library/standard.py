@@ -1,6 +1,6 @@
 """The language's own library, put together."""
 
-from adventure.gnomish.library import anything, lists, maps, numbers, options, strings
-from adventure.gnomish.library.table import Library
+from adventure.gnomish.checking.signatures import Library
+from adventure.gnomish.library import any_value, lists, maps, numbers, options, strings
 
-STANDARD = Library(numbers.library, strings.library, options.library, lists.library, maps.library, anything.library)
+STANDARD = Library(numbers.library, strings.library, options.library, lists.library, maps.library, any_value.library)

@@ -4,8 +4,9 @@ import re
 
 from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, Budget
 from adventure.engines.toolkit.errors import GameError
-from adventure.gnomish.library.table import Library
-from adventure.gnomish.values import LARGEST_INT, Composer, List, Some
+from adventure.gnomish.checking.signatures import Library
+from adventure.gnomish.running.values import Composer, List, Some
+from adventure.gnomish.syntax.tree import LARGEST_INT
 
 library = Library()
 
@@ -94,6 +95,7 @@ def to_int(budget: Budget, text: str) -> Some | None:
 
 
 def whole_number(text: str) -> int | None:
+    """The Int that the text spells, or None."""
     found = re.fullmatch(r"[-+]?[0-9]{1,100}", text.strip())
     return int(found[0]) if found and -LARGEST_INT - 1 <= int(found[0]) <= LARGEST_INT else None
 
@@ -124,5 +126,4 @@ def separate(budget: Budget, composer: Composer) -> Composer:
 
 def _extend(budget: Budget, composer: Composer, text: str) -> None:
     budget.make_text(len(composer.text) + len(text))
-    composer.touch()
     composer.text += text

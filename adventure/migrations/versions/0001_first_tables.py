@@ -32,6 +32,7 @@ def _queue(name: str, *parts: sa.schema.SchemaItem) -> None:
 
 
 def upgrade() -> None:
+    """Make the tables, in an empty database."""
     op.create_table(
         "worlds",
         sa.Column("id", sa.Text, primary_key=True),

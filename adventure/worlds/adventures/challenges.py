@@ -1,6 +1,6 @@
-"""A match inside an adventure: which game `startGame` means, and the table at which it is played.
+"""A match inside an adventure: which game `startGame` means, and where the match is kept.
 
-The table keeps its rows on the adventure's own shelf, so a move and what it unlocks are committed together.
+Its rows are among the adventure's own, so a move and what it unlocks are committed together.
 """
 
 import json
@@ -15,84 +15,92 @@ from adventure.engines.toolkit.source import Source
 from adventure.engines.toolkit.wording import listed
 from adventure.worlds.backends import GNOMISH, engine_of
 from adventure.worlds.library import bundled_game, bundled_games
-from adventure.worlds.shelf import Row, Shelf
+from adventure.worlds.matches.stored_match import Seat, StoredMatch, bot_seat
 from adventure.worlds.speech import Player
-from adventure.worlds.table.sitting import Seat, Table, bot_seat
+from adventure.worlds.storage.row_store import Row, RowStore
 
-# A row that a table does not use holds the game's name and engine.
+# A row that a stored match does not use holds the game's name and engine.
 _GAME = 4
 
 
-class Game(NamedTuple):
+class GameLabel(NamedTuple):
+    name: str
+    engine: str
+
+
+class GameSource(NamedTuple):
     name: str
     engine: str
     sources: Sequence[Source]
 
 
 # Given a name and a person's id: the world of that name, if they are one of its game masters.
-OwnGames = Callable[[str, str], Game | None]
+OwnGames = Callable[[str, str], GameSource | None]
 
 
-class Annex:
-    """A table's rows, kept under negative numbers, which an adventure does not use."""
+class MatchRows:
+    """A match's rows, kept under negative numbers, which an adventure does not use."""
 
-    def __init__(self, shelf: Shelf) -> None:
-        self.shelf = shelf
+    def __init__(self, rows: RowStore) -> None:
+        self.rows = rows
 
     @property
     def size(self) -> int:
-        return self.shelf.size
+        return self.rows.size
 
     def read(self, number: int) -> Row | None:
-        return self.shelf.read(-number)
+        """The match's row of that number."""
+        return self.rows.read(-number)
 
     def write(self, number: int, row: Row | None) -> None:
-        self.shelf.write(-number, row)
+        """Replace one of the match's rows, or with None delete it."""
+        self.rows.write(-number, row)
 
     def written(self) -> set[int]:
-        return {-number for number in self.shelf.written() if number < 0}
+        """The match's rows that this step has changed."""
+        return {-number for number in self.rows.written() if number < 0}
 
     def end_step(self, label: str | None) -> None:
         """With no label, `undo` takes the moves back together with the command that began the match."""
-        self.shelf.end_step(None)
+        self.rows.end_step(None)
 
-    def game(self) -> tuple[str, str] | None:
-        """The name and the engine of the game that is being played."""
+    def game(self) -> GameLabel | None:
+        """The game that is being played."""
         row = self.read(_GAME)
-        return tuple(json.loads(row.json)) if row else None
+        return GameLabel(*json.loads(row.json)) if row else None
 
 
 class Challenges:
-    def __init__(self, shelf: Shelf, limits: Limits, own_games: OwnGames | None = None) -> None:
-        self.annex = Annex(shelf)
+    def __init__(self, rows: RowStore, limits: Limits, own_games: OwnGames | None = None) -> None:
+        self.match_rows = MatchRows(rows)
         self.limits = limits
         self.own_games = own_games
-        self._table: Table | None = None
+        self._match: StoredMatch | None = None
 
     @property
     def name(self) -> str:
-        game = self.annex.game()
-        return game[0] if game else ""
+        game = self.match_rows.game()
+        return game.name if game else ""
 
     @property
-    def table(self) -> Table:
-        if not self._table:
-            game = self.annex.game()
+    def match(self) -> StoredMatch:
+        if not self._match:
+            game = self.match_rows.game()
             assert game
-            self._table = Table(self.annex, game[1], self.limits)
-        return self._table
+            self._match = StoredMatch(self.match_rows, game.engine, self.limits)
+        return self._match
 
     def forget(self) -> None:
-        """Go by the shelf from now on."""
-        self._table = None
+        """Go by the rows from now on."""
+        self._match = None
 
-    def find(self, name: str, author: str) -> Game:
+    def find(self, name: str, author: str) -> GameSource:
         """The author's own world comes first, so that a game added to the library never changes what a script means."""
         game = self.own_games(name, author) if self.own_games else None
         if not game and (bundled := bundled_game(name)):
-            game = Game(bundled.name, engine_of(sources := bundled.sources()) or GNOMISH, sources)
+            game = GameSource(bundled.name, engine_of(sources := bundled.sources()) or GNOMISH, sources)
         if not game:
-            names = [one.name for one in bundled_games() if engine_of(one.sources()) != GNOMISH]
+            names = [game.name for game in bundled_games() if engine_of(game.sources()) != GNOMISH]
             raise GameError(
                 f'"{shorten(name, 60)}" is not a bundled game, or a world that the author is a game master of.',
                 hint=f"{did_you_mean(name, names)} The bundled games are {listed(names)}.".strip(),
@@ -103,27 +111,29 @@ class Challenges:
             raise GameError(f'the world "{game.name}" has no rules yet.')
         return game
 
-    def begin(self, game: Game, level: str, player: Player, seed: int) -> list[Said]:
+    def begin(self, game: GameSource, level: str, player: Player, seed: int) -> list[Said]:
         """Returns what the game says at its start. This is part of a step, which the caller ends or abandons."""
-        self.annex.write(_GAME, Row("game", json.dumps([game.name, game.engine])))
-        table = self.table
-        count = _seats_for(table.set_rules(game.sources), game.name)
-        table.sitting.dice, table.sitting.seats = seed, [Seat(player.name, player.id)]
+        self.match_rows.write(_GAME, Row("game", json.dumps([game.name, game.engine])))
+        match = self.match
+        count = _seats_for(match.set_rules(game.sources), game.name)
+        match.record.dice, match.record.seats = seed, [Seat(player.name, player.id)]
         for _ in range(count - 1):
-            table.sitting.seats.append(bot_seat(level, table.sitting.seats))
-        said = table.begin()
-        if not table.is_playing:
+            match.record.seats.append(bot_seat(level, match.record.seats))
+        said = match.begin()
+        if not match.is_playing:
             raise GameError(f'"{game.name}" ends before anyone has moved.')
-        table.write_sitting()
+        match.write_record()
         return said
 
     def clear(self) -> None:
-        self.table.remove()
-        self.annex.write(_GAME, None)
+        """Delete the match's rows."""
+        self.match.remove()
+        self.match_rows.write(_GAME, None)
         self.forget()
 
 
 def check_level(level: str) -> str:
+    """A bot's level, in lower case. Raises GameError if there is no such level."""
     if level.lower() not in LEVELS:
         raise GameError(f'there is no "{shorten(level, 30)}" bot.', hint=f"The levels are {listed(LEVELS)}.")
     return level.lower()

@@ -12,18 +12,18 @@ from adventure.engines.toolkit.errors import GameError, LimitError, shorten
 from adventure.engines.toolkit.files import check_size
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source
-from adventure.gnomish.blocks import Block, Script
-from adventure.gnomish.interpreter import Interpreter, Result
-from adventure.gnomish.printing import Printer
-from adventure.gnomish.types import NONE
+from adventure.gnomish.checking.types import NONE
+from adventure.gnomish.interpreter import Interpreter, ScriptResult
+from adventure.gnomish.running.blocks import Block, Script
+from adventure.gnomish.running.printing import Printer
+from adventure.worlds.adventures.actions.run_context import RunContext
+from adventure.worlds.adventures.actions.turn import Turn
+from adventure.worlds.adventures.api.library import ADVENTURE_LIBRARY
 from adventure.worlds.adventures.challenges import Challenges, OwnGames
-from adventure.worlds.adventures.keeper import Keeper
-from adventure.worlds.adventures.methods import ADVENTURE_LIBRARY
-from adventure.worlds.adventures.model import Command, Entry, Room, Timer, World
-from adventure.worlds.adventures.playing import Turn
-from adventure.worlds.adventures.stage import Stage
-from adventure.worlds.shelf import Shelf
+from adventure.worlds.adventures.model.object_store import ObjectStore
+from adventure.worlds.adventures.model.objects import Command, Entry, Room, Timer, World
 from adventure.worlds.speech import Player, Speech
+from adventure.worlds.storage.row_store import RowStore
 
 _MAY_HOLD_SEVERAL = re.compile(r"(?i)[.;,!]|\s(?:then|and)\s")
 # A restart may take this many times as long as one script.
@@ -49,50 +49,51 @@ class Played:
     # If a match has begun: what the game said at its start.
     match_opening: list[Said] | None = None
 
-    def add(self, stage: Stage) -> None:
-        self.said += stage.voice.said
-        self.showed_room |= stage.showed_room
-        if stage.match_opening is not None:
-            self.match_opening = stage.match_opening
+    def add(self, context: RunContext) -> None:
+        """Add what one step said and did."""
+        self.said += context.voice.said
+        self.showed_room |= context.showed_room
+        if context.match_opening is not None:
+            self.match_opening = context.match_opening
 
 
 class Adventure:
-    def __init__(self, shelf: Shelf, limits: Limits, seed: int, own_games: OwnGames | None = None) -> None:
-        """The seed is used only if the shelf is empty."""
-        self.shelf = shelf
+    def __init__(self, rows: RowStore, limits: Limits, seed: int, own_games: OwnGames | None = None) -> None:
+        """The seed is used only if there are no rows yet."""
+        self.rows = rows
         self.limits = limits
-        self.challenges = Challenges(shelf, limits, own_games)
+        self.challenges = Challenges(rows, limits, own_games)
         self.interpreter = Interpreter(ADVENTURE_LIBRARY, limits)
-        self.keeper = Keeper(shelf, self.interpreter, seed)
-        if not shelf.size:
-            self.keeper.save()
-            shelf.restore({})
+        self.objects = ObjectStore(rows, self.interpreter, seed)
+        if not rows.size:
+            self.objects.save()
+            rows.restore({})
 
     @property
     def world(self) -> World:
-        return self.keeper.world
+        return self.objects.world
 
     def reload(self) -> None:
-        """Forget all that is in memory, and go by the shelf."""
+        """Forget all that is in memory, and go by the rows."""
         self.interpreter = Interpreter(ADVENTURE_LIBRARY, self.limits)
-        self.keeper = Keeper(self.shelf, self.interpreter, seed=0)
+        self.objects = ObjectStore(self.rows, self.interpreter, seed=0)
         self.challenges.forget()
 
     @contextmanager
-    def _step(self, label: str | None, now: float, player: Player | None = None) -> Iterator[Stage]:
-        stage = Stage(self.world, self.interpreter, self.challenges, now, player)
+    def _step(self, label: str | None, now: float, player: Player | None = None) -> Iterator[RunContext]:
+        context = RunContext(self.world, self.interpreter, self.challenges, now, player)
         try:
-            with self.interpreter.running(stage):
-                yield stage
-                self.keeper.save()
+            with self.interpreter.running(context):
+                yield context
+                self.objects.save()
         except BaseException as error:
             if isinstance(error, GameError):
-                error.said = [speech.text for speech in stage.voice.said]
-            self.shelf.abandon_step()
+                error.said = [speech.text for speech in context.voice.said]
+            self.rows.abandon_step()
             self.reload()
             raise
         # Looking about changes only what "it" and "again" mean, which is nothing to undo.
-        self.shelf.end_step(label if self.shelf.written() - {self.world.memory.row} else None)
+        self.rows.end_step(label if self.rows.written() - {self.world.memory.row} else None)
 
     # Building
 
@@ -104,17 +105,16 @@ class Adventure:
         """
         check_size(sources, self.limits)
         first_line = next((line.strip() for line in sources[0].text.splitlines() if line.strip()), "")
-        with self._step(f"the script that starts {shorten(first_line, 60)}", now) as stage:
-            stage.editing = self.world.editing.get(channel)
+        with self._step(f"the script that starts {shorten(first_line, 60)}", now) as context:
+            context.editing = self.world.editing.get(channel)
             for source in sources:
-                result = self._run_script(stage, Script(source, author))
-            if stage.current_room and (self.shelf.written() or stage.editing is not self._editing(channel)):
-                self.world.touch()
-                self.world.editing[channel] = stage.current_room
-            self.keeper.save()
-            return Built(stage.voice.said, self._shown(result), self._invalidated(stage))
+                result = self._run_script(context, Script(source, author))
+            if context.current_room and (self.rows.written() or context.editing is not self._editing(channel)):
+                self.world.editing[channel] = context.current_room
+            self.objects.save()
+            return Built(context.voice.said, self._shown(result), self._invalidated(context))
 
-    def _shown(self, result: Result) -> str | None:
+    def _shown(self, result: ScriptResult) -> str | None:
         # The `some(none)` of an `if` with no `else`, whose branch gave nothing, is nothing too.
         kind = result.type
         while kind.name == "Option" and kind != NONE:
@@ -129,27 +129,26 @@ class Adventure:
     def _editing(self, channel: str) -> Room | None:
         return self.world.or_default(self.world.editing.get(channel))
 
-    def _run_script(self, stage: Stage, script: Script) -> Result:
-        world, room = self.world, stage.current_room
-        entry = Entry(world.last_entry, script, room.number if room else None, world.counters.rooms)
-        seed, stage.used_dice, stage.in_script = world.counters.dice.state, False, True
-        earlier = self.shelf.writes
+    def _run_script(self, context: RunContext, script: Script) -> ScriptResult:
+        world, room = self.world, context.current_room
+        entry = Entry(world.last_entry, script, room.number if room else None, world.counters.rooms, 0)
+        seed, context.used_dice, context.in_script = world.counters.dice.state, False, True
+        earlier = self.rows.writes
         result = self.interpreter.run(entry.script)
-        self.keeper.save()
+        self.objects.save()
         # A script that only asked something is not part of the world's history.
-        if self.shelf.writes > earlier:
-            entry.rooms_after, entry.seed = world.counters.rooms, seed if stage.used_dice else None
-            world.touch()
+        if self.rows.writes > earlier:
+            entry.rooms_after, entry.seed = world.counters.rooms, seed if context.used_dice else None
             world.last_entry = entry
         return result
 
-    def _invalidated(self, stage: Stage) -> list[str]:
+    def _invalidated(self, context: RunContext) -> list[str]:
         found: dict[Command, None] = {}
-        for variable in stage.redefinitions:
+        for variable in context.redefinitions:
             if variable.redefined_at:
-                blocks = self.keeper.holders_through([variable], set(), "block")
+                blocks = self.objects.holders_through([variable], set(), "block")
                 broken = [block for block in blocks if isinstance(block, Block) and block.relies_on(variable)]
-                holders = self.keeper.holders_through(broken, {"block", "variable", "list", "map"}, "command")
+                holders = self.objects.holders_through(broken, {"block", "variable", "list", "map"}, "command")
                 found |= {holder: None for holder in holders if isinstance(holder, Command)}
         return [str(command) for command in found]
 
@@ -159,7 +158,7 @@ class Adventure:
         Raises:
             GameError: one of them failed, and nothing has changed.
         """
-        fresh = Adventure(Shelf(), self.limits, self.world.counters.dice.state)
+        fresh = Adventure(RowStore(), self.limits, self.world.counters.dice.state)
         deadline = time.monotonic() + _RESTART_ALLOWANCE * self.limits.seconds
         history, said = self.world.history(), []
         for count, entry in enumerate(history, 1):
@@ -175,32 +174,29 @@ class Adventure:
                 )
                 raise
         with fresh._step(None, now):
-            fresh.world.touch()
             for channel, room in self.world.editing.items():
                 if same := fresh.world.atlas.find(room.number):
                     fresh.world.editing[channel] = same
             # The scripts drew what they drew before, but play should not be the same again.
-            fresh.world.counters.touch()
             fresh.world.counters.dice.reseed(self.world.counters.dice.state + 1)
-        self.shelf.replace_with(fresh.shelf)
-        self.shelf.end_step("the restart")
+        self.rows.replace_with(fresh.rows)
+        self.rows.end_step("the restart")
         self.reload()
         return said
 
     def _run_again(self, entry: Entry, now: float) -> list[Speech]:
-        with self._step(None, now) as stage:
+        with self._step(None, now) as context:
             counters = self.world.counters
-            counters.touch()
             # Rooms that were made in play leave gaps, so that the others keep their ids.
             counters.rooms = max(counters.rooms, entry.rooms_before)
             if entry.seed is not None:
                 counters.dice.reseed(entry.seed)
             if entry.room is not None:
-                stage.editing = self.world.atlas.find(entry.room)
-                if not stage.editing:
+                context.editing = self.world.atlas.find(entry.room)
+                if not context.editing:
                     raise GameError(f"a script was run in room {entry.room}, which only play had made.")
-            self._run_script(stage, Script(entry.script.source, entry.script.author))
-        return stage.voice.said
+            self._run_script(context, Script(entry.script.source, entry.script.author))
+        return context.voice.said
 
     # Playing
 
@@ -208,8 +204,8 @@ class Adventure:
         """Show the players where they are."""
         played = Played()
         if room := self.world.players_room:
-            with self._attempt(played, f"the description of {room}", None, now) as stage:
-                stage.describe(room)
+            with self._attempt(played, f"the description of {room}", None, now) as context:
+                context.describe(room)
         return played
 
     def play(self, lines: Sequence[str], player: Player, now: float) -> Played:
@@ -222,7 +218,9 @@ class Adventure:
             for command in self._commands_in(line.strip(), played, now):
                 if played.failed or self.world.party.finished:
                     return played
-                is_spent = time.monotonic() > deadline or sum(len(one.text) for one in played.said) > self.limits.output
+                is_spent = (
+                    time.monotonic() > deadline or sum(len(speech.text) for speech in played.said) > self.limits.output
+                )
                 if is_spent or self.world.party.challenge:
                     played.said.append(
                         Speech(f'That is enough for one message. I stopped before "{shorten(command, 40)}".')
@@ -238,52 +236,53 @@ class Adventure:
         """Each part may hold several again. That is settled as its turn comes, by what is in sight then."""
         parts = self._parts_of(line, played, now)
         for part in parts:
-            yield from self._parts_of(part, played, now) if parts[1:] else [part]
+            yield from self._parts_of(part, played, now) if len(parts) > 1 else [part]
 
     def _parts_of(self, line: str, played: Played, now: float) -> list[str]:
         if not _MAY_HOLD_SEVERAL.search(line):
             return [line]
-        with self._attempt(played, f'"{shorten(line, 60)}"', None, now) as stage:
-            return Turn(stage, self.world.players_room).commands_in(line)
+        with self._attempt(played, f'"{shorten(line, 60)}"', None, now) as context:
+            return Turn(context, self.world.players_room).commands_in(line)
         return []
 
     def _take_turn(self, line: str, player: Player, played: Played, now: float) -> None:
         quoted = f'"{shorten(line, 60)}"'
-        with self._attempt(played, quoted, f"{player.name}'s {quoted}", now, player) as stage:
-            stage.in_turn = True
+        with self._attempt(played, quoted, f"{player.name}'s {quoted}", now, player) as context:
+            context.in_turn = True
             clock = self.world.clock
-            if Turn(stage, self.world.players_room).play(line) and clock.turn_timers:
-                clock.touch()
+            if Turn(context, self.world.players_room).play(line) and clock.turn_timers:
                 clock.turn += 1
         if self.world.clock.turn_timers:
             self._fire(played, now, turns=True)
 
     def end_match(self, won: bool, now: float) -> Played:
-        """Put the table away, and run the block that was waiting. If the block fails, the match is still over."""
+        """Put the match away, and run the block that was waiting. If the block fails, the match is still over."""
         played, challenge = Played(), self.world.party.challenge
         assert challenge
-        with self._attempt(played, "the block of `startGame`", None, now, challenge.player) as stage:
-            self._put_table_away()
-            stage.say_result(stage.run(challenge.block, won))
+        with self._attempt(played, "the block of `startGame`", None, now, challenge.player) as context:
+            self._put_match_away()
+            context.say_result(context.run(challenge.block, won))
         if played.failed:
             self.cancel_match(now)
         return played
 
     def cancel_match(self, now: float) -> None:
+        """Drop the match, without running its block."""
         with self._step(None, now):
-            self._put_table_away()
+            self._put_match_away()
 
-    def _put_table_away(self) -> None:
-        self.world.party.touch()
+    def _put_match_away(self) -> None:
         self.world.party.challenge = None
         self.challenges.clear()
 
     def fire_timers(self, now: float) -> Played:
+        """Run the timers whose time has come."""
         played = Played()
         self._fire(played, now, turns=False)
         return played
 
     def next_timer(self) -> float | None:
+        """When the first timer is due. None if there is none, or the adventure is over."""
         return (
             None if self.world.party.finished else min((timer.due for timer in self.world.clock.timers), default=None)
         )
@@ -297,17 +296,16 @@ class Adventure:
             first = min(timers, key=lambda timer: timer.due, default=None)
             if not first or first.due > reached or self.world.party.finished:
                 return None
-            clock.touch()
             timers.remove(first)
             return first
 
         deadline = time.monotonic() + self.limits.seconds
-        while time.monotonic() < deadline and sum(len(one.text) for one in played.said) <= self.limits.output:
+        while time.monotonic() < deadline and sum(len(speech.text) for speech in played.said) <= self.limits.output:
             timer, faults = None, len(played.faults)
-            with self._attempt(played, "a timer", None, now, quiet=True) as stage:
+            with self._attempt(played, "a timer", None, now, quiet=True) as context:
                 if timer := take_due():
-                    stage.player = timer.player
-                    stage.say_result(stage.run(timer.block))
+                    context.player = timer.player
+                    context.say_result(context.run(timer.block))
             if not timer:
                 return
             if len(played.faults) > faults:
@@ -323,14 +321,14 @@ class Adventure:
         now: float,
         player: Player | None = None,
         quiet: bool = False,
-    ) -> Iterator[Stage]:
+    ) -> Iterator[RunContext]:
         """A step whose failure is recorded, for the game masters, and not raised."""
         try:
-            with self._step(label, now, player) as stage:
-                yield stage
+            with self._step(label, now, player) as context:
+                yield context
         except GameError as error:
             played.faults.append((cause, error))
             if not quiet:
                 played.failed = True
         else:
-            played.add(stage)
+            played.add(context)

@@ -26,10 +26,11 @@ class BundledGame:
         return self.path.stem
 
     def sources(self) -> list[Source]:
+        """Its files, named from its own folder."""
         # Their names must not show where the package is installed.
         folder = self.path if self.path.is_dir() else self.path.parent
         found = read_path(self.path, is_game_file, Limits())
-        return [Source(Path(one.name).relative_to(folder).as_posix(), one.text) for one in found]
+        return [Source(Path(source.name).relative_to(folder).as_posix(), source.text) for source in found]
 
     def _opening_comment(self) -> list[str]:
         for source in self.sources():
@@ -52,6 +53,7 @@ class BundledGame:
 
 
 def bundled_games() -> list[BundledGame]:
+    """Every one, in name order."""
     paths = sorted(Path(__file__).parent.iterdir())
     return [BundledGame(path) for path in paths if is_game_file(path.name) or (path.is_dir() and path.name[0] != "_")]
 

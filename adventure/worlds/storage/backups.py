@@ -50,7 +50,9 @@ def restore(database: Database, path: Path) -> int:
                 raise SetupError(f"the database {database.name} is not empty. Restore into a new one.")
             count = _copy(source, target)
             for table in (
-                one for one in metadata.sorted_tables if one.autoincrement_column is not None and not database.is_sqlite
+                table
+                for table in metadata.sorted_tables
+                if table.autoincrement_column is not None and not database.is_sqlite
             ):
                 target.execute(
                     text(f"SELECT setval(pg_get_serial_sequence('{table.name}', 'id'), max(id)) FROM {table.name}")

@@ -45,7 +45,7 @@ class Channel:
 
 
 @dataclass(frozen=True)
-class Place:
+class ChannelWorlds:
     channel: Channel
     # Those that it edits or plays.
     worlds: list[WorldRecord]
@@ -53,7 +53,7 @@ class Place:
 
 # These run all the time, so they are built once.
 _WORLD = select(worlds).where(worlds.c.id == bindparam("id"))
-_PLACES = (
+_CHANNEL_WORLDS = (
     select(channels, worlds)
     .outerjoin_from(channels, worlds, worlds.c.id.in_([channels.c.edits, channels.c.plays]))
     .where(channels.c.workspace == bindparam("workspace"), channels.c.id.in_(bindparam("ids")))
@@ -79,18 +79,23 @@ class Catalogue:
         return [Channel(**row) for row in self._rows(query)]
 
     def world(self, world_id: str | None) -> WorldRecord | None:
+        """The world with this id, if there is one."""
         return next((WorldRecord(**row) for row in self._rows(_WORLD, id=world_id)), None) if world_id else None
 
     def world_named(self, name: str) -> WorldRecord | None:
+        """The world with this name, whatever its case and spacing."""
         return next(iter(self._worlds(worlds.c.key == world_key(name))), None)
 
     def all_worlds(self) -> list[WorldRecord]:
+        """In name order."""
         return self._worlds()
 
     def made_by(self, person: str) -> list[WorldRecord]:
+        """The worlds that count towards a person's limit."""
         return self._worlds(worlds.c.maker == person)
 
     def mastered_by(self, person: str) -> list[WorldRecord]:
+        """The worlds that a person is a game master of."""
         return self._worlds(worlds.c.id.in_(select(game_masters.c.world).where(game_masters.c.person == person)))
 
     def matches_of(self, person: str) -> list[WorldRecord]:
@@ -99,6 +104,7 @@ class Catalogue:
         return self._worlds(worlds.c.id.in_(select(seats.c.world).where(seats.c.person == person)), playing)
 
     def needing_thought(self) -> list[WorldRecord]:
+        """The worlds in which a bot has to move, or a hint is wanted."""
         return [WorldRecord(**row) for row in self._rows(_NEEDING_THOUGHT, workspace=self.workspace)]
 
     def due(self, now: float, most_unsent: int) -> list[WorldRecord]:
@@ -106,32 +112,38 @@ class Catalogue:
         unsent = select(func.count()).where(outbox.c.world == worlds.c.id).scalar_subquery()
         return self._worlds(worlds.c.due_at <= now, unsent < most_unsent)
 
-    def places(self, channel_ids: Sequence[str]) -> dict[str, Place]:
+    def channel_worlds(self, channel_ids: Sequence[str]) -> dict[str, ChannelWorlds]:
         """For those of the channels that are known."""
-        places: dict[str, Place] = {}
+        known: dict[str, ChannelWorlds] = {}
         with self.database.reading() as connection:
-            for row in connection.execute(_PLACES, {"workspace": self.workspace, "ids": channel_ids}):
+            for row in connection.execute(_CHANNEL_WORLDS, {"workspace": self.workspace, "ids": channel_ids}):
                 channel, world = Channel(*row[: len(channels.c)]), row[len(channels.c) :]
-                place = places.setdefault(channel.id, Place(channel, []))
+                found = known.setdefault(channel.id, ChannelWorlds(channel, []))
                 if world[0] is not None:
-                    place.worlds.append(WorldRecord(*world))
-        return places
+                    found.worlds.append(WorldRecord(*world))
+        return known
 
     def channel(self, channel_id: str) -> Channel | None:
-        return next((place.channel for place in self.places([channel_id]).values()), None)
+        """The channel, if the bot has ever stored anything about it."""
+        return next((found.channel for found in self.channel_worlds([channel_id]).values()), None)
 
     def private_channels(self) -> list[Channel]:
+        """Those whose names must not be shown elsewhere."""
         return self._channels(channels.c.private.is_(True))
 
     def channels_in_use(self) -> list[Channel]:
+        """Those that edit or play a world."""
         return self._channels(channels.c.edits.is_not(None) | channels.c.plays.is_not(None))
 
     def command_channels(self, world: WorldRecord) -> list[Channel]:
+        """The channels in which a world's code may be run."""
         return self._channels(channels.c.edits == world.id)
 
     def play_channel(self, world: WorldRecord) -> Channel | None:
+        """The one channel in which a world is played, if any."""
         return next(iter(self._channels(channels.c.plays == world.id)), None)
 
     def game_masters(self, world: WorldRecord) -> list[Player]:
+        """In name order. Admins are not among them."""
         query = select(game_masters).where(game_masters.c.world == world.id).order_by(game_masters.c.name)
         return [Player(row["person"], row["name"]) for row in self._rows(query)]

@@ -2,7 +2,6 @@
 
 import sqlite3
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 from sqlalchemy import URL, Connection, Table, create_engine, event, inspect, make_url, text
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
+from tenacity import retry, retry_if_exception, stop_after_attempt, wait_fixed
 
 from adventure.engines.toolkit.errors import SetupError
 
@@ -129,15 +129,18 @@ class Database:
 def _set_up_sqlite(connection: sqlite3.Connection, _: Any) -> None:
     for pragma in ("busy_timeout = 20000", "synchronous = FULL", "foreign_keys = ON"):
         connection.execute(f"PRAGMA {pragma}")
-    # Turning the write-ahead log on does not wait for a lock as all else does, and copies may start together.
-    for tries_left in reversed(range(100)):
-        try:
-            connection.execute("PRAGMA journal_mode = WAL")
-            return
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or not tries_left:
-                raise
-            time.sleep(0.05)
+    _turn_on_write_ahead_log(connection)
+
+
+# This does not wait for a lock as all else does, and copies may start together.
+@retry(
+    retry=retry_if_exception(lambda error: getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY),
+    wait=wait_fixed(0.05),
+    stop=stop_after_attempt(100),
+    reraise=True,
+)
+def _turn_on_write_ahead_log(connection: sqlite3.Connection) -> None:
+    connection.execute("PRAGMA journal_mode = WAL")
 
 
 def cause_of(error: SQLAlchemyError) -> str:

@@ -47,6 +47,20 @@ class Waiting:
     plays: str | None
 
 
+class Claim(NamedTuple):
+    """A claim is known by its attempt: the count of claims that the row has had."""
+
+    id: int
+    attempt: int
+
+
+class Outgoing(NamedTuple):
+    channel: str
+    world: str | None
+    # As JSON.
+    post: str
+
+
 class Claimed(NamedTuple):
     id: int
     attempt: int
@@ -66,7 +80,6 @@ _WAITING = (
     .where(inbox.c.workspace == bindparam("workspace"), inbox.c.done.is_(False))
     .order_by(inbox.c.id)
 )
-# A claim is a row's id and its attempt.
 _STILL_CLAIMED = (
     tuple_(inbox.c.id, inbox.c.attempts).in_(bindparam("claims")) & inbox.c.id.in_(bindparam("ids")) & ~inbox.c.done
 )
@@ -87,7 +100,7 @@ _READ = select(inbox.c.id, inbox.c.attempts, inbox.c.message, inbox.c.received_a
 )
 
 
-Claims = Sequence[tuple[int, int]]
+Claims = Sequence[Claim]
 
 
 def _these(claims: Claims) -> dict[str, object]:
@@ -110,8 +123,6 @@ class _Queue:
 
 
 class Inbox(_Queue):
-    """A claim is known by its attempt: the count of claims that the row has had."""
-
     table = inbox
 
     @cached_property
@@ -132,13 +143,15 @@ class Inbox(_Queue):
         """Store those that have not come before, and return their ids by their keys."""
         fresh = self._fresh()
         with self.database.writing_singly() as connection:
-            return dict(connection.execute(self._add, [vars(one) | fresh for one in arrivals]).tuples().all())
+            return dict(connection.execute(self._add, [vars(arrival) | fresh for arrival in arrivals]).tuples().all())
 
     def waiting(self) -> list[Waiting]:
+        """The rows that are not done, oldest first, without their text."""
         with self.database.reading() as connection:
             return list(starmap(Waiting, connection.execute(_WAITING, {"workspace": self.workspace})))
 
     def messages(self, ids: Collection[int]) -> dict[int, str]:
+        """The JSON of those of the rows that are not done."""
         query = select(inbox.c.id, inbox.c.message).where(inbox.c.id.in_(ids), inbox.c.done.is_(False))
         with self.database.reading() as connection:
             return {row.id: row.message for row in connection.execute(query)}
@@ -152,7 +165,7 @@ class Inbox(_Queue):
         """Returns the ids of those that no one else got first. Each is now at its next attempt."""
         claim = {"claimed_by": copy, "now": time.time(), "claimed_until": time.time() + CLAIM_SECONDS}
         with self.database.writing_singly() as connection:
-            return set(connection.scalars(_CLAIM, _these([(row.id, row.attempts) for row in rows]) | claim))
+            return set(connection.scalars(_CLAIM, _these([Claim(row.id, row.attempts) for row in rows]) | claim))
 
     def claim_job(self, key: str, copy: str) -> bool:
         """Take or renew a claim on work that is no message, and that only one copy should do. Its row is only a key."""
@@ -177,6 +190,7 @@ class Inbox(_Queue):
             return list(starmap(Claimed, connection.execute(_READ, _these(claims))))
 
     def recent(self, row: int) -> int:
+        """How many commands its sender had given in the minute up to this row."""
         with self.database.reading() as connection:
             return connection.scalar(select(_LAST_MINUTE).select_from(inbox).where(inbox.c.id == row)) or 0
 
@@ -187,15 +201,18 @@ class Inbox(_Queue):
             raise ClaimLost
 
     def ignore(self, row: Waiting) -> None:
+        """Mark done a message that is not for the bot after all."""
         with suppress(ClaimLost), self.database.writing() as connection:
-            self.finish(connection, [(row.id, row.attempts)], counts=False)
+            self.finish(connection, [Claim(row.id, row.attempts)], counts=False)
 
     def depth(self) -> int:
+        """How many messages are waiting."""
         query = select(func.count()).where(inbox.c.workspace == self.workspace, inbox.c.done.is_(False))
         with self.database.reading() as connection:
             return connection.scalar(query) or 0
 
     def forget_old_keys(self) -> None:
+        """Delete the rows that are too old for their events to be sent again."""
         old = delete(inbox).where(inbox.c.workspace == self.workspace, inbox.c.done.is_(True))
         with self.database.writing() as connection:
             connection.execute(old.where(inbox.c.received_at < time.time() - _KEY_SECONDS))
@@ -224,15 +241,14 @@ class Outbox(_Queue):
 
     table = outbox
 
-    def add(self, connection: Connection, posts: Sequence[tuple[str, str | None, str]]) -> None:
-        """Each post is its channel, its world and its JSON."""
+    def add(self, connection: Connection, posts: Sequence[Outgoing]) -> None:
+        """Queue posts, as part of the transaction that stores what they tell of."""
         fresh = {"workspace": self.workspace, "claimed_until": 0}
         if posts:
-            connection.execute(
-                insert(outbox), [{"channel": to, "world": world, "post": post, **fresh} for to, world, post in posts]
-            )
+            connection.execute(insert(outbox), [post._asdict() | fresh for post in posts])
 
     def channels(self) -> list[str]:
+        """Those that have posts waiting."""
         with self.database.reading() as connection:
             return list(connection.scalars(_CHANNELS, {"in_workspace": self.workspace}))
 
@@ -253,5 +269,6 @@ class Outbox(_Queue):
         return [posts[channel] if channel in won else {} for channel, _ in asked]
 
     def depth(self) -> int:
+        """How many posts are waiting."""
         with self.database.reading() as connection:
             return connection.scalar(select(func.count()).where(outbox.c.workspace == self.workspace)) or 0

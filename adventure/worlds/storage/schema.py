@@ -68,7 +68,7 @@ channels = Table(
     Index("command_channels", "edits"),
 )
 
-# A world's rooms, nouns, commands, variables and values, each as JSON.
+# A world's rows: its rooms, nouns, commands, variables and values, or its match, each as JSON.
 things = Table(
     "things",
     metadata,
@@ -78,7 +78,7 @@ things = Table(
     Column("json", Text, nullable=False),
 )
 
-# Which thing refers to which, to find what nothing reaches without reading everything.
+# Which row refers to which, so that garbage can be found without reading everything.
 holds = Table(
     "holds",
     metadata,

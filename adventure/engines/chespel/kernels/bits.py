@@ -60,22 +60,27 @@ RAYS = [
 
 
 def lowest(cells: int) -> int:
+    """The first cell of a bitboard that is not empty."""
     return (cells & -cells).bit_length() - 1
 
 
 def highest(cells: int) -> int:
+    """The last cell of a bitboard that is not empty."""
     return cells.bit_length() - 1
 
 
 def count(cells: int) -> int:
+    """How many cells a bitboard has."""
     return cells.bit_count()
 
 
 def has(cells: int, cell: int) -> bool:
+    """Is the cell in the bitboard?"""
     return cells >> cell & 1 != 0
 
 
 def occupied(p: Words) -> int:
+    """The cells with a piece of either side."""
     return p[SIDES] | p[SIDES + 1]
 
 
@@ -88,10 +93,12 @@ def type_at(p: Words, cell: int) -> int:
 
 
 def side_at(p: Words, cell: int) -> int:
+    """Whose piece is on an occupied cell."""
     return p[SIDES + BLACK] >> cell & 1
 
 
 def king_of(p: Words, side: int) -> int:
+    """The cell of a side's king."""
     return lowest(p[KING] & p[SIDES + side]) & 63
 
 
@@ -104,22 +111,27 @@ def line_attacks(cell: int, line: int, blockers: int) -> int:
 
 
 def rook_attacks(cell: int, blockers: int) -> int:
+    """Along the row and the column, up to and including the first blockers."""
     return line_attacks(cell, 0, blockers) | line_attacks(cell, 1, blockers)
 
 
 def bishop_attacks(cell: int, blockers: int) -> int:
+    """Along both diagonals, up to and including the first blockers."""
     return line_attacks(cell, 2, blockers) | line_attacks(cell, 3, blockers)
 
 
 def pawn_attacks(cell: int, side: int) -> int:
+    """The cells diagonally ahead."""
     return PAWN_ATTACKS[side * 64 + cell & 127]
 
 
 def king_attacks(cell: int) -> int:
+    """The cells around."""
     return KING_ATTACKS[cell & 63]
 
 
 def attacks(p: Words, cell: int, kind: int, side: int) -> int:
+    """The cells that such a piece would attack from there."""
     if kind == PAWN:
         return pawn_attacks(cell, side)
     if kind == KNIGHT:
@@ -147,14 +159,17 @@ def attackers_through(p: Words, cell: int, blockers: int) -> int:
 
 
 def attackers(p: Words, cell: int, side: int) -> int:
+    """A side's pieces that attack a cell."""
     return attackers_through(p, cell, occupied(p)) & p[SIDES + side]
 
 
 def is_in_check(p: Words, side: int) -> bool:
+    """Is that side's king attacked?"""
     return attackers(p, king_of(p, side), side ^ 1) != 0
 
 
 def pawn_moves(p: Words, cell: int, side: int) -> int:
+    """Where a pawn can step or capture, whether or not that leaves its king in check."""
     forward, empty = 8 - 16 * side, ~occupied(p)
     cells = 1 << (cell + forward & 63) & empty
     if cells != 0 and cell >> 3 == 1 + 5 * side:
@@ -163,6 +178,7 @@ def pawn_moves(p: Words, cell: int, side: int) -> int:
 
 
 def castling_moves(p: Words, side: int) -> int:
+    """Where a king can go by castling."""
     home, cells = 56 * side, 0
     for corner, between, way in ((7, 0x60, 1), (0, 0x0E, -1)):
         if has(p[RIGHTS], home + corner) and occupied(p) & between << home == 0:

@@ -4,6 +4,7 @@ Each ply has a frame: its position, a few words for the search, and its moves. A
 frame, so there is nothing to take back. A move is `from | to << 6 | promotion << 12`.
 """
 
+from adventure.engines.chespel.kernels.bitboard_queries import ahead, left_of, right_of
 from adventure.engines.chespel.kernels.bits import (
     BISHOP,
     CASTLED,
@@ -35,9 +36,8 @@ from adventure.engines.chespel.kernels.bits import (
     type_at,
 )
 from adventure.engines.chespel.kernels.functions import ONE, value_of
-from adventure.engines.chespel.kernels.layout import FRAME, MOVES
 from adventure.engines.chespel.kernels.pointers import beyond, words_at
-from adventure.engines.chespel.kernels.sweeps import ahead, left_of, right_of
+from adventure.engines.chespel.kernels.slots import FRAME, MOVES
 from adventure.engines.toolkit.dice import Dice
 
 LAST_ROWS = 0xFF000000000000FF
@@ -47,10 +47,12 @@ PIECE_KEYS = [_dice.below(2**64) for _ in range(1024)]
 
 
 def piece_key(cell: int, kind: int, side: int) -> int:
+    """The Zobrist key of a piece on a cell."""
     return PIECE_KEYS[side << 9 | kind << 6 | cell & 1023]
 
 
 def scrambled(word: int) -> int:
+    """With its bits mixed, to be part of a hash."""
     word = (word ^ word >> 32 & 0xFFFFFFFF) * 0x2545F4914F6CDD1D
     return word ^ word >> 29 & 0x7FFFFFFFF
 
@@ -61,12 +63,14 @@ def key_of(p: Words) -> int:
 
 
 def toggle(p: Words, cell: int, kind: int, side: int) -> None:
+    """Put a piece on a cell or take it off, and keep the hash in step."""
     p[kind] ^= 1 << cell
     p[SIDES + side] ^= 1 << cell
     p[PLACEMENT] ^= piece_key(cell, kind, side)
 
 
 def add_pawn_moves(p: Words, end: int, cells: int, step: int, promotion: int) -> int:
+    """List a move to each cell from *step* behind it. Returns the new end of the list."""
     while cells != 0:
         p[end] = lowest(cells) - step | lowest(cells) << 6 | promotion * has(LAST_ROWS, lowest(cells)) << 12
         end += 1
@@ -108,10 +112,12 @@ def add_moves(p: Words, end: int, quiet: bool) -> int:
 
 
 def list_moves(p: Words) -> int:
+    """List every move, including those that leave the king in check. Returns the end of the list."""
     return add_moves(p, add_moves(p, MOVES, False), True)
 
 
 def pass_turn(p: Words) -> Words:
+    """Write the next frame as a null move, and return it."""
     after = beyond(p, FRAME)
     for at in range(POSITION_WORDS):
         after[at] = p[at]
@@ -150,6 +156,7 @@ def make_move(p: Words, move: int) -> bool:
 
 
 def can_move(p: Words) -> bool:
+    """Is there any legal move?"""
     at = list_moves(p) - 1
     while at >= MOVES and not make_move(p, p[at]):
         at -= 1
@@ -157,6 +164,7 @@ def can_move(p: Words) -> bool:
 
 
 def lacks_mating_material(p: Words) -> bool:
+    """Can neither side ever mate?"""
     if p[PAWN] | p[ROOK] | p[QUEEN] != 0:
         return False
     on_one_colour = p[BISHOP] & LIGHT == 0 or p[BISHOP] & ~LIGHT == 0
@@ -164,6 +172,7 @@ def lacks_mating_material(p: Words) -> bool:
 
 
 def is_quiet(p: Words, move: int) -> bool:
+    """Is it neither a capture nor a promotion?"""
     targets = occupied(p) | p[PASSANT] * has(p[PAWN], move & 63)
     return (move >> 12 == 0) & (not has(targets, move >> 6 & 63))
 
@@ -198,6 +207,7 @@ def loses_material(p: Words, move: int, allowance: int) -> bool:
 
 
 def count_leaves(p: Words, depth: int) -> int:
+    """Perft: how many sequences of legal moves have this length."""
     total = 0
     for at in range(MOVES, list_moves(p)):
         if make_move(p, p[at]):

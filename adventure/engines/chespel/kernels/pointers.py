@@ -4,6 +4,7 @@ from adventure.engines.chespel.kernels.bits import Words
 
 
 def words_at(address: int) -> Words:
+    """The memory at an address, as words."""
     raise NotImplementedError
 
 
@@ -23,6 +24,7 @@ def short_at(words: Words, at: int) -> int:
 
 
 def set_short(words: Words, at: int, number: int) -> None:
+    """Store a 16-bit number, counting places in 16 bits."""
     raise NotImplementedError
 
 
@@ -32,4 +34,5 @@ def fetch_ahead(words: Words) -> None:
 
 
 def call_evaluation(address: int, p: Words, me: int) -> int:
+    """Call the compiled rules at an address."""
     raise NotImplementedError

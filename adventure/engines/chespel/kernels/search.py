@@ -1,11 +1,42 @@
-"""Principal variation search below the root. `searcher.py` has the root and the clock."""
+"""Principal variation search below the root. `searcher.py` has the root and the clock.
+
+It is alpha-beta in which only the first move gets a full window. The others get a null window, and late ones less depth
+too, and are searched again if they turn out better. The transposition table may settle a position, and otherwise gives
+the first move. Null moves and margins on the static score prune, a move that stands alone is extended, and at depth 0
+`quiesce` plays out the captures. An exhaustive search neither prunes nor reduces.
+"""
 
 import math
 
 from adventure.engines.chespel.kernels.bits import CLOCK, IN_CHECK, KING, PAWN, SIDES, TURN, Words, type_at
+from adventure.engines.chespel.kernels.evaluation import corrected, learn_error, margin, static_score
 from adventure.engines.chespel.kernels.functions import LARGEST, ONE, value_of
-from adventure.engines.chespel.kernels.judging import corrected, learn_error, margin, static_score
-from adventure.engines.chespel.kernels.layout import (
+from adventure.engines.chespel.kernels.move_ordering import (
+    KILLERS,
+    LOSING,
+    add_captures,
+    bonus_for,
+    credit_gain,
+    credit_last_move,
+    credit_quiet_move,
+    give_up_quiet_moves,
+    next_move,
+    note_move,
+    pick_move,
+    start_moves,
+)
+from adventure.engines.chespel.kernels.moves import (
+    aims_at_king,
+    can_move,
+    is_quiet,
+    key_of,
+    lacks_mating_material,
+    loses_material,
+    make_move,
+    pass_turn,
+)
+from adventure.engines.chespel.kernels.pointers import beyond, read_afresh, words_at
+from adventure.engines.chespel.kernels.slots import (
     ARRIVAL,
     DEEPEST,
     END,
@@ -28,31 +59,6 @@ from adventure.engines.chespel.kernels.layout import (
     STATIC,
     STOP,
 )
-from adventure.engines.chespel.kernels.moves import (
-    aims_at_king,
-    can_move,
-    is_quiet,
-    key_of,
-    lacks_mating_material,
-    loses_material,
-    make_move,
-    pass_turn,
-)
-from adventure.engines.chespel.kernels.ordering import (
-    KILLERS,
-    LOSING,
-    add_captures,
-    bonus_for,
-    credit_gain,
-    credit_last_move,
-    credit_quiet_move,
-    give_up_quiet_moves,
-    next_move,
-    note_move,
-    pick_move,
-    start_moves,
-)
-from adventure.engines.chespel.kernels.pointers import beyond, read_afresh, words_at
 from adventure.engines.chespel.kernels.transpositions import (
     AT_LEAST,
     AT_MOST,
@@ -73,6 +79,7 @@ LOGARITHMS = [round(21 * math.log(max(number, 1))) for number in range(64)]
 
 
 def has_pieces(p: Words) -> bool:
+    """Has the side to move more than its king and pawns?"""
     return p[SIDES + p[TURN]] & ~(p[PAWN] | p[KING]) != 0
 
 
@@ -96,6 +103,7 @@ def best_guess(known: int, standing: int, ply: int) -> int:
 
 
 def next_capture(p: Words) -> int:
+    """The best ranked move that is left, or 0."""
     if p[NEXT] == p[END]:
         return 0
     ranked = pick_move(p)
@@ -154,6 +162,7 @@ def quiesce(s: Words, p: Words, alpha: int, beta: int, ply: int) -> int:
 
 
 def lateness(tried: int, depth: int) -> int:
+    """The base of a late move's reduction, which grows with the depth and the moves already tried."""
     return LOGARITHMS[min(depth, 63)] * LOGARITHMS[min(tried, 63)] + 800
 
 

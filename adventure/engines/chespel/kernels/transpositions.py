@@ -6,15 +6,16 @@ An entry's first word is the top of a key over the evaluation's score. Its secon
 
 from adventure.engines.chespel.kernels.bits import CASTLED, PLACEMENT, RIGHTS, TURN, Words, has, occupied, type_at
 from adventure.engines.chespel.kernels.functions import LARGEST
-from adventure.engines.chespel.kernels.layout import AGE, BUCKETS, INFINITY, ME, TABLE
 from adventure.engines.chespel.kernels.moves import key_of, piece_key, scrambled
 from adventure.engines.chespel.kernels.pointers import beyond, fetch_ahead, words_at
+from adventure.engines.chespel.kernels.slots import AGE, BUCKETS, INFINITY, ME, TABLE
 
 STATIC_BITS = 2**26 - 1
 AT_LEAST, AT_MOST, EXACTLY = 1, 2, 3
 
 
 def table_key(s: Words, p: Words) -> int:
+    """A position's key. It covers who has castled and which side `me` is, since a program may score both."""
     return key_of(p) ^ scrambled(p[CASTLED] | s[ME] << 20)
 
 
@@ -28,10 +29,12 @@ def expect_move(s: Words, p: Words, move: int) -> None:
 
 
 def known_depth(known: int) -> int:
+    """The depth to which an entry was searched."""
     return known >> 16 & 255
 
 
 def known_score(known: int, ply: int) -> int:
+    """An entry's score, with a mate counted from the root again."""
     score = known >> 32
     return score - ply * ((score > LARGEST) - (score < -LARGEST))
 
@@ -47,6 +50,7 @@ def known_in(entry: Words, key: int) -> int:
 
 
 def static_in(entry: Words) -> int:
+    """The evaluation's own score in an entry."""
     return (entry[0] & STATIC_BITS) - INFINITY
 
 
@@ -64,6 +68,7 @@ def entry_for(s: Words, key: int) -> Words:
 
 
 def remember(s: Words, key: int, static: int, score: int, bound: int, depth: int, move: int, ply: int) -> None:
+    """Store what a search found, unless a much deeper one is there."""
     entry = entry_for(s, key)
     known = known_in(entry, key)
     if bound != EXACTLY and depth + 3 < known_depth(known):

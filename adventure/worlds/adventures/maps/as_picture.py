@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from adventure.engines.toolkit.errors import shorten
 from adventure.worlds.adventures.maps.chart import Chart, Link
-from adventure.worlds.adventures.model import Room
+from adventure.worlds.adventures.model.objects import Room
 from adventure.worlds.canvas import Canvas, Point
 
 _BOX = (124, 54)
@@ -16,6 +16,7 @@ _PAPER, _INK, _LINE, _LABEL = "#fbf8f1", "#26221c", "#6f6657", "#1f5f8b"
 
 
 def draw(chart: Chart) -> bytes:
+    """The chart as a PNG."""
     columns, rows = (max(cell[axis] for cell in chart.places.values()) for axis in (0, 1))
     width = columns * _PITCH[0] + _BOX[0] + 2 * _MARGIN
     height = rows * _PITCH[1] + _BOX[1] + 2 * _MARGIN + 20
@@ -91,8 +92,8 @@ def _inside(point: Point, centre: Point, margin: float = 0) -> bool:
 
 
 def _along(points: list[Point], distance: float) -> Point:
-    for one, other in pairwise(points):
-        distance -= math.dist(one, other)
+    for start, other in pairwise(points):
+        distance -= math.dist(start, other)
         if distance <= 0:
             return other
     return points[-1]

@@ -4,7 +4,7 @@ from textwrap import wrap
 
 from adventure.engines.toolkit.errors import shorten
 from adventure.worlds.adventures.maps.chart import Chart, Link
-from adventure.worlds.adventures.model import Room
+from adventure.worlds.adventures.model.objects import Room
 
 _WIDEST = 160
 _GAP = 3
@@ -13,13 +13,15 @@ _LINES = {(0, 1): "│", (1, 0): "─", (1, 1): "╲", (1, -1): "╱"}
 
 
 def draw(chart: Chart) -> str:
+    """The chart as a grid, or as a list of exits if it is too wide."""
     columns = max(x for x, _ in chart.places.values()) + 1
     most = min(24, _WIDEST // columns - _GAP)
     if most < 9:
         return "\n".join(_exits_of(chart, room) for room in chart.places)
     cut = sorted((room for room in chart.places if len(_name(chart, room)) > most - 2), key=lambda room: room.number)
     labels = {
-        room: f"[{shorten(f'{room.number} ' * (room in cut) + _name(chart, room), most - 2)}]" for room in chart.places
+        room: f"[{shorten((f'{room.number} ' if room in cut else '') + _name(chart, room), most - 2)}]"
+        for room in chart.places
     }
     widths = [
         max((len(labels[room]) for room, (x, _) in chart.places.items() if x == column), default=1)
@@ -60,12 +62,12 @@ def draw(chart: Chart) -> str:
 
 
 def _name(chart: Chart, room: Room) -> str:
-    return "*" * (room is chart.players) + " ".join(room.name.split())
+    return ("*" if room is chart.players else "") + " ".join(room.name.split())
 
 
 def _in_words(link: Link) -> str:
     back = f"back by {'/'.join(link.back)}" if link.back else "one way"
-    return f"{link.start}, {'/'.join(link.there)}: {link.end} ({back}{', guarded' * link.guarded})"
+    return f"{link.start}, {'/'.join(link.there)}: {link.end} ({back}{', guarded' if link.guarded else ''})"
 
 
 def _exits_of(chart: Chart, room: Room) -> str:

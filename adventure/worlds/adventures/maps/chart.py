@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 
-from adventure.worlds.adventures.model import Room, World
-from adventure.worlds.adventures.phrases import direction_of
+from adventure.worlds.adventures.model.objects import Room, World
+from adventure.worlds.adventures.parsing.phrases import direction_of
 
 Cell = tuple[int, int]
 # For each room: its neighbours, each with its compass step if it has one, and the way that it leans.
@@ -62,6 +62,7 @@ class Chart:
 
 
 def of(world: World) -> Chart:
+    """Lay out a world that has rooms. Of a large one, only those nearest the players are shown."""
     start, players = world.default_room, world.players_room
     assert start and players
     rooms = list(world.atlas.by_number.values())
@@ -151,9 +152,11 @@ def _island(first: Room, around: Neighbours) -> dict[Room, Cell]:
             for at in _spots(anchor, leaning)
             if taken.isdisjoint((at[0] + dx, at[1] + dy) for dx, dy in piece.values())
         )
-        places |= {one: (x + dx, y + dy) for one, (dx, dy) in piece.items()}
-        taken |= {places[one] for one in piece}
-        waiting += [(other, places[one], lean) for one in piece for other, step, lean in around[one] if not step]
+        places |= {member: (x + dx, y + dy) for member, (dx, dy) in piece.items()}
+        taken |= {places[member] for member in piece}
+        waiting += [
+            (other, places[member], lean) for member in piece for other, step, lean in around[member] if not step
+        ]
     return places
 
 

@@ -1,0 +1,1 @@
+"""An adventure in chat."""

@@ -1,0 +1,68 @@
+"""`help`, and the bot's hello."""
+
+from collections.abc import Iterable
+
+from adventure.bot.chat.context import MessageContext, Refusal
+from adventure.bot.chat.grammar import BUILDING, FORMS, HELP, PLAYING, ChatCommand, Form
+from adventure.bot.chat.posts import Text, block, joined, note
+from adventure.bot.chat.world_cache import WorldCache
+from adventure.engines.registry import engines
+from adventure.engines.toolkit.errors import nearest, shorten
+from adventure.engines.toolkit.wording import listed
+from adventure.worlds.adventures.api.reference import index, topics
+from adventure.worlds.backends import engine_names, engine_of
+from adventure.worlds.library import FIRST_GAME, bundled_game, bundled_games
+
+_GROUPS = {"playing": PLAYING, "building": BUILDING}
+
+
+def show_help(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
+    """List the commands, or explain one command, game, engine, type or method."""
+    topic = command["topic"].casefold()
+    pages = {name.casefold(): page for name, page in topics().items()}
+    if not topic:
+        context.reply(
+            "Start each of these with `adventure`, `/adventure` or my name.\n*Playing*\n{playing}\n"
+            "• In a play channel, start each command or move with `>`: `> look`, `> help`.\n*Building*\n{building}",
+            playing=_lines(PLAYING),
+            building=_lines([*BUILDING, HELP]),
+        )
+    elif topic == "gnomish":
+        context.reply("{index}\nFor more, name a type or a method: `adventure help Room`.", index=block(index()))
+    elif topic in pages:
+        context.send(context.here.id, block(pages[topic]))
+    elif forms := [form for form in FORMS if topic in (*form.words, *form.words[0].split())]:
+        context.send(context.here.id, _lines(forms))
+    elif topic in _GROUPS:
+        context.send(context.here.id, _lines(_GROUPS[topic]))
+    elif game := bundled_game(topic):
+        context.reply("{about}\n`adventure start {name}` plays it.", about=game.about, name=game.name)
+    elif topic in engines():
+        examples = [game.name for game in bundled_games() if engine_of(game.sources()) == topic]
+        context.reply(
+            "`adventure create world NAME using {engine}` makes a world for its rules, whose files end in {endings}.",
+            engine=topic,
+            endings=listed(engines()[topic].extensions, "or"),
+        )
+        if examples:
+            context.reply("Written in it: {games}. The manual has a page on it.", games=listed(examples))
+    else:
+        meant = nearest(topic, [*engine_names(), *topics(), *(game.name for game in bundled_games())]) or "gnomish"
+        raise Refusal(
+            "I have no help on *{topic}*. Try `adventure help {meant}`.", topic=shorten(topic, 40), meant=meant
+        )
+
+
+def _lines(forms: Iterable[Form]) -> Text:
+    return joined(note(f"• `{form.usage}` {form.help}") for form in forms)
+
+
+def hello(context: MessageContext) -> None:
+    """Greet a channel, the first time that the bot joins it."""
+    if not context.here.greeted:
+        context.set_here(greeted=True)
+        context.reply(
+            "Hello! I run text adventures and board games. `adventure start {first}` teaches you to play, "
+            "`adventure create world` lets you build, and `adventure help` lists the rest.",
+            first=FIRST_GAME,
+        )

@@ -1,0 +1,162 @@
+"""One message being handled: what it may read, what it has changed, and what it will answer."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from adventure.bot.chat.messages import Message
+from adventure.bot.chat.posts import DIRECT, NEW_LINE, Attachment, Button, Post, Text, note
+from adventure.engines.toolkit.errors import nearest, shorten
+from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.storage.catalogue import Catalogue, Channel, ChannelWorlds, WorldRecord, world_key
+from adventure.worlds.storage.transaction import Transaction
+
+
+class Refusal(Exception):
+    """The message changes nothing, and this is its answer."""
+
+    def __init__(self, template: str, **values: object) -> None:
+        self.text = note(template, **values)
+
+
+@dataclass(frozen=True)
+class Config:
+    """What the operator has set."""
+
+    limits: Limits
+    admins: list[str]
+
+
+class MessageContext:
+    def __init__(
+        self, message: Message, stored: ChannelWorlds | None, catalogue: Catalogue, config: Config, now: float
+    ) -> None:
+        self.message = message
+        self._stored = stored
+        self.person = message.person
+        self.catalogue = catalogue
+        self.config = config
+        self.limits = config.limits
+        self.now = now
+        self.transaction = Transaction(catalogue.database)
+        self.posts: list[Post] = []
+
+    # Where it was said
+
+    @cached_property
+    def here(self) -> Channel:
+        message = self.message
+        known = self._stored.channel if self._stored else None
+        name = message.channel_name or (known.name if known else message.channel)
+        if known:
+            return replace(known, name=name, private=message.private)
+        return Channel(self.catalogue.workspace, message.channel, name, message.private)
+
+    @cached_property
+    def edited(self) -> WorldRecord | None:
+        return self._world(self.here.edits)
+
+    @cached_property
+    def played(self) -> WorldRecord | None:
+        return self._world(self.here.plays)
+
+    def _world(self, world_id: str | None) -> WorldRecord | None:
+        known = self._stored.worlds if self._stored else []
+        return next((world for world in known if world.id == world_id), None) or self.catalogue.world(world_id)
+
+    def world_here(self) -> WorldRecord:
+        """The world that this channel edits, or else the one that it plays. Raises Refusal if there is none."""
+        if world := self.edited or self.played:
+            return world
+        raise Refusal("No world uses this channel. Try `adventure create world`, or `adventure library` for a game.")
+
+    def world_named(self, name: str) -> WorldRecord:
+        """Raises Refusal, with the nearest name, if there is none."""
+        if world := self.catalogue.world_named(name):
+            return world
+        meant = nearest(name, [world.name for world in self.listable(self.catalogue.all_worlds())])
+        hint = note("Did you mean *{meant}*?", meant=meant) if meant else note("`adventure list worlds` shows them.")
+        raise Refusal("There is no world called *{name}*. {hint}", name=shorten(name, 80), hint=hint)
+
+    def listable(self, worlds: list[WorldRecord]) -> list[WorldRecord]:
+        """All but those that are named after some other private channel, whose name they would give away."""
+        secret = {
+            world_key(private_channel.name)
+            for private_channel in self.catalogue.private_channels()
+            if private_channel.id != self.message.channel
+        }
+        return [world for world in worlds if world.key not in secret]
+
+    # Who said it
+
+    def is_game_master(self, world: WorldRecord) -> bool:
+        """Is the sender one? An admin counts as one of every world."""
+        return self.person.id in self.config.admins or self.person in self.catalogue.game_masters(world)
+
+    def need_game_master(self, world: WorldRecord, to_do: str) -> None:
+        """Refuse anyone else. *to_do* ends the sentence "Only a game master may…"."""
+        if not self.is_game_master(world):
+            masters = ", ".join(master.name for master in self.catalogue.game_masters(world))
+            raise Refusal(
+                "Only a game master of *{name}* ({masters}) may {do}.", name=world.name, masters=masters, do=to_do
+            )
+
+    # Answers
+
+    def send(self, to: str, text: Text, world: WorldRecord | None = None, attachment: Attachment | None = None) -> None:
+        """All that one message sends to a channel is one post, or one for each file."""
+        last = self._last_post(to)
+        if last and not (last.attachment and attachment):
+            last.text += [NEW_LINE, *text] if last.text and text else text
+            if attachment:
+                last.attachment, last.attached_at = attachment, len(last.text)
+        else:
+            thread = self.message.thread if to == self.message.channel else None
+            self.posts.append(
+                Post(
+                    to,
+                    list(text),
+                    thread,
+                    attachment=attachment,
+                    attached_at=len(text),
+                    world=world.id if world else None,
+                    asker=self.person.id,
+                )
+            )
+
+    def offer(self, to: str, buttons: list[Button]) -> None:
+        """Put buttons under what has been sent."""
+        if last := self._last_post(to):
+            last.buttons = buttons
+
+    def _last_post(self, to: str) -> Post | None:
+        return next((post for post in reversed(self.posts) if post.to == to), None)
+
+    def reply(self, template: str, **values: object) -> None:
+        """Answer where the message came from. The template is as for `note`."""
+        self.send(self.message.channel, note(template, **values))
+
+    def reply_in_secret(self, world: WorldRecord, text: Text, attachment: Attachment) -> None:
+        """Source and maps go to a command channel or to the asker alone, never to the players."""
+        in_secret = self.here.edits == world.id or self.message.direct
+        self.send(self.message.channel if in_secret else DIRECT + self.person.id, text, world, attachment)
+        if not in_secret:
+            self.reply("I have sent it to you in a direct message, so as to spoil nothing.")
+
+    def tell_builders(self, world: WorldRecord, text: Text) -> None:
+        """To the command channels, or with none to the game masters."""
+        masters = self.catalogue.game_masters(world)
+        places = [channel.id for channel in self.catalogue.command_channels(world)]
+        for place in places or [DIRECT + master.id for master in masters]:
+            self.send(place, text, world)
+            if (post := self._last_post(place)) and place != self.message.channel:
+                post.asker, post.forward = masters[0].id, True
+
+    def play_channel(self, world: WorldRecord) -> str | None:
+        """Its id, counting a change that this message has made."""
+        channel = self.here if self.here.plays == world.id else self.catalogue.play_channel(world)
+        return channel.id if channel else None
+
+    def set_here(self, **fields: str | bool | None) -> None:
+        """Change what this channel is for."""
+        self.transaction.set_channel(self.here, **fields)
+        self.here = replace(self.here, **fields)  # type: ignore[arg-type]

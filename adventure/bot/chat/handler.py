@@ -1,0 +1,115 @@
+"""Where every message is answered, from any front end."""
+
+import logging
+import time
+from collections.abc import Callable, Sequence
+
+from sqlalchemy import Connection
+from sqlalchemy.exc import SQLAlchemyError
+from tenacity import retry, retry_if_exception_type, stop_after_attempt
+
+from adventure.bot.chat.commands.routes import route
+from adventure.bot.chat.context import Config, MessageContext, Refusal
+from adventure.bot.chat.messages import Kind, Message
+from adventure.bot.chat.posts import Post, Text, block, joined, note
+from adventure.bot.chat.world_cache import WorldCache
+from adventure.engines.toolkit.errors import GameError
+from adventure.worlds.storage.catalogue import Catalogue, ChannelWorlds
+from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.transaction import Stale, commit_together
+
+log = logging.getLogger(__name__)
+
+_TRIES = 5
+
+
+class MessageHandler:
+    def __init__(self, database: Database, config: Config) -> None:
+        self.database = database
+        self.config = config
+        self.cache = WorldCache()
+        self.bugs = 0
+        # The channels of the messages in hand, by workspace.
+        self._channels: dict[str, dict[str, ChannelWorlds]] = {}
+
+    def handle(self, message: Message) -> list[Post]:
+        """Do what a message asks, and return the answers.
+
+        Raises:
+            SQLAlchemyError: nothing was stored.
+        """
+        return self.handle_together([(message, [])], lambda *_: None)
+
+    @retry(retry=retry_if_exception_type(Stale), stop=stop_after_attempt(_TRIES), reraise=True)
+    def handle_together(
+        self, messages: Sequence[tuple[Message, Text]], deliver: Callable[[Connection, list[list[Post]]], None]
+    ) -> list[Post]:
+        """Handle messages for different worlds, each unless it comes with a refusal.
+
+        *deliver* is given each one's answers, in the one transaction that stores all their changes.
+        """
+        try:
+            self._read_channels([message for message, _ in messages])
+            contexts = []
+            for message, refusal in messages:
+                contexts.append(self._refused(message, refusal) if refusal else self._answer(message))
+                self.cache.set_aside()
+            with self.database.writing() as connection:
+                commit_together(connection, [context.transaction for context in contexts])
+                deliver(connection, [context.posts for context in contexts])
+            self.cache.committed()
+            return [post for context in contexts for post in context.posts]
+        finally:
+            self.cache.not_committed()
+
+    def _read_channels(self, messages: Sequence[Message]) -> None:
+        wanted: dict[str, list[str]] = {}
+        for message in messages:
+            wanted.setdefault(message.workspace, []).append(message.channel)
+        self._channels = {
+            workspace: Catalogue(self.database, workspace).channel_worlds(ids) for workspace, ids in wanted.items()
+        }
+
+    def _answer(self, message: Message) -> MessageContext:
+        context = self._context(message)
+        try:
+            route(context, self.cache)
+            self.cache.save_changes(context, always=not message.person.id)
+        except Refusal as refusal:
+            return self._refused(message, refusal.text)
+        except GameError as error:
+            return self._failed(message, error)
+        except SQLAlchemyError:
+            raise
+        except Exception:
+            self.bugs += 1
+            log.exception("a %s in %s failed", message.kind, message.channel)
+            context = self._refused(message, note("Something went wrong on my side. Nothing was changed."))
+            self.cache.forget_those_in_use()
+        return context
+
+    def _context(self, message: Message) -> MessageContext:
+        stored = self._channels[message.workspace].get(message.channel)
+        return MessageContext(message, stored, Catalogue(self.database, message.workspace), self.config, time.time())
+
+    def _refused(self, message: Message, answer: Text) -> MessageContext:
+        context = self._context(message)
+        self.cache.discard_changes(context)
+        if message.person.id:
+            context.send(message.channel, answer)
+        return context
+
+    def _failed(self, message: Message, error: GameError) -> MessageContext:
+        details = joined([block(error), note("Nothing was changed.")])
+        context = self._context(message)
+        if context.edited and (context.edited == context.played or message.kind not in (Kind.MOVES, Kind.CLICK)):
+            return self._refused(message, details)
+        worlds = self.cache.worlds_in_use()
+        if not worlds:
+            return self._refused(message, details)
+        # An error shows source, which the players must not see.
+        context = self._refused(
+            message, note("That failed, and nothing was changed. The game masters have been told why.")
+        )
+        context.tell_builders(worlds[0], details)
+        return context

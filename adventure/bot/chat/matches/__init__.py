@@ -1,0 +1,1 @@
+"""A board or card game in chat, whatever its engine."""

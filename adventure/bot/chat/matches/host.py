@@ -1,0 +1,264 @@
+"""A board or card game in chat."""
+
+import io
+import json
+import zipfile
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from adventure.bot.chat.context import MessageContext, Refusal
+from adventure.bot.chat.host import Host
+from adventure.bot.chat.matches import narration
+from adventure.bot.chat.matches.announcer import Announcer
+from adventure.bot.chat.matches.move_choice import Thought
+from adventure.bot.chat.matches.play_commands import PlayCommands
+from adventure.bot.chat.matches.refusals import worded_refusals
+from adventure.bot.chat.matches.seat_commands import SeatCommands
+from adventure.bot.chat.posts import Attachment, Run, Text, block, note
+from adventure.engines.interface import Result
+from adventure.engines.registry import engines
+from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.files import extension
+from adventure.engines.toolkit.source import Source
+from adventure.engines.toolkit.wording import counted, listed
+from adventure.worlds.matches import conduct, results
+from adventure.worlds.matches.stored_match import StoredMatch
+from adventure.worlds.storage.catalogue import WorldRecord
+from adventure.worlds.storage.row_store import RowStore
+
+# How many other moves a bot tries when the game's code fails at the one that it chose.
+_OTHER_MOVES_TRIED = 3
+
+
+class _Outline(NamedTuple):
+    """As much of a match as is also kept outside its rows."""
+
+    seated: list[str]
+    match_id: str
+    result: Result | None
+
+
+class MatchHost(Host):
+    def __init__(
+        self,
+        context: MessageContext,
+        world: WorldRecord,
+        rows: RowStore,
+        match: StoredMatch,
+        is_in_adventure: bool = False,
+    ) -> None:
+        super().__init__(context, world, rows)
+        self.match = match
+        self.announcer = Announcer(context, world, match, is_in_adventure)
+        self.seats = SeatCommands(context, match, self.announcer)
+        self.playing = PlayCommands(context, match, self.announcer, self.seats)
+        self._outline_before = self._outline()
+
+    # Building
+
+    def run_code(self, sources: Sequence[Source]) -> None:
+        """Set the rules for the next match. One under way keeps its own."""
+        had_rules = not self.is_empty()
+        rules = self.match.set_rules(sources)
+        self.match.save("the last change of rules")
+        when = " They hold from the next match." if self.match.is_playing else ""
+        self.context.reply(
+            "The rules are set: a game for {players}.{when}", players=narration.seats_in_words(rules), when=when
+        )
+        for warning in rules.warnings:
+            self.context.send(self.context.here.id, block(warning))
+        if not had_rules:
+            self.welcome()
+
+    def start(self, sources: Sequence[Source], others: str) -> None:
+        """Set a bundled game's rules, and seat the sender and those whom they named."""
+        self.match.set_rules(sources)
+        with worded_refusals(self.context, self.announcer):
+            self.seats.seat_party(others)
+        self.rows.forget_steps()
+
+    def undone(self) -> None:
+        """Go by the rows again, and show the players if their match has changed."""
+        before = self.match.record
+        self.match.reload()
+        if self.match.record != before:
+            self.tell_players(note("A game master has undone the last change."))
+            self.welcome()
+
+    def restart(self) -> None:
+        """Begin again with the same seats."""
+        if not self.match.has_begun:
+            raise Refusal("No match of *{name}* has begun.", name=self.world.name)
+        conduct.seat_again(self.match)
+        with worded_refusals(self.context, self.announcer):
+            self.seats.begin()
+        if self.context.here.plays != self.world.id:
+            self.context.reply("The match of *{name}* has begun again.", name=self.world.name)
+
+    def export(self) -> None:
+        """The rules in a command channel, and the match in the play channel."""
+        context, name = self.context, self.file_name()
+        wants_rules = context.here.plays != self.world.id or not self.match.has_begun
+        if wants_rules or (context.here.edits == self.world.id and context.is_game_master(self.world)):
+            context.need_game_master(self.world, "export its rules")
+            if self.is_empty():
+                raise Refusal("*{name}* has no rules yet.", name=self.world.name)
+            context.reply_in_secret(
+                self.world, note("The rules of *{name}*.", name=self.world.name), self._rules_file(name)
+            )
+        if not self.match.has_begun:
+            return
+        match, result, titles = self.match.live, self.match.result, self.announcer.titles()
+        if not result and (match.rules.has_secrets or match.is_mid_round):
+            context.reply("This match has secrets, so its record can be exported only when it is over.")
+            return
+        own = match.rules.record(match.players, [move.label for move in match.log], result)
+        ending, text = own or (
+            ".txt",
+            narration.record(match, titles, narration.result_in_words(result, titles) if result else ""),
+        )
+        context.send(
+            context.here.id,
+            note("The record of the match."),
+            self.world,
+            Attachment(name + ending, text.encode(), text),
+        )
+
+    def _rules_file(self, name: str) -> Attachment:
+        sources = self.match.sources()
+        if len(sources) == 1:
+            ending = extension(sources[0].name) or engines()[self.world.engine].extensions[0]
+            return Attachment(name + ending, sources[0].text.encode(), sources[0].text)
+        archive = io.BytesIO()
+        with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as files:
+            for source in sources:
+                files.writestr(source.name.replace("..", "").lstrip("/"), source.text)
+        return Attachment(
+            f"{name}.zip", archive.getvalue(), "\n\n".join(f"{source.name}:\n{source.text}" for source in sources)
+        )
+
+    def status(self) -> Text:
+        """The seats, or how far the match has got."""
+        if not self.match.has_begun:
+            return self.announcer.seats()
+        titles, result = self.announcer.titles(), self.match.result
+        ending = narration.result_in_words(result, titles) if result else ""
+        moves = counted(self.match.record.turns - 1, "move")
+        return [Run(f"{listed(titles)} have made {moves}. {ending}".strip())]
+
+    def is_empty(self) -> bool:
+        """Has it no rules yet?"""
+        return not self.match.sources()
+
+    # Playing
+
+    def welcome(self) -> None:
+        """Show the position, or the seats if no match has begun."""
+        if self.match.has_begun:
+            self.announcer.position()
+        else:
+            self.announcer.public(self.announcer.seats())
+
+    def play(self, lines: list[str]) -> None:
+        """Make moves, or do `>` commands, until one is refused."""
+        self.play_to_the_end(lines)
+
+    def play_to_the_end(self, lines: list[str]) -> list[str]:
+        """Returns the lines that come after the end of a match that has no rematch."""
+        for number, line in enumerate(lines):
+            if self.match.result and self.announcer.is_in_adventure:
+                return lines[number:]
+            try:
+                with worded_refusals(self.context, self.announcer):
+                    self.playing.line(line)
+            except Refusal as refusal:
+                # The moves before it stand.
+                if not number or self.match.has_unsaved_changes():
+                    raise
+                self.context.send(self.context.message.channel, refusal.text)
+                break
+        return []
+
+    def click(self, value: str) -> None:
+        """Make the move on a button."""
+        with worded_refusals(self.context, self.announcer):
+            self.playing.click(*value.split(":")[1:])
+
+    def needs_thought(self) -> bool:
+        """Has a bot to move, or is a hint wanted?"""
+        return self.match.to_think_for() is not None
+
+    def take_thought(self, thought: str) -> None:
+        """A bot's move or a hint. With no label, its thinking failed, and any move will have to do."""
+        record, seat, label = self.match.record, self.match.to_think_for(), None
+        if seat is None:
+            return
+        if thought:
+            chosen = Thought(*json.loads(thought))
+            if (chosen.stamp, chosen.turns, chosen.seat) != (record.stamp, record.turns, seat):
+                return
+            if chosen.fault:
+                self.announcer.fault("a bot's thinking failed, so it moves at random", chosen.fault)
+            label = chosen.label
+        dice = Dice(record.dice + 1)
+        for _ in range(1 + _OTHER_MOVES_TRIED):
+            decision = self.match.live.decision_of(seat)
+            assert decision
+            choice = decision.choice_for(label) if label else None
+            choice = decision.at_random(dice) if choice is None else choice
+            if record.seats[seat].person:
+                self.playing.give_hint(decision, decision.label_of(choice))
+                return
+            if self.playing.move(decision, choice):
+                return
+            label = None
+        self.match.end(
+            Result((), "The match has stopped, since the game's code fails at every move that the bot tries.")
+        )
+        self.match.save("the end of the match")
+        self.announcer.prompt()
+
+    def is_over(self) -> bool:
+        """Has the match a result?"""
+        return self.match.result is not None
+
+    def has_unsaved_changes(self) -> bool:
+        """Has the match's record changed since it was written?"""
+        return self.match.has_unsaved_changes()
+
+    # What is kept beside the world
+
+    def _outline(self) -> _Outline:
+        record = self.match.record
+        seated = [seat.person for seat in record.seats if seat.person and self.match.is_playing]
+        return _Outline(seated, record.match_id, self.match.result)
+
+    def tell_if_stuck(self) -> None:
+        """Tell the game masters, once, if the match's log no longer replays."""
+        if self.match.stuck and not self.match.is_stuck_reported:
+            self.match.is_stuck_reported = True
+            self.announcer.fault(
+                "the match's record no longer replays, so it stops at its last good move", self.match.stuck
+            )
+
+    def finish_message(self) -> None:
+        """Keep who is seated, and the result, in step with the match."""
+        self.tell_if_stuck()
+        before, now, write = self._outline_before, self._outline(), self.context.transaction.then
+        if now.seated != before.seated:
+            write(partial(results.set_seated, world=self.world.id, people=now.seated))
+        if before.result and not now.result and now.match_id == before.match_id:
+            write(partial(results.forget_result, match=now.match_id))
+        has_just_ended = (now.match_id, now.result) != (before.match_id, before.result)
+        if has_just_ended and now.result and now.result.scores and (channel := self.context.play_channel(self.world)):
+            write(
+                partial(
+                    results.add_result,
+                    workspace=self.world.workspace,
+                    channel=channel,
+                    game=self.world.bundled or self.world.name,
+                    match=now.match_id,
+                    scores=conduct.rated_scores(self.match, now.result),
+                )
+            )

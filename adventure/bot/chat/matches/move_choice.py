@@ -1,0 +1,81 @@
+"""Choosing a bot's move. This only reads the world: its move comes back through the inbox, like anyone's."""
+
+import json
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from cachetools import LRUCache
+
+from adventure.engines.bots.levels import USUAL_LEVEL, Bot
+from adventure.engines.match import Move
+from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.adventures.challenges import MatchRows
+from adventure.worlds.backends import GNOMISH
+from adventure.worlds.matches.stored_match import RowAccess, StoredMatch
+from adventure.worlds.storage.catalogue import WorldRecord
+from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.database_rows import DatabaseRows
+from adventure.worlds.storage.row_store import RowStore
+
+_MOST_MATCHES = 32
+
+
+class Thought(NamedTuple):
+    """A bot's choice, and the position that it was for."""
+
+    stamp: str
+    turns: int
+    seat: int | None
+    label: str | None
+    # Why there is no label, if the game's code failed.
+    fault: str | None
+
+
+@dataclass
+class _CachedMatch:
+    stored: StoredMatch
+    match_id: str = ""
+    log: list[Move] = field(default_factory=list)
+    bots: dict[tuple[int, str], Bot] = field(default_factory=dict)
+
+
+class MoveChooser:
+    def __init__(self, database: Database, limits: Limits) -> None:
+        self.database = database
+        self.limits = limits
+        # Compiled rules, and what each bot has worked out about what it has seen, are worth keeping between moves.
+        self._matches: LRUCache[str, _CachedMatch] = LRUCache(_MOST_MATCHES)
+
+    def _rows_of(self, world: WorldRecord) -> tuple[RowAccess, str]:
+        """Its rows and its engine. An adventure whose match has just been cancelled has neither."""
+        rows = RowStore(DatabaseRows(self.database, world.id))
+        if world.engine != GNOMISH:
+            return rows, world.engine
+        _, engine = MatchRows(rows).game() or ("", "")
+        return MatchRows(rows), engine
+
+    def think(self, world: WorldRecord) -> str:
+        """Return what `MatchHost.take_thought` takes."""
+        rows, engine = self._rows_of(world)
+        cached = self._matches.get(world.id) or _CachedMatch(StoredMatch(rows, engine, self.limits))
+        self._matches[world.id] = cached
+        stored = cached.stored
+        stored.rows, stored.engine = rows, engine
+        stored.reload()
+        record, seat = stored.record, stored.to_think_for()
+        label = fault = None
+        if seat is not None:
+            match, level = stored.live, record.seats[seat].level or USUAL_LEVEL
+            if record.match_id != cached.match_id or match.log[: len(cached.log)] != cached.log:
+                cached.bots = {}
+            cached.match_id, cached.log = record.match_id, list(match.log)
+            bot, decision = cached.bots.setdefault((seat, level), Bot(seat, level)), match.decision_of(seat)
+            assert decision
+            # The bot's dice owe nothing to the match's, which would tell it what chance will do next.
+            try:
+                label = decision.label_of(bot.choose(match, Dice(int(record.stamp, 16))))
+            except GameError as error:
+                fault = str(error)
+        return json.dumps(Thought(record.stamp, record.turns, seat, label, fault))

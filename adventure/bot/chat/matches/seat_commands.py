@@ -1,0 +1,111 @@
+"""The commands that take and leave seats, and begin a match."""
+
+import re
+
+from adventure.bot.chat.context import MessageContext, Refusal
+from adventure.bot.chat.matches.announcer import Announcer
+from adventure.bot.chat.posts import note
+from adventure.engines.bots.levels import LEVELS, USUAL_LEVEL
+from adventure.engines.toolkit.errors import shorten
+from adventure.engines.toolkit.wording import listed
+from adventure.worlds.matches import conduct
+from adventure.worlds.matches.stored_match import Seat, StoredMatch, bot_seat
+from adventure.worlds.speech import Player
+
+
+class SeatCommands:
+    """Each raises `NotAllowed` for what the rules of conduct refuse."""
+
+    def __init__(self, context: MessageContext, match: StoredMatch, announcer: Announcer) -> None:
+        self.context = context
+        self.match = match
+        self.announcer = announcer
+
+    def join(self) -> None:
+        """Seat the sender."""
+        self._seat_person(self.context.person)
+        self._begin_if_full()
+
+    def add_bot(self, level: str) -> None:
+        """Seat a bot. With no level, it is the usual one."""
+        conduct.open_seats(self.match)
+        self._seat_bot(level.lower() or USUAL_LEVEL)
+        self._begin_if_full()
+
+    def seat_party(self, others: str) -> None:
+        """Seat the sender, and then those named after "with"."""
+        self._seat_person(self.context.person)
+        people = {f"@{person.id}": person for person in self.context.message.mentioned}
+        # A level may come before its bot or after it.
+        others = re.sub(rf"(?i)\bbots? ({'|'.join(LEVELS)})\b(?! bot)", r"\1 bot", others)
+        level, count = USUAL_LEVEL, 1
+        for word in re.findall(r"@?[^\s,@]+", others):
+            if word in people:
+                self._seat_person(people[word])
+            elif word.lower() in ("bot", "bots"):
+                for _ in range(count):
+                    self._seat_bot(level)
+                level, count = USUAL_LEVEL, 1
+            elif word.lower() in LEVELS:
+                level = word.lower()
+            elif word.isdecimal() and len(word) < 3:
+                count = int(word)
+            elif word.lower() not in ("and", "a", "an", "the"):
+                raise Refusal(
+                    "I don't know who `{word}` is. It goes: `with @someone, easy bot`.", word=shorten(word, 40)
+                )
+        self._begin_if_full()
+
+    def _seat_person(self, person: Player) -> None:
+        conduct.take_seat(self.match, Seat(person.name, person.id))
+
+    def _seat_bot(self, level: str) -> None:
+        if level not in LEVELS:
+            raise Refusal(
+                "There is no `{level}` bot. The levels are {levels}.", level=shorten(level, 30), levels=listed(LEVELS)
+            )
+        conduct.take_seat(self.match, bot_seat(level, self.match.record.seats))
+
+    def _begin_if_full(self) -> None:
+        if conduct.is_full(self.match):
+            self.begin()
+        else:
+            self.match.save("the last change of seats")
+            self.announcer.public(self.announcer.seats())
+
+    def begin(self) -> None:
+        """Start the match with those who are seated."""
+        said = conduct.begin(self.match)
+        self.match.save("the start of the match")
+        self.announcer.beginning(said)
+
+    def rematch(self) -> None:
+        """Play again, with everyone moved up a seat."""
+        conduct.seat_for_rematch(self.match, self.context.person.id)
+        self.begin()
+
+    def leave(self) -> None:
+        """Give up the sender's seat, before a match or during one."""
+        if self.match.is_playing:
+            self._give_up(is_resigning=False)
+            return
+        conduct.stand_up(self.match, self.context.person.id)
+        self.match.save("the last change of seats")
+        self.announcer.public(
+            note("{name} has left. {seats}", name=self.context.person.name, seats=self.announcer.seats())
+        )
+
+    def resign(self) -> None:
+        """Lose the match, or among more than two hand the seat to a bot."""
+        conduct.need_playing(self.match)
+        conduct.seat_of(self.match, self.context.person.id)
+        self._give_up(is_resigning=True)
+
+    def _give_up(self, is_resigning: bool) -> None:
+        person, verb = self.context.person, "resigned" if is_resigning else "left"
+        if bot := conduct.give_up(self.match, person.id, is_resigning, f"{person.name} {verb}"):
+            self.announcer.public(
+                note("{name} has {verb}, and {bot} takes the seat.", name=person.name, verb=verb, bot=bot.name)
+            )
+        self.match.save(f"that {person.name} {verb}")
+        self.announcer.prompt(again=True)

@@ -1,0 +1,114 @@
+"""What goes out, to any front end. Text is never markup: a style is always said apart from it."""
+
+import base64
+import json
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import StrEnum, auto
+
+from adventure.worlds.speech import Player
+from adventure.worlds.storage.catalogue import Channel
+
+
+class Style(StrEnum):
+    PLAIN = auto()
+    BOLD = auto()
+    CODE = auto()
+    # Lines of fixed-width text, set apart.
+    BLOCK = auto()
+    PERSON = auto()
+    CHANNEL = auto()
+
+
+@dataclass(frozen=True)
+class Run:
+    text: str
+    style: Style = Style.PLAIN
+    # Of the person or channel.
+    id: str = ""
+
+
+Text = list[Run]
+NEW_LINE = Run("\n")
+_TEMPLATE = re.compile(r"`(?P<code>[^`]+)`|\*(?P<bold>[^*]+)\*|\{(?P<value>\w+)\}|[^`*{]+|.")
+
+
+def note(template: str, **values: object) -> Text:
+    """The bot's own words, with `code` and *bold*. The values go in as they are, whatever they hold."""
+    text: Text = []
+    for part in _TEMPLATE.finditer(template):
+        value = values[part["value"]] if part["value"] else part[0]
+        if styled := part["code"] or part["bold"]:
+            text.append(Run(styled.format(**values), Style.CODE if part["code"] else Style.BOLD))
+        elif isinstance(value, list):
+            text += value
+        elif isinstance(value, Player):
+            text.append(Run(value.name, Style.PERSON, value.id))
+        elif isinstance(value, Channel):
+            text.append(Run("a private channel") if value.private else Run(value.name, Style.CHANNEL, value.id))
+        else:
+            text.append(Run(str(value)))
+    return text
+
+
+def block(text: object) -> Text:
+    """Fixed-width text, set apart."""
+    return [Run(str(text), Style.BLOCK)]
+
+
+def joined(parts: Iterable[Text], separator: Run = NEW_LINE) -> Text:
+    """The parts that are not empty, with the separator between them."""
+    return [run for part in parts if part for run in (separator, *part)][1:]
+
+
+@dataclass(frozen=True)
+class Button:
+    label: str
+    # Comes back as the text of a click. At most 150 characters.
+    value: str
+
+
+@dataclass(frozen=True)
+class Attachment:
+    name: str
+    data: bytes
+    # What to show where the file cannot be.
+    as_text: str
+    is_picture: bool = False
+    title: str = ""
+
+
+# Where a post goes, if not to a channel: these come before a person's id.
+DIRECT, HOME = "@", "home:"
+
+
+@dataclass
+class Post:
+    to: str
+    text: Text
+    thread: str | None = None
+    buttons: list[Button] = field(default_factory=list)
+    attachment: Attachment | None = None
+    # How many runs of the text came before the attachment. Slack can only put it last, but a terminal can do better.
+    attached_at: int = 0
+    world: str | None = None
+    # Who is told if it cannot be posted, and whether they are given what it said.
+    asker: str | None = None
+    forward: bool = False
+
+    def to_json(self) -> str:
+        """As the outbox stores it. A change to the fields needs a migration."""
+        return json.dumps(
+            self, default=lambda part: base64.b64encode(part).decode() if isinstance(part, bytes) else vars(part)
+        )
+
+    @staticmethod
+    def from_json(written: str) -> "Post":
+        """The reverse of `to_json`."""
+        fields = json.loads(written)
+        fields["text"] = [Run(run["text"], Style(run["style"]), run["id"]) for run in fields["text"]]
+        fields["buttons"] = [Button(**button) for button in fields["buttons"]]
+        if file := fields["attachment"]:
+            fields["attachment"] = Attachment(**file | {"data": base64.b64decode(file["data"])})
+        return Post(**fields)

@@ -1,0 +1,115 @@
+"""The worlds that a worker has in memory, and how a message's changes to them reach its transaction."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from time import monotonic
+from typing import Any
+
+from cachetools import TTLCache
+
+from adventure.bot.chat.adventures.challenges import own_game
+from adventure.bot.chat.adventures.host import AdventureHost
+from adventure.bot.chat.context import MessageContext
+from adventure.bot.chat.host import Host
+from adventure.bot.chat.matches.host import MatchHost
+from adventure.engines.toolkit.dice import fresh_seed
+from adventure.worlds.adventures.game import Adventure
+from adventure.worlds.backends import GNOMISH
+from adventure.worlds.matches.stored_match import StoredMatch
+from adventure.worlds.storage.catalogue import WorldRecord
+from adventure.worlds.storage.database_rows import DatabaseRows, WorldChanges
+from adventure.worlds.storage.row_store import RowStore
+
+_MOST_WORLDS = 256
+_IDLE_SECONDS = 900
+
+
+@dataclass
+class _LoadedWorld:
+    record: WorldRecord
+    rows: RowStore
+    game: Adventure | StoredMatch
+
+
+def _load(context: MessageContext, world: WorldRecord) -> _LoadedWorld:
+    rows = RowStore(DatabaseRows(context.catalogue.database, world.id), world.size, is_new=not world.size)
+    if world.engine != GNOMISH:
+        return _LoadedWorld(world, rows, StoredMatch(rows, world.engine, context.limits))
+    own_games = partial(own_game, context.catalogue, context.config)
+    return _LoadedWorld(world, rows, Adventure(rows, context.limits, fresh_seed(), own_games))
+
+
+class WorldCache:
+    def __init__(self) -> None:
+        # Only worlds that match the database are here. One in use is taken out until its changes are committed.
+        self._clean: TTLCache[str, _LoadedWorld] = TTLCache(_MOST_WORLDS, _IDLE_SECONDS, monotonic)
+        self._in_use: dict[str, tuple[_LoadedWorld, Host]] = {}
+        self._uncommitted: dict[str, _LoadedWorld] = {}
+        # How many times a world has been left with a bot to move.
+        self.thoughts_wanted = 0
+
+    def host(self, context: MessageContext, world: WorldRecord) -> Host:
+        """The host of a world for this message. The world is loaded if it is not in memory, or has changed since."""
+        if world.id not in self._in_use:
+            loaded = self._clean.pop(world.id, None)
+            if not loaded or (loaded.record.version, loaded.record.engine) != (world.version, world.engine):
+                loaded = _load(context, world)
+            loaded.record = world
+            if isinstance(loaded.game, Adventure):
+                self._in_use[world.id] = loaded, AdventureHost(context, world, loaded.game)
+            else:
+                self._in_use[world.id] = loaded, MatchHost(context, world, loaded.rows, loaded.game)
+        return self._in_use[world.id][1]
+
+    def worlds_in_use(self) -> list[WorldRecord]:
+        """Those that the message in hand has asked for."""
+        return [loaded.record for loaded, _ in self._in_use.values()]
+
+    def evict(self, world: WorldRecord) -> None:
+        """Forget a world, with any changes to it."""
+        self._in_use.pop(world.id, None)
+        self._clean.pop(world.id, None)
+
+    def save_changes(self, context: MessageContext, always: bool) -> None:
+        """Hand the worlds' changes to the message's transaction. With *always*, even no change makes a new version."""
+        for loaded, host in self._in_use.values():
+            host.finish_message()
+            world, changes = loaded.record, loaded.rows.take_changes()
+            if not changes.rows and not always:
+                context.transaction.update_world(world)
+                continue
+            now: dict[str, Any] = {"version": world.version + 1, "size": loaded.rows.size}
+            now |= {"due_at": host.due_at(), "needs_thought": host.needs_thought()}
+            loaded.record = replace(world, **now)
+            self.thoughts_wanted += int(loaded.record.needs_thought)
+            context.transaction.update_world(world, **now)
+            context.transaction.worlds.append(WorldChanges(world.id, loaded.record.version, changes))
+
+    def discard_changes(self, context: MessageContext) -> None:
+        """Forget what the worlds in use have changed. The answer still depends on the versions that were read."""
+        for loaded, host in list(self._in_use.values()):
+            if loaded.record.version:
+                context.transaction.update_world(loaded.record)
+            if loaded.rows.changes.rows or host.has_unsaved_changes() or not loaded.record.version:
+                self.evict(loaded.record)
+
+    def forget_those_in_use(self) -> None:
+        """After a bug, nothing that the message touched can be trusted."""
+        self._in_use = {}
+
+    def set_aside(self) -> None:
+        """The message is answered. Its worlds wait for the commit."""
+        self._uncommitted |= {world: loaded for world, (loaded, _) in self._in_use.items()}
+        self._in_use = {}
+
+    def committed(self) -> None:
+        """The worlds that were set aside match the database again."""
+        self._clean.update(self._uncommitted)
+
+    def not_committed(self) -> None:
+        """Drop whatever is still in use or set aside."""
+        self._in_use, self._uncommitted = {}, {}
+
+    def drop_idle(self) -> None:
+        """Free the memory of worlds that no one is playing. They are read again when they are next wanted."""
+        self._clean.expire()

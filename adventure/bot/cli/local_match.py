@@ -1,0 +1,141 @@
+"""A board or card game on standard input: each line is the move of whoever has to decide."""
+
+from collections.abc import Sequence
+
+from adventure.bot.chat.matches import narration
+from adventure.bot.chat.matches.typed_moves import Unplayable, described, names_an_option, read_move
+from adventure.bot.cli.local_games import Output
+from adventure.engines.boards import Board
+from adventure.engines.bots.levels import USUAL_LEVEL, Bot
+from adventure.engines.interface import CHANCE, Choice, Decision, Rules, Said
+from adventure.engines.match import Match
+from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.matches.boards import as_text
+from adventure.worlds.matches.self_play import seat_names
+
+_OPTIONS_IN_A_PROMPT = 40
+_HELP = "Type a move: its words, the start of them, or its number. Or type moves, board, hand, hint or resign."
+
+
+def seat_count(rules: Rules, wanted: int | None) -> int:
+    """The number wanted, or else the fewest. Raises GameError if the game is not for so many."""
+    if wanted is not None and wanted not in rules.seats:
+        raise GameError(f"this game is for {narration.seats_in_words(rules)}, not {wanted}.")
+    return wanted or rules.seats[0]
+
+
+def open_match(rules: Rules, limits: Limits, seed: int, players: int | None, bots: int) -> "LocalMatch":
+    """The bots take the last seats."""
+    count = seat_count(rules, players or (min(max(bots + 1, rules.seats[0]), rules.seats[-1]) if bots else None))
+    if bots > count:
+        raise GameError(f"there are only {count} seats.")
+    if bots and not rules.suits_bots:
+        raise GameError("a bot cannot give free text, which this game asks for.")
+    return LocalMatch(Match(rules, seat_names(count)), limits, seed, [None] * (count - bots) + [USUAL_LEVEL] * bots)
+
+
+class LocalMatch:
+    def __init__(self, match: Match, limits: Limits, seed: int, levels: Sequence[str | None]) -> None:
+        """*levels* has None for each person's seat."""
+        self.match = match
+        self.titles = [narration.title(match.rules, seat, name) for seat, name in enumerate(match.players)]
+        self.bots = {seat: Bot(seat, level) for seat, level in enumerate(levels) if level}
+        self.limits = limits
+        self.dice, self.bots_dice = Dice(seed), Dice(~seed)
+        self.boards: tuple[Board, ...] = ()
+        self.resigned = False
+
+    def begin(self) -> Output:
+        """Start the match, and play until a person has to move."""
+        return self.go_on(self.match.play(None, 0, self.dice, self.limits.seconds))
+
+    def go_on(self, said: list[Said]) -> Output:
+        """From a match that has just begun."""
+        output = Output()
+        self._hear(said, output)
+        return self._play_bots(output)
+
+    def type(self, line: str) -> Output:
+        """Do a command or make a move, and let the bots reply."""
+        output, decision = Output(), self._waiting()
+        if not decision or self.resigned:
+            return Output(["The match is over."])
+        try:
+            if not names_an_option(decision, line) and (answer := self._command(decision, line.casefold())) is not None:
+                return Output(answer)
+            self._move(decision, read_move(self.match.state, decision, line), output)
+            return self._play_bots(output)
+        except Unplayable as reason:
+            output.errors.append(GameError(str(reason)))
+        except GameError as error:
+            output.errors.append(error)
+        return output
+
+    def _command(self, decision: Decision, word: str) -> list[str] | None:
+        state = self.match.state
+        match word:
+            case "help" if decision.options:
+                return [_HELP, *filter(None, [self.match.rules.help])]
+            case "moves":
+                return [described(decision, 1000)]
+            case "board":
+                return [*map(as_text.draw, state.view(decision.seat).boards), *state.view(decision.seat).lines]
+            case "hand":
+                return list(state.view(decision.seat).hand)
+            case "hint" if self.match.rules.suits_bots:
+                return [decision.label_of(Bot(decision.seat, USUAL_LEVEL).choose(self.match, self.bots_dice))]
+            case "resign":
+                self.resigned = True
+                return [f"{self.titles[decision.seat]} resigned."]
+        answer = state.answer(word)
+        return None if answer is None else [answer]
+
+    def _waiting(self) -> Decision | None:
+        return next((decision for decision in self.match.state.decisions() if decision.seat != CHANCE), None)
+
+    def _move(self, decision: Decision, choice: Choice, output: Output) -> None:
+        words = narration.move_in_words(self.titles[decision.seat], decision, decision.label_of(choice))
+        said = self.match.play(decision, choice, self.dice, self.limits.seconds)
+        if decision.seat in self.bots and narration.is_worth_telling(decision, said):
+            output.said.append(words)
+        self._hear(said, output)
+
+    def _hear(self, said: list[Said], output: Output) -> None:
+        output.said += [text for text, seat in said if seat not in self.bots]
+
+    def _play_bots(self, output: Output) -> Output:
+        """Let the bots move, and then show the board and ask."""
+        while (decision := self._waiting()) and decision.seat in self.bots:
+            try:
+                self._move(decision, self.bots[decision.seat].choose(self.match, self.bots_dice), output)
+            except GameError as error:
+                output.errors.append(error)
+                self.resigned = True
+                return output
+        view = self.match.state.view(decision.seat if decision else None)
+        if view.boards != self.boards:
+            output.said += map(as_text.draw, narration.with_changes_marked(view.boards, self.boards))
+        self.boards = view.boards
+        output.said += view.lines
+        if decision:
+            output.said += [
+                f"{self.titles[decision.seat]} to move. {decision.prompt}".strip(),
+                described(decision, _OPTIONS_IN_A_PROMPT),
+            ]
+        elif words := narration.result_in_words(self.match.state.result(), self.titles):
+            output.said.append(words)
+        return output
+
+    def wait(self, seconds: int) -> Output:
+        """Time changes nothing in a match."""
+        return Output()
+
+    def has_timers(self) -> bool:
+        """A match has none."""
+        return False
+
+    def is_over(self) -> bool:
+        """Has it ended, or has someone resigned?"""
+        return self.resigned or self.match.is_over

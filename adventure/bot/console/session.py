@@ -1,0 +1,230 @@
+"""`adventure console`: the whole bot with no Slack. It is a workspace of its own."""
+
+import re
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import count, dropwhile
+from pathlib import Path
+
+from rich.console import Console as Screen
+from rich.text import Text as Styled
+from sqlalchemy.exc import SQLAlchemyError
+
+from adventure.bot.chat.context import Config
+from adventure.bot.chat.downloads import FetchError
+from adventure.bot.chat.gists import Gists
+from adventure.bot.chat.grammar import read_command
+from adventure.bot.chat.handler import MessageHandler
+from adventure.bot.chat.matches.move_choice import MoveChooser
+from adventure.bot.chat.messages import Kind, Message, Typed, messages_in
+from adventure.bot.chat.posts import DIRECT, NEW_LINE, Attachment, Post, Run, Style
+from adventure.bot.cli.games import read_game
+from adventure.bot.settings import Settings
+from adventure.bot.terminal import harmless
+from adventure.engines.toolkit.errors import GameError, SetupError
+from adventure.engines.toolkit.limits import Limits
+from adventure.engines.toolkit.wording import listed
+from adventure.worlds.speech import Player
+from adventure.worlds.storage.catalogue import Catalogue, WorldRecord
+from adventure.worlds.storage.database import Database, cause_of
+
+HELP = """\
+/channel NAME   go to another channel; /channel @ is your direct messages
+/as NAME        speak as someone else
+/quit           leave (so does Ctrl-D)
+A line that starts with ``` opens a code block. `adventure eval FILE` runs a file."""
+
+_WORKSPACE = "console"
+_MENTION = re.compile(r"<@([^<>|\s]+)>|(?<![\w</])@(?!hubot\b)([\w.-]*\w)")
+_STYLES = {
+    Style.BOLD: "bold",
+    Style.CODE: "cyan",
+    Style.BLOCK: "yellow",
+    Style.PERSON: "magenta",
+    Style.CHANNEL: "blue",
+}
+_MOST_BUTTONS_SHOWN = 25
+
+
+class Console:
+    def __init__(self, limits: Limits, settings: Settings) -> None:
+        database = Database(settings.database())
+        database.migrate()
+        self.catalogue = Catalogue(database, _WORKSPACE)
+        self.handler = MessageHandler(database, Config(limits, settings.admins))
+        self.gists = Gists(settings.github_api_url, settings.github_token, limits)
+        self.limits = limits
+        self.screen = Screen(soft_wrap=not sys.stdout.isatty(), highlight=False)
+        self.channel = "general"
+        self.person = "player"
+        self.has_quit = False
+        self.chooser = MoveChooser(database, limits)
+        # The version at which each world last had a tick, and a thought, so that one that fails is not tried for ever.
+        self._ticked: dict[str, int] = {}
+        self._thought: dict[str, int] = {}
+
+    def run_piped(self, lines: Iterable[str]) -> None:
+        """Take each message in turn. Timers and bots act between them."""
+        for text in _whole_messages(lines):
+            self.tick()
+            self.type(text)
+            if self.has_quit:
+                return
+        self.tick()
+
+    def type(self, text: str) -> None:
+        """Handle one message, or one of the console's own `/` commands."""
+        if switch := re.fullmatch(r"/(?!adventure\b)(\w+)\s*(.*)", text.strip(), re.IGNORECASE):
+            self._switch(switch[1].lower(), switch[2])
+            return
+        typed = Typed()
+        typed.add_text(text)
+        # Slack would have made mentions of these.
+        if not typed.talk.lstrip().startswith(">"):
+            typed.talk = re.sub(r"(?i)^\s*@adventure\b", "@bot", typed.talk)
+            typed.mark_mentions(_MENTION, lambda name: name[1] or name[2].lower())
+        direct = self.channel.startswith(DIRECT)
+        name = "" if direct else self.channel
+        envelope = Message(
+            Kind.COMMAND,
+            _WORKSPACE,
+            self.channel,
+            Player(self.person, self.person),
+            channel_name=name,
+            private=direct,
+            direct=direct,
+        )
+        messages = messages_in(typed, envelope, "bot")
+        posts = [post for message in messages for post in self._handle(self._with_code(message))]
+        if text.strip() and not posts and self.screen.is_terminal:
+            self._hint(messages)
+
+    def due(self) -> list[WorldRecord]:
+        """The worlds whose time has come, and that have not had their tick."""
+        worlds = self.catalogue.due(time.time(), self.limits.unsent_posts)
+        return [world for world in worlds if self._ticked.get(world.id) != world.version]
+
+    def tick(self) -> None:
+        """Let each world whose time has come do what it has to, and the bots move."""
+        for world in self.due():
+            self._ticked[world.id] = world.version
+            self._handle(Message.due(world))
+        while worlds := [
+            world for world in self.catalogue.needing_thought() if self._thought.get(world.id) != world.version
+        ]:
+            self._thought[worlds[0].id] = worlds[0].version
+            self._handle(Message.thought(worlds[0], self.chooser.think(worlds[0])))
+
+    def _switch(self, command: str, name: str) -> None:
+        if command in ("quit", "exit"):
+            self.has_quit = True
+        elif command == "channel" and name.startswith(DIRECT):
+            self.channel = DIRECT + self.person
+        elif command == "channel" and name.strip("#"):
+            self.channel = name.strip("#").lower()
+        elif command == "as" and re.fullmatch(r"@?[\w.-]*\w", name):
+            self.person = name.lstrip("@").lower()
+            self.channel = DIRECT + self.person if self.channel.startswith(DIRECT) else self.channel
+        else:
+            self.screen.print(HELP, style="dim", markup=False)
+
+    def _hint(self, messages: list[Message]) -> None:
+        """The bot ignores what is not for it. Alone at a terminal, that would look like a fault."""
+        channel = self.catalogue.channel(self.channel)
+        if not messages:
+            ways = ["a move with >"] if channel and channel.plays else []
+            ways += ["code with ```"] if channel and channel.edits else []
+            ways += ["a command with adventure"]
+            hint = f"That was talk, which the bot ignores. Start {listed(ways)}. /quit leaves."
+        elif channel and channel.plays and messages[0].kind == Kind.MOVES:
+            return
+        else:
+            hint = "No world uses this channel for that. Try: adventure help"
+        self.screen.print(f"({hint})", style="dim", markup=False)
+
+    def _with_code(self, message: Message) -> Message:
+        command = read_command(message.text) if message.kind == Kind.COMMAND else None
+        channel = self.catalogue.channel(message.channel)
+        if not command or not command["url"] or not channel or not channel.edits:
+            return message
+        try:
+            is_address = "://" in command["url"] or command["url"].startswith("gist.")
+            return replace(
+                message,
+                sources=self.gists.sources(command["url"]) if is_address else read_game(command["url"], self.limits),
+            )
+        except FetchError as error:
+            return replace(message, problem=str(error))
+        except GameError as error:
+            return replace(message, problem=f"That cannot be run: {error.message}")
+
+    def _handle(self, message: Message) -> list[Post]:
+        try:
+            posts = self.handler.handle(message)
+        except SQLAlchemyError as error:
+            raise SetupError(f"cannot use the database: {cause_of(error)}. Nothing was changed.") from None
+        for post in posts:
+            self._print(post)
+        return posts
+
+    def _print(self, post: Post) -> None:
+        text = Styled()
+        if post.to != self.channel:
+            text.append(f"[to {post.to}] " if post.to.startswith(DIRECT) else f"[#{post.to}] ", "dim")
+        runs = post.text
+        if post.attachment and post.attachment.is_picture:
+            if text := text + self._styled(runs[: post.attached_at]):
+                self.screen.print(text)
+            # A board is never wrapped.
+            self.screen.print(Styled(harmless(post.attachment.as_text)), soft_wrap=True)
+            text, runs = Styled(), list(dropwhile(NEW_LINE.__eq__, runs[post.attached_at :]))
+        text += self._styled(runs)
+        if post.attachment and not post.attachment.is_picture:
+            text.append(f"\n{_saved(post.attachment)}", "dim")
+        if 0 < len(post.buttons) <= _MOST_BUTTONS_SHOWN:
+            text.append("\n" + " ".join(f"[{harmless(button.label)}]" for button in post.buttons), "green")
+        if text:
+            self.screen.print(text)
+
+    def _styled(self, runs: Iterable[Run]) -> Styled:
+        text = Styled()
+        for run in runs:
+            sign = {Style.PERSON: "@", Style.CHANNEL: "#"}.get(run.style, "")
+            quote = "`" if run.style == Style.CODE and not self.screen.is_terminal else ""
+            text.append(harmless(f"{quote}{sign}{run.text}{quote}"), _STYLES.get(run.style))
+        return text
+
+
+def _saved(file: Attachment) -> str:
+    """Save a file in the current folder, never over another."""
+    wanted = Path(file.name)
+    paths = (wanted.with_stem(f"{wanted.stem}-{number}") if number > 1 else wanted for number in count(1))
+    path = next(path for path in paths if not path.exists())
+    try:
+        path.write_bytes(file.data)
+    except OSError as error:
+        return f"Cannot write {path}: {error.strerror}. Here it is:\n{harmless(file.as_text)}"
+    return f"Saved as {path}"
+
+
+def is_inside_fence(text: str) -> bool:
+    """Does it end in the middle of a code block?"""
+    typed = Typed()
+    typed.add_text(text)
+    return typed.unclosed
+
+
+def _whole_messages(lines: Iterable[str]) -> Iterator[str]:
+    """Each line is a message, but a fenced block is one however many lines it has."""
+    held: list[str] = []
+    inside = False
+    for line in lines:
+        held.append(line)
+        inside ^= is_inside_fence(line)
+        if not inside:
+            yield "".join(held)
+            held = []
+    if held:
+        yield "".join(held)

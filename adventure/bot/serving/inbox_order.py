@@ -1,0 +1,42 @@
+"""The inbox's order: which of the waiting messages may run now.
+
+Order holds within each channel and within each world. A message's worlds are those that its channel
+uses when its turn comes, and any that it names.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from adventure.bot.chat.grammar import read_command
+from adventure.bot.chat.messages import Kind, Message
+from adventure.worlds.storage.catalogue import world_key
+from adventure.worlds.storage.queues import Waiting
+
+# Stands for a world whose name is not known yet, as it is to be named after its channel.
+_UNNAMED = ""
+
+
+def worlds_named(message: Message) -> set[str]:
+    """The keys of the worlds that a message needs, beside those of its channel."""
+    command = read_command(message.text) if message.kind == Kind.COMMAND else None
+    if not command:
+        return set(message.worlds)
+    names = {world_key(name) for name in (command["world"], command["new"], command["game"]) if name}
+    if not names and command.form.action in ("create_world", "edit_world"):
+        return {world_key(message.channel_name) if message.ready else _UNNAMED}
+    return names
+
+
+def first_in_line(waiting: Sequence[Waiting], named: Mapping[int, set[str]]) -> Iterator[tuple[Waiting, bool]]:
+    """Yield each channel's oldest message, and whether its worlds are free too."""
+    channels: set[str] = set()
+    worlds: set[str] = set()
+    # The worlds that a channel may come to use, when the messages before have been handled.
+    coming: dict[str, set[str]] = {}
+    for row in waiting:
+        names = named[row.id]
+        needs = names | coming.setdefault(row.channel, set()) | {key for key in (row.edits, row.plays) if key}
+        if row.channel not in channels:
+            yield row, worlds.isdisjoint(needs) and not (names and _UNNAMED in worlds)
+        channels.add(row.channel)
+        coming[row.channel] |= names
+        worlds |= needs

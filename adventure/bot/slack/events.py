@@ -1,0 +1,139 @@
+"""Slack's events, turned into messages for the inbox. Each is stored before Slack is told that it has arrived."""
+
+import re
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from slack_bolt.async_app import AsyncAck, AsyncApp
+
+from adventure.bot.chat.messages import Kind, Message, code_among, messages_in
+from adventure.bot.chat.posts import HOME
+from adventure.bot.slack.parse import Element, typed_in
+from adventure.worlds.speech import Player
+
+Keyed = list[tuple[str, Message]]
+
+_NEW_INPUT = (None, "thread_broadcast", "file_share")
+_MOST_FILES = 10
+
+
+class Installation(NamedTuple):
+    workspace: str
+    # The bot's own user id there.
+    bot: str
+
+
+def listen(
+    app: AsyncApp, installation: Installation, receive: Callable[[Sequence[tuple[str, Message]]], Awaitable[None]]
+) -> None:
+    """Hand all that Slack sends to *receive*, each message under a key that a retry would repeat."""
+
+    # Every event is matched, since Slack retries one that no listener takes.
+    @app.event(re.compile(".*"))
+    async def on_event(event: dict[str, Any]) -> None:
+        await receive(from_event(event, installation))
+
+    @app.command(re.compile(".*"))
+    async def on_slash_command(ack: AsyncAck, command: dict[str, Any]) -> None:
+        await receive(from_slash_command(command, installation))
+        await ack()
+
+    @app.action(re.compile(".*"))
+    async def on_click(ack: AsyncAck, body: dict[str, Any]) -> None:
+        await receive(from_click(body, installation))
+        await ack()
+
+
+def _envelope(
+    installation: Installation,
+    kind: Kind,
+    channel: str,
+    person: str,
+    channel_type: str | None = None,
+    thread: str | None = None,
+) -> Message:
+    direct = channel_type == "im" if channel_type else channel.startswith("D")
+    return Message(
+        kind,
+        installation.workspace,
+        channel,
+        Player(person, person),
+        private=channel_type != "channel",
+        direct=direct,
+        thread=thread,
+    )
+
+
+def from_event(event: Element, installation: Installation) -> Keyed:
+    """The messages in an event. Most events hold none."""
+    kind, subtype, channel, person = event.get("type"), event.get("subtype"), event.get("channel"), event.get("user")
+    if kind == "app_home_opened" and person and event.get("tab", "home") == "home":
+        return [
+            (
+                f"{HOME}{person}:{event.get('event_ts')}",
+                replace(_envelope(installation, Kind.HOME, HOME + person, person), ready=True),
+            )
+        ]
+    if not isinstance(channel, str):
+        return []
+    if person == installation.bot and (kind == "member_joined_channel" or subtype in ("channel_join", "group_join")):
+        return [(f"joined:{channel}", _envelope(installation, Kind.JOINED, channel, installation.bot))]
+    if kind not in ("message", "app_mention"):
+        return []
+    if subtype == "message_changed":
+        return _from_edit(event, installation)
+    if (
+        subtype not in _NEW_INPUT
+        or not person
+        or person == installation.bot
+        or event.get("bot_id")
+        or "edited" in event
+    ):
+        return []
+    envelope = _envelope(installation, Kind.COMMAND, channel, person, event.get("channel_type"), event.get("thread_ts"))
+    attached = event.get("files", ())
+    wanted = code_among([file.get("name", "") for file in attached])
+    files = [
+        {"id": file.get("id", ""), "name": file.get("name", ""), "url": file.get("url_private", "")}
+        for file in attached
+        if file.get("name", "") in wanted or (file.get("mode") == "snippet" and not wanted)
+    ]
+    found = messages_in(typed_in(event), replace(envelope, files=files[:_MOST_FILES]), installation.bot)
+    return [(f"{channel}:{event['ts']}:{part}", message) for part, message in enumerate(found)]
+
+
+def _from_edit(event: Element, installation: Installation) -> Keyed:
+    """A link's preview arrives as an edit too, but with the text unchanged."""
+    now, before = event.get("message", {}), event.get("previous_message", {})
+    if (
+        now.get("bot_id")
+        or now.get("user") in (None, installation.bot)
+        or not typed_in(now).code
+        or typed_in(now).code == typed_in(before).code
+    ):
+        return []
+    notice = _envelope(
+        installation, Kind.EDITED_CODE, event["channel"], now["user"], event.get("channel_type"), now.get("thread_ts")
+    )
+    return [(f"{event['channel']}:{event['ts']}:{notice.kind}", notice)]
+
+
+def from_slash_command(command: Element, installation: Installation) -> Keyed:
+    """The same messages as if its text had followed the bot's name."""
+    typed = typed_in({"text": f"<@{installation.bot}> {command.get('text') or ''}"})
+    found = messages_in(
+        typed, _envelope(installation, Kind.COMMAND, command["channel_id"], command["user_id"]), installation.bot
+    )
+    return [(f"slash:{command['trigger_id']}:{part}", message) for part, message in enumerate(found)]
+
+
+def from_click(body: Element, installation: Installation) -> Keyed:
+    """The message for a pressed button, or a choice from a menu."""
+    channel = (body.get("channel") or {}).get("id") or body.get("container", {}).get("channel_id")
+    if not channel or not body.get("actions"):
+        return []
+    action, person = body["actions"][0], body["user"]["id"]
+    value = action.get("value") or (action.get("selected_option") or {}).get("value", "")
+    click = _envelope(installation, Kind.CLICK, channel, person, thread=(body.get("message") or {}).get("thread_ts"))
+    return [(f"click:{person}:{action['action_ts']}", replace(click, parts=[value]))]

@@ -1,1 +1,0 @@
-"""A table in chat: the host of every engine's games."""

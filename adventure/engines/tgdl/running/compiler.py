@@ -1,0 +1,142 @@
+"""Checked code to Python functions.
+
+Each becomes `run(this, game, depth, [event,] *parameters)`. All that belongs to one match hangs on `game`, so any
+number of matches share the code.
+"""
+
+import ast
+from collections.abc import Callable
+from itertools import count
+from typing import Any
+
+from adventure.engines.tgdl.checking import typed
+from adventure.engines.tgdl.checking.typed import Question
+from adventure.engines.tgdl.checking.types import Class, Routine, Variable
+from adventure.engines.toolkit import control_flow
+from adventure.engines.toolkit.pycode import Filling, constant, entering, expression, function, statements
+from adventure.engines.toolkit.sandbox import Sandbox
+
+# A few candidates cost no more than the call that filters them. A comprehension would be slower for so few.
+_SIFT = """
+ALL, FOUND = FOUND, []
+if len(ALL) >= FEW: budget.make_collection(len(ALL))
+for EACH in ALL:
+    if TEST: FOUND.append(EACH)
+"""
+
+
+class Compiler:
+    def __init__(self, sandbox: Sandbox) -> None:
+        self.sandbox = sandbox
+        self._numbers = count()
+        self._names: dict[object, str] = {}
+        self._compiled: dict[typed.Function, Callable[..., Any]] = {}
+        # Of the function or filter being compiled: its own variables, and the outer ones that it sets.
+        self._own: set[Variable] = set()
+        self._outer: set[Variable] = set()
+        self._steps: list[list[typed.Statement]] = []
+
+    def name_of(self, named: Variable | Class | Routine) -> str:
+        """Its name in Python, made when first asked for."""
+        if named not in self._names:
+            self._names[named] = self._fresh()
+        return self._names[named]
+
+    def _fresh(self) -> str:
+        return f"v{next(self._numbers)}"
+
+    def function(self, checked: typed.Function) -> Callable[..., Any]:
+        """The Python function, compiled once."""
+        if checked not in self._compiled:
+            span = checked.span
+            self._own = set(checked.parameters)
+            names = [
+                "this",
+                "game",
+                "depth",
+                *(["event"] if checked.takes_event else []),
+                *map(self.name_of, checked.parameters),
+            ]
+            body = entering("depth", self.sandbox.limits, span)
+            definition = function("run", dict.fromkeys(names), body + self._block(checked.body), span)
+            self._compiled[checked] = self.sandbox.define(definition, span)
+        return self._compiled[checked]
+
+    def _block(self, block: list[typed.Statement]) -> list[ast.stmt]:
+        return [line for statement in block for line in self._statement(statement)]
+
+    def _statement(self, node: typed.Statement) -> list[ast.stmt]:
+        span = node.span
+        self.sandbox.budget.check()
+        match node:
+            case typed.Set():
+                if node.declares:
+                    self._own.add(node.variable)
+                elif node.variable not in self._own:
+                    self._outer.add(node.variable)
+                return statements("NAME = VALUE", span, NAME=self.name_of(node.variable), VALUE=self._value(node.value))
+            case typed.Do():
+                return statements(node.code, span, **self._holes(node.operands))
+            case typed.Return():
+                return control_flow.returning(self._value(node.value), span)
+            case typed.If():
+                test, then, otherwise = self._value(node.condition), self._block(node.then), self._block(node.otherwise)
+                return [control_flow.branch(test, then, otherwise, span)]
+            case typed.Loop():
+                self._steps.append(node.step)
+                body = self._block(node.body) + self._block(node.step)
+                self._steps.pop()
+                return control_flow.while_loop(self._value(node.condition), body, span)
+            case typed.Jump(leaves=True):
+                return statements("break", span)
+            case typed.Jump():
+                return self._block(self._steps[-1]) + statements("continue", span)
+        assert isinstance(node, typed.Sift)
+        return self._sift(node)
+
+    def _sift(self, node: typed.Sift) -> list[ast.stmt]:
+        span, found, each = node.span, self.name_of(node.candidates), self.name_of(node.each)
+        names = {"FOUND": found, "EACH": each, "ALL": self._fresh()}
+        if len(node.body) == 1 and isinstance(only := node.body[0], typed.Return) and not node.is_text:
+            return statements(_SIFT, span, TEST=self._value(only.value), **names)
+        around = self._own, self._outer
+        self._own, self._outer = {node.each}, set()
+        name, body = self._fresh(), statements("next(steps)", span) + self._block(node.body)
+        if self._outer:
+            body = statements(f"nonlocal {', '.join(sorted(map(self.name_of, self._outer)))}", span) + body
+        self._own, self._outer = around
+        definition = function(name, {each: None}, body, span)
+        if node.is_text:
+            return [definition, *statements("FOUND.append(TEST)", span, FOUND=found, TEST=name)]
+        test = expression("TEST(EACH)", span, TEST=name, EACH=each)
+        return [definition, *statements(_SIFT, span, TEST=test, **names)]
+
+    def _holes(self, operands: list[typed.Expression]) -> dict[str, Filling]:
+        return {"T": self._fresh(), **dict(zip("ABCD", map(self._value, operands), strict=False))}
+
+    def _value(self, node: typed.Expression) -> ast.expr:
+        span = node.span
+        match node:
+            case typed.Constant(value=Question() as question):
+                return self.sandbox.given(question, span)
+            case typed.Constant(value=Class() | Routine() as held):
+                return expression("NAME", span, NAME=self.name_of(held))
+            case typed.Constant(value=float() | int() | str() | None as plain):
+                return constant(plain, span)
+            case typed.Local():
+                return expression("NAME", span, NAME=self.name_of(node.variable))
+            case typed.Kept():
+                first = [
+                    expression(
+                        "(NAME := VALUE)",
+                        span,
+                        NAME=self.name_of(assignment.variable),
+                        VALUE=self._value(assignment.value),
+                    )
+                    for assignment in node.first
+                ]
+                return expression("[FIRST, VALUE][-1]", span, FIRST=first, VALUE=self._value(node.value))
+        assert isinstance(node, typed.Operation)
+        self.sandbox.budget.check()
+        rest = [self._value(operand) for operand in node.rest]
+        return expression(node.code, span, REST=rest, **self._holes(node.operands))

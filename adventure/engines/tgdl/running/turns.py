@@ -1,0 +1,103 @@
+"""Whose turn it is, and which phase of it."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from adventure.engines.tgdl.running.values import Code, Event, PhaseStartEvent, TurnStartEvent
+from adventure.engines.toolkit.errors import GameError, did_you_mean, shorten
+
+
+@dataclass
+class Turn:
+    name: str
+    # Each with its effect, if it has one.
+    phases: dict[str, Code | None]
+    default: Code | None
+
+    def __post_init__(self) -> None:
+        self.first_phase = next(iter(self.phases), None)
+
+
+class TakesTurns(Protocol):
+    """What turns need of the game."""
+
+    active: float
+    count: float
+
+    @property
+    def text(self) -> Code: ...
+
+    def enqueue(self, entries: list[tuple[Any, Any, Any]]) -> None:
+        """Queue actions, or a phase's effect."""
+
+    def announce_start(self, kind: type[Event], depth: int) -> None:
+        """Raise the event for the start of a turn or a phase."""
+
+
+class Turns:
+    def __init__(self, game: TakesTurns, by_name: dict[str, Turn]) -> None:
+        self.game = game
+        self.by_name = by_name
+        self.turn = next(iter(by_name.values()))
+        self.phase = self.turn.first_phase
+        self.phases_started = 0
+        # In `setup` and in a turn's `default`, a change of phase is only noted: it starts when they are over.
+        self._is_between_turns = True
+        self._has_named_phase = False
+
+    def begin(self) -> None:
+        """Start the first turn, after the setup."""
+        self._is_between_turns = False
+        self.game.announce_start(TurnStartEvent, 0)
+        self._start_phase(0)
+
+    def pass_on(self, depth: int, player: float | None, phase: str | None) -> None:
+        """`turn.pass`: to a player, or else to whomever the turn's `default` gives."""
+        game = self.game
+        was_between, self._is_between_turns, self._has_named_phase = self._is_between_turns, True, False
+        if player is None:
+            default = self.turn.default
+            player = default(None, game, depth + 1) if default else (game.active + 1) % game.count
+            if player is None:
+                raise GameError(f"the `default` of `{self.turn.name}` gave null.", hint="It must return a player.")
+        if phase is not None:
+            self.use_phase(phase, depth)
+        elif not self._has_named_phase:
+            self.phase = self.turn.first_phase
+        # To go on to a later phase of one's own is not to start a turn.
+        is_new = player != game.active or self.phase == self.turn.first_phase
+        game.active, self._is_between_turns = player, was_between
+        if not was_between:
+            if is_new:
+                self.game.announce_start(TurnStartEvent, depth)
+            self._start_phase(depth)
+
+    def use(self, name: str, phase: str | None, depth: int) -> None:
+        """`turn.use`: change to another kind of turn."""
+        turns = self.by_name
+        if name not in turns:
+            name = self.game.text(name, False)
+            raise GameError(f'there is no turn "{shorten(name, 50)}".', hint=did_you_mean(name, turns))
+        self.turn = turns[name]
+        if phase is not None or self.turn.phases:
+            self.use_phase(self.turn.first_phase if phase is None else phase, depth)
+        else:
+            self.phase = None
+            self.phases_started += 1
+
+    def use_phase(self, name: str | None, depth: int) -> None:
+        """`turn.phase.use`: change to another phase of this turn."""
+        if name not in self.turn.phases:
+            name = self.game.text(name, False)
+            message = f'the turn `{self.turn.name}` has no phase "{shorten(name, 50)}".'
+            raise GameError(message, hint=did_you_mean(name, self.turn.phases))
+        self.phase, self._has_named_phase = name, True
+        if not self._is_between_turns:
+            self._start_phase(depth)
+
+    def _start_phase(self, depth: int) -> None:
+        self.phases_started += 1
+        if self.phase is not None:
+            if effect := self.turn.phases[self.phase]:
+                self.game.enqueue([(effect, None, self.phases_started)])
+            self.game.announce_start(PhaseStartEvent, depth)

@@ -1,0 +1,254 @@
+"""The objects of a running game. Each class that a game declares is a Python class derived from one of these."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+from adventure.engines.boards import MOST_LINKS, WIDEST
+from adventure.engines.toolkit.budget import Budget
+from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.waiting import Table
+
+Code = Callable[..., Any]
+
+# As many as a board can be drawn with.
+MOST_TILES = WIDEST**2
+
+# Steps to the neighbours, clockwise. For hexes they are along the line and across lines, from a line that is shifted
+# and from one that is not.
+_SQUARE_STEPS = ((0, -1), (1, 0), (0, 1), (-1, 0))
+_HEX_STEPS = (
+    ((1, -1), (1, 0), (1, 1), (0, 1), (-1, 0), (0, -1)),
+    ((0, -1), (1, 0), (0, 1), (-1, 1), (-1, 0), (-1, -1)),
+)
+
+
+class Thing:
+    title = "object"
+    visibility = "local"
+    # Where the attributes `name` and `symbol` are kept, if the class has them.
+    name_slot = symbol_slot = tint_slot = ""
+    # The code that gives attributes their first values, and the `default` blocks, the base's first.
+    setters: tuple[Code, ...] = ()
+    defaults: tuple[Code, ...] = ()
+    # Is there more to making one than its initialiser list?
+    needs_preparing = False
+    can_be_discarded = False
+
+    # Which of its class it is, from 1.
+    number = 0
+    owner: float | None = None
+    # The players who share an instance of a group class.
+    members: tuple[float, ...] = ()
+
+    def assign(self, player: float | None) -> None:
+        """Give it an owner, or for a group class one more member. Null takes them away."""
+        if self.visibility == "local":
+            self.owner = player
+        elif player is None:
+            self.members = ()
+        elif self.visibility == "group" and player not in self.members:
+            self.members = tuple(sorted((*self.members, player)))
+
+    def is_held_by(self, player: float) -> bool:
+        """Is the player its owner, or one of its members?"""
+        return self.owner == player or player in self.members
+
+
+class Event(Thing):
+    title = "event"
+    active: float | None = None
+
+
+class PlayerChoiceEvent(Event):
+    title = "PlayerChoiceEvent"
+
+
+class TurnStartEvent(Event):
+    title = "TurnStartEvent"
+
+
+class PhaseStartEvent(Event):
+    title = "PhaseStartEvent"
+
+
+class Interactable(Thing):
+    title = "interactable"
+    tile: "Tile | None" = None
+    can_be_discarded = True
+    discarded = False
+
+    def move_to(self, budget: Budget, tile: "Tile | None") -> None:
+        """Put it on a tile, or with null take it off the board."""
+        if isinstance(tile, BlankTile):
+            raise GameError("nothing can stand on a blank tile.", hint="Test it first, with `is BlankTile`.")
+        if self.tile:
+            budget.go_through(self.tile.interactables)
+            if self in self.tile.interactables:
+                self.tile.interactables.remove(self)
+        self.tile = tile
+        if tile:
+            if len(tile.interactables) >= budget.longest:
+                raise budget.too_many_elements()
+            tile.interactables.append(self)
+
+    def discard(self, budget: Budget, pile: list["Interactable"]) -> None:
+        """Take it from its tile and its owner, and put it on a pile."""
+        if len(pile) >= budget.longest:
+            raise budget.too_many_elements()
+        if self.discarded:
+            budget.go_through(pile)
+        if not (self.discarded and self in pile):
+            pile.append(self)
+        self.move_to(budget, None)
+        self.assign(None)
+        self.discarded = True
+
+    @property
+    def is_in_a_hand(self) -> bool:
+        return not self.tile and not self.discarded and (self.owner is not None or bool(self.members))
+
+
+class Deck(Thing):
+    title = "stack"
+
+    def __init__(self) -> None:
+        self.cards: list[Interactable] = []
+        self.discards: list[Interactable] = []
+
+    def reshuffle(self, table: Table) -> None:
+        """Put the discards back, and shuffle."""
+        table.budget.make_collection(len(self.cards) + len(self.discards))
+        # A card that was discarded without being drawn is in both.
+        held = set(self.cards)
+        self.cards += [card for card in self.discards if card not in held]
+        self.discards.clear()
+        for card in self.cards:
+            card.discarded = False
+        table.shuffle(self.cards)
+
+
+class Connection(Thing):
+    """A link is one of these at each end. They differ in `to`, and share every other attribute."""
+
+    __slots__ = ("to",)
+    title = "connection"
+    is_laid = False
+
+    def __init__(self, to: "Tile | None" = None) -> None:
+        self.to = to
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Connection) and vars(other) is vars(self)
+
+    def __hash__(self) -> int:
+        return id(vars(self))
+
+
+class Tile(Thing):
+    title = "tile"
+    x: float | None = None
+    y: float | None = None
+    group: "Group | None" = None
+    # Its column and row, if it is part of a grid.
+    place: tuple[int, int] | None = None
+
+    def __init__(self) -> None:
+        self.interactables: list[Interactable] = []
+
+    @cached_property
+    def connections(self) -> list[Connection]:
+        """Made when first read, since many games never do."""
+        if not self.group or not self.place or isinstance(self, BlankTile):
+            return []
+        links = []
+        for tile in self.group.neighbours(*self.place):
+            links.append(link := Connection(tile))
+            link.__dict__ = self.group.grid_links.setdefault(frozenset((self, tile)), {"is_laid": True})
+        return links
+
+
+class BlankTile(Tile):
+    title = "BlankTile"
+
+
+@dataclass
+class Layout:
+    # "square", "row", "column" or "graph".
+    shape: str
+    rows: list[list[type[Tile]]]
+    default: Code | None
+
+
+class Group(Thing):
+    title = "group"
+    _links_made = 0
+
+    def __init__(self, name: str, shape: str) -> None:
+        self.name = name
+        self.shape = shape
+        self.rows: list[list[Tile]] = []
+        self.tiles: list[Tile] = []
+        # For two neighbours in a grid: the attributes that the ends of their connection share.
+        self.grid_links: dict[frozenset[Tile], dict[str, Any]] = {}
+
+    def _at(self, x: int, y: int) -> Tile | None:
+        return self.rows[y][x] if 0 <= y < len(self.rows) and 0 <= x < len(self.rows[y]) else None
+
+    def tile_at(self, first: float, second: float) -> Tile | None:
+        """The tile at two indexes, in the order that the group's shape gives them."""
+        if self.shape == "graph":
+            raise GameError("the tiles of a graph have no indexes.", hint="Use `tiles`, or follow `connections`.")
+        return self._at(int(second), int(first)) if self.shape == "row" else self._at(int(first), int(second))
+
+    def neighbours(self, x: int, y: int) -> list[Tile]:
+        """The tiles around a place in a grid, clockwise, without the blank ones."""
+        if self.shape == "square":
+            near = [self._at(x + right, y + down) for right, down in _SQUARE_STEPS]
+        elif self.shape == "row":
+            near = [self._at(x + along, y + across) for along, across in _HEX_STEPS[y % 2]]
+        else:
+            near = [self._at(x + across, y + along) for along, across in _HEX_STEPS[x % 2]]
+        return [tile for tile in near if tile and not isinstance(tile, BlankTile)]
+
+    def add(self, tile: Tile) -> None:
+        """Put a tile in a graph."""
+        if tile.group is self:
+            return
+        if tile.group:
+            raise GameError("this tile is already in another group.", hint="`connect` can join tiles of two groups.")
+        if self.shape != "graph" or isinstance(tile, BlankTile):
+            raise GameError("only a graph can be added to, and never a blank tile.", hint="Put the tile in a `grid`.")
+        if len(self.tiles) >= MOST_TILES:
+            raise LimitError(f"a group may have {MOST_TILES:,} tiles at most.")
+        tile.group = self
+        self.tiles.append(tile)
+
+    def connect(self, budget: Budget, one: Tile, other: Tile, there: Connection) -> None:
+        """Lay a connection between two tiles. One that is in no group joins this one."""
+        for tile in (one, other):
+            if isinstance(tile, BlankTile):
+                raise GameError("a blank tile cannot be connected.", hint="Test it first, with `is BlankTile`.")
+            if not tile.group:
+                self.add(tile)
+            if len(tile.connections) >= budget.longest:
+                raise budget.too_many_elements()
+        self._links_made += 1
+        if self._links_made > MOST_LINKS:
+            raise LimitError(f"a group may make {MOST_LINKS:,} connections at most.")
+        if there.is_laid:
+            raise GameError("this connection already joins two tiles.", hint="Make a new one for each link.")
+        back = type(there)(one)
+        there.to, there.is_laid, back.__dict__ = other, True, vars(there)
+        one.connections.append(there)
+        other.connections.append(back)
+
+
+class Board(Thing):
+    title = "board"
+    needs_preparing = True
+    layouts: ClassVar[dict[str, Layout]] = {}
+
+    def __init__(self) -> None:
+        self.groups: dict[str, Group] = {}

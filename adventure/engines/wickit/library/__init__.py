@@ -1,0 +1,1 @@
+"""The built-in types, their values and their members. The checker and the running program both use them."""

@@ -1,0 +1,1 @@
+"""Doing what a player's line asks."""

@@ -1,0 +1,1 @@
+"""What Gnomish sees of a world: the methods of World, Room, Noun and Player."""

@@ -1,7 +1,0 @@
-"""The Gnomish library of an adventure: the language's own, and the methods of World, Room, Noun and Player."""
-
-from adventure.gnomish.library.standard import STANDARD
-from adventure.gnomish.library.table import Library
-from adventure.worlds.adventures import noun_methods, room_methods, world_methods
-
-ADVENTURE_LIBRARY = Library(world_methods.library, room_methods.library, noun_methods.library, STANDARD)

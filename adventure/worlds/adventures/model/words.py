@@ -1,0 +1,54 @@
+"""Words and names as they are compared: whatever their case, punctuation or articles."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+ARTICLES = frozenset({"a", "an", "the"})
+SLOT = re.compile(r"\{\s*([^\W\d]\w*)\s*\}")
+PUNCTUATION = '.,!?;:"“”«»()…'
+APOSTROPHES = str.maketrans(dict.fromkeys("‘’ʼ`´", "'"))
+_WORD = re.compile(rf"(?:{SLOT.pattern}|\S)+")
+
+
+class Word(NamedTuple):
+    text: str
+    # Where it was typed.
+    start: int = 0
+    end: int = 0
+
+
+def words_of(line: str) -> list[Word]:
+    """Each in lower case, without the punctuation around it."""
+    words = []
+    for found in _WORD.finditer(line):
+        written = SLOT.sub(r"{\1}", found[0]) if found[1] else found[0]
+        text = unicodedata.normalize("NFC", written).casefold().translate(APOSTROPHES)
+        words.append(Word(text.strip(PUNCTUATION), found.start(), found.end()))
+    if not any(word.text for word in words):
+        # A line of nothing but punctuation, such as "?", is taken as it is.
+        return [Word(line[word.start : word.end], word.start, word.end) for word in words]
+    return [word for word in words if word.text]
+
+
+def spelt(words: Sequence[Word]) -> str:
+    """The words as one text."""
+    return " ".join(word.text for word in words)
+
+
+def key_of(name: str) -> str:
+    """Two names with the same key are the same name."""
+    return spelt(words_of(name))
+
+
+def without_articles(words: Sequence[Word]) -> list[Word]:
+    """A last word is never an article: it is the "a" of "press a"."""
+    return [word for word in words[:-1] if word.text not in ARTICLES] + list(words[-1:])
+
+
+@lru_cache(maxsize=4096)
+def bare(name: str) -> tuple[str, ...]:
+    """A name's words, without its articles."""
+    return tuple(word.text for word in without_articles(words_of(name)))

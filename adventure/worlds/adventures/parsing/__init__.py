@@ -1,0 +1,1 @@
+"""What a player's line means. Nothing here changes the world."""

@@ -1,0 +1,90 @@
+"""A board in characters."""
+
+from adventure.engines.boards import COLOURS, Board, Place, Shape
+from adventure.engines.toolkit.errors import shorten
+
+_WIDEST_CELL = 12
+_WIDEST_NAME = 24
+
+
+def draw(board: Board) -> str:
+    """The last move is in brackets."""
+    if board.shape == Shape.GRAPH:
+        lines = _graph(board)
+    else:
+        letters = _letters_for_discs(board)
+        cells = {
+            place: letters.get(cell) or _fitted(cell, _WIDEST_CELL) or "·" for place, cell in board.cells().items()
+        }
+        lines = (_squares if board.shape == Shape.SQUARES else _hexes)(board, cells)
+        if letters:
+            lines.append(", ".join(f"{letter} = {colour}" for colour, letter in letters.items()))
+    return "\n".join(line.rstrip() for line in [*filter(None, [board.title]), *lines])
+
+
+def _letters_for_discs(board: Board) -> dict[str, str]:
+    """A board of plain discs is drawn with their initials, so that it is narrow and keeps its width as it fills."""
+    letters = {cell: cell[0].upper() for cell in sorted(set(board.cells().values())) if cell}
+    are_discs = all(cell.casefold() in COLOURS for cell in letters)
+    return letters if are_discs and len(set(letters.values())) == len(letters) else {}
+
+
+def _squares(board: Board, cells: dict[Place, str]) -> list[str]:
+    columns = [board.column_name(x) for x in range(board.width)]
+    width = max(map(len, [*cells.values(), *columns]), default=1)
+    margin = max((len(board.row_name(y)) for y in range(len(board.rows))), default=1)
+    lines = [" " * margin + "".join(f" {name:^{width}} " for name in columns)]
+    for y in range(len(board.rows)):
+        row = (
+            ("[{}]" if (x, y) in board.marked else " {} ").format(cells.get((x, y), "").center(width))
+            for x in range(board.width)
+        )
+        lines.append(board.row_name(y).rjust(margin) + "".join(row))
+    return lines
+
+
+def _fitted(text: str, most: int) -> str:
+    return shorten(" ".join(text.split()), most)
+
+
+def _hexes(board: Board, cells: dict[Place, str]) -> list[str]:
+    """Rows are shifted by half a cell's width. For columns to be, each row takes two lines."""
+    columns = [board.column_name(x) for x in range(board.width)]
+    # Odd, so that with its brackets and a gap a cell can be halved.
+    width = max(map(len, [*cells.values(), *columns]), default=1) | 1
+    margin = max((len(board.row_name(y)) for y in range(len(board.rows))), default=1)
+
+    def cell(x: int, y: int) -> str:
+        return ("[{}] " if (x, y) in board.marked else " {}  ").format(cells.get((x, y), "").center(width))
+
+    half, heading = " " * ((width + 3) // 2), "".join(f" {name:^{width}}  " for name in columns)
+    if board.shape == Shape.HEX_ROWS:
+        rows = [
+            board.row_name(y).rjust(margin) + ("" if y % 2 else half) + "".join(cell(x, y) for x in range(board.width))
+            for y in range(len(board.rows))
+        ]
+        # The letters above line up with the first row and every second one, and those below with the others.
+        return [" " * margin + half + heading, *rows, *([" " * margin + heading] if len(rows) > 1 else [])]
+    lines = [" " * margin + heading]
+    for y in range(len(board.rows)):
+        for is_lower in (False, True):
+            row = "".join(cell(x, y) if (x % 2 == 0) == is_lower else half * 2 for x in range(board.width))
+            lines.append(board.row_name(y).rjust(margin) + row)
+    return lines
+
+
+def _graph(board: Board) -> list[str]:
+    """A line for each node: its name, what is on it, and where its links lead."""
+    names = [_fitted(node.name, _WIDEST_NAME) for node in board.nodes]
+    contents = [_fitted(node.content, _WIDEST_NAME) or "·" for node in board.nodes]
+    leads: list[list[str]] = [[] for _ in names]
+    for one, other, label in board.links:
+        for here, there in dict.fromkeys([(one, other), (other, one)]):
+            leads[here].append(names[there] + (f" ({_fitted(label, _WIDEST_NAME)})" if label else ""))
+    margin, width = max(map(len, names), default=0), max(map(len, contents), default=0)
+    return [
+        name.ljust(margin)
+        + (" [{}]" if (at, 0) in board.marked else "  {} ").format(contents[at].center(width))
+        + (f" — {', '.join(leads[at])}" if leads[at] else "")
+        for at, name in enumerate(names)
+    ]

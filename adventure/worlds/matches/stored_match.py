@@ -1,0 +1,314 @@
+"""A match as it is stored: its rules, who sits where, and the match's log.
+
+Row 1 is the `MatchRecord`, row 2 the rules for the next match, row 3 those of this one, and from row 10 on each
+row is one turn: a player's move and what chance did after it. So a move writes two small rows.
+"""
+
+import json
+import secrets
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple, Protocol
+
+from cachetools import LRUCache
+
+from adventure.engines.boards import Board
+from adventure.engines.interface import CHANCE, Choice, Decision, Result, Rules, Said, State
+from adventure.engines.match import Match, Move
+from adventure.engines.toolkit.dice import Dice, fresh_seed
+from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.toolkit.limits import Limits, describe_bytes
+from adventure.engines.toolkit.source import Source
+from adventure.worlds.backends import compile_rules
+from adventure.worlds.storage.row_store import ROOT, Row
+
+_NEXT_RULES, _MATCH_RULES, _FIRST_TURN = 2, 3, 10
+
+
+class Leaver(NamedTuple):
+    person: str
+    name: str
+
+
+class Ending(NamedTuple):
+    scores: list[float]
+    reason: str
+
+
+class Offer(NamedTuple):
+    # "draw" or "takeback".
+    kind: str
+    # The seats that have agreed to it, the asker first.
+    agreed: list[int]
+
+
+@dataclass
+class Seat:
+    name: str
+    # One or the other: who sits here, or the level of the bot that does.
+    person: str | None = None
+    level: str | None = None
+    # Who gave this seat up in mid-match. It counts as their loss.
+    given_up_by: Leaver | None = None
+
+
+@dataclass
+class MatchRecord:
+    dice: int = field(default_factory=fresh_seed)
+    seats: list[Seat] = field(default_factory=list)
+    # Empty until a match begins.
+    match_id: str = ""
+    # The names that the match began with, which its program may have used.
+    players: list[str] = field(default_factory=list)
+    turns: int = 0
+    # New whenever the options are, so that an old button can be told from a current one.
+    stamp: str = ""
+    ending: Ending | None = None
+    offer: Offer | None = None
+    hint_for: int | None = None
+
+    @staticmethod
+    def from_json(fields: dict[str, Any]) -> "MatchRecord":
+        """JSON has only lists, so the named tuples are made again."""
+        record = MatchRecord(**fields)
+        record.seats = [Seat(**seat) for seat in fields.get("seats", ())]
+        record.ending = record.ending and Ending(*record.ending)
+        record.offer = record.offer and Offer(*record.offer)
+        for seat in record.seats:
+            seat.given_up_by = seat.given_up_by and Leaver(*seat.given_up_by)
+        return record
+
+
+def bot_seat(level: str, seats: Sequence[Seat]) -> Seat:
+    """With a name that none of the others has."""
+    names = {seat.name for seat in seats}
+    candidates = (f"{level} bot {number}".removesuffix(" 1") for number in range(1, len(names) + 2))
+    return Seat(next(name for name in candidates if name not in names), level=level)
+
+
+class RowAccess(Protocol):
+    """A `RowStore`, or the part of one that an adventure lends."""
+
+    @property
+    def size(self) -> int: ...
+
+    def read(self, number: int) -> Row | None:
+        """A row, or None if there is none."""
+
+    def write(self, number: int, row: Row | None) -> None:
+        """Replace a row, or with None delete it."""
+
+    def written(self) -> set[int]:
+        """The rows that this step has changed so far."""
+
+    def end_step(self, label: str | None) -> None:
+        """Close the step. The label is what `undo` calls it."""
+
+
+class StoredMatch:
+    def __init__(self, rows: RowAccess, engine: str, limits: Limits) -> None:
+        self.rows = rows
+        self.engine = engine
+        self.limits = limits
+        # This match's rules, and the next one's.
+        self._compiled: LRUCache[str, Rules] = LRUCache(2)
+        self._match: Match | None = None
+        # The game masters are told once, for as long as it stays in memory.
+        self.is_stuck_reported = False
+        self.reload()
+
+    def reload(self) -> None:
+        """Forget what is in memory, and go by the rows."""
+        self.record = MatchRecord.from_json(self._read(ROOT) or {})
+        self._drop_match()
+
+    def _drop_match(self) -> None:
+        if self._match:
+            self._match.state.close()
+        self._match = None
+        # Why the log stopped replaying, if it did. The log is kept whole.
+        self.stuck: GameError | None = None
+        # The boards, with what the last move changed marked. This is not stored, so after loading nothing is marked.
+        self.marked_boards: Sequence[Board] = ()
+
+    def write_record(self) -> None:
+        """Write the record's row, as part of a step that the caller ends."""
+        self._write(ROOT, "sitting", asdict(self.record))
+
+    def save(self, label: str | None) -> None:
+        """Write the record, and end the step. The label is what `undo` calls it."""
+        self.write_record()
+        self.rows.end_step(label)
+
+    def has_unsaved_changes(self) -> bool:
+        """Is a step still open, or does the record differ from its row?"""
+        stored = self._read(ROOT)
+        return bool(self.rows.written()) or (
+            stored is not None and stored != json.loads(json.dumps(asdict(self.record)))
+        )
+
+    def _read(self, number: int) -> Any:
+        row = self.rows.read(number)
+        return row and json.loads(row.json)
+
+    def _write(self, number: int, kind: str, value: object) -> None:
+        self.rows.write(number, Row(kind, json.dumps(value, separators=(",", ":"))))
+
+    # Rules
+
+    def sources(self) -> list[Source]:
+        """The files of the rules for the next match."""
+        return [Source(*file) for file in self._read(_NEXT_RULES) or ()]
+
+    def set_rules(self, sources: Sequence[Source]) -> Rules:
+        """Check the rules for the next match. Raises GameError, and then the old ones stand."""
+        row = Row("rules", json.dumps([[source.name, source.text] for source in sources]))
+        rules = self._rules_in(row)
+        self.rows.write(_NEXT_RULES, row)
+        return rules
+
+    def next_rules(self) -> Rules | None:
+        """The rules for the next match, compiled. None if none are set."""
+        row = self.rows.read(_NEXT_RULES)
+        return self._rules_in(row) if row else None
+
+    def _rules_in(self, row: Row) -> Rules:
+        if row.json not in self._compiled:
+            sources = [Source(*file) for file in json.loads(row.json)]
+            self._compiled[row.json] = compile_rules(self.engine, sources, self.limits)
+        return self._compiled[row.json]
+
+    # The match
+
+    @property
+    def has_begun(self) -> bool:
+        return bool(self.record.match_id)
+
+    @property
+    def is_playing(self) -> bool:
+        return self.has_begun and not self.record.ending
+
+    @property
+    def result(self) -> Result | None:
+        ending = self.record.ending
+        return Result(tuple(ending.scores), ending.reason) if ending else None
+
+    def seat_of(self, person: str) -> int | None:
+        """A person's seat, if they have one."""
+        return next((number for number, seat in enumerate(self.record.seats) if seat.person == person), None)
+
+    def people(self) -> list[int]:
+        """The seats that people, and not bots, have."""
+        return [number for number, seat in enumerate(self.record.seats) if seat.person]
+
+    def turn(self, number: int) -> list[Move]:
+        """A seat's move, and what chance did after it. Turn 0 is the start."""
+        return [Move(*move) for move in self._read(_FIRST_TURN + number)]
+
+    @property
+    def live(self) -> Match:
+        """The engine's match, replayed in silence when it is first needed."""
+        if not self._match:
+            row = self.rows.read(_MATCH_RULES)
+            assert row
+            match = Match(self._rules_in(row), self.record.players)
+            for number in range(self.record.turns):
+                length = len(match.log)
+                try:
+                    match.replay(self.turn(number))
+                except GameError as error:
+                    if not number:
+                        raise
+                    match.rewind(length)
+                    self.stuck = error
+                    break
+            self._match = match
+        return self._match
+
+    @property
+    def state(self) -> State:
+        return self.live.state
+
+    @property
+    def rules(self) -> Rules:
+        return self.live.rules
+
+    def decisions(self) -> list[Decision]:
+        """Those that seats, and not chance, have to make now."""
+        return [decision for decision in self.state.decisions() if decision.seat != CHANCE]
+
+    def clear(self) -> None:
+        """Put away the last match. The seats stay."""
+        self._shorten(0)
+        self.rows.write(_MATCH_RULES, None)
+        self.record = MatchRecord(self.record.dice, self.record.seats)
+
+    def remove(self) -> None:
+        """Delete all its rows."""
+        self.clear()
+        for number in (ROOT, _NEXT_RULES):
+            self.rows.write(number, None)
+
+    def begin(self) -> list[Said]:
+        """Raises GameError, and then nothing has changed."""
+        rules = self.next_rules()
+        assert rules
+        match, dice = Match(rules, [seat.name for seat in self.record.seats]), Dice(self.record.dice)
+        said = match.play(None, 0, dice, self.limits.seconds)
+        self.clear()
+        self.rows.write(_MATCH_RULES, self.rows.read(_NEXT_RULES))
+        self._match, self.record.players, self.record.match_id = match, match.players, secrets.token_hex(8)
+        self._add_turn(0, dice)
+        return said
+
+    def play(self, decision: Decision, choice: Choice) -> list[Said]:
+        """Raises GameError, and then the match is at its last good move."""
+        if self.rows.size > self.limits.world_bytes:
+            raise LimitError(f"a world may store {describe_bytes(self.limits.world_bytes)} at most.")
+        length, dice = len(self.live.log), Dice(self.record.dice)
+        said = self.live.play(decision, choice, dice, self.limits.seconds)
+        offer = self.record.offer
+        # An offer of a draw outlasts the move of the one who made it.
+        if offer and (offer.kind != "draw" or offer.agreed[0] != decision.seat):
+            self.record.offer = None
+        self._add_turn(length, dice)
+        return said
+
+    def _add_turn(self, first: int, dice: Dice) -> None:
+        record, match = self.record, self.live
+        self._write(_FIRST_TURN + record.turns, "turn", match.log[first:])
+        record.turns, record.dice, record.hint_for = record.turns + 1, dice.state, None
+        if not match.is_mid_round:
+            record.stamp = secrets.token_hex(4)
+        if match.is_over:
+            self.end(match.state.result())
+
+    def end(self, result: Result) -> None:
+        """Record the result, and drop any offer or wish for a hint."""
+        self.record.ending = Ending(list(result.scores), result.reason)
+        self.record.offer = self.record.hint_for = None
+
+    def last_turn_of(self, seat: int) -> int | None:
+        """The last turn in which a seat moved, if it has."""
+        return next(
+            (number for number in range(self.record.turns - 1, 0, -1) if self.turn(number)[0].seat == seat), None
+        )
+
+    def take_back(self, turn: int) -> None:
+        """Go back to just before a turn."""
+        self._shorten(turn)
+        self.record.offer = self.record.hint_for = None
+        self.record.stamp = secrets.token_hex(4)
+
+    def _shorten(self, turns: int) -> None:
+        for number in range(turns, self.record.turns):
+            self.rows.write(_FIRST_TURN + number, None)
+        self.record.turns = turns
+        self._drop_match()
+
+    def to_think_for(self) -> int | None:
+        """The seat of a bot that has to move, or else of someone who has asked for a hint."""
+        if not self.is_playing or (self.live and self.stuck):
+            return None
+        waiting = (decision.seat for decision in self.decisions())
+        return next((seat for seat in waiting if self.record.seats[seat].level), self.record.hint_for)

@@ -1,0 +1,162 @@
+"""A world's rows in the database, and the steps that `undo` goes back through."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from sqlalchemy import Connection, Executable, bindparam, delete, func, insert, literal, select, text
+
+from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.row_store import Changes, Row, Step
+from adventure.worlds.storage.schema import holds, seats, things, undo_steps
+
+UNDO_DEPTH = 50
+_VERSIONS_BETWEEN_TIDYING = 10
+
+_THING = (things.c.world == bindparam("in_world")) & (things.c.number == bindparam("which"))
+_HELD = (holds.c.world == bindparam("world")) & (holds.c.held == bindparam("held"))
+_STEPS = undo_steps.c.world == bindparam("world")
+_READ = select(things.c.kind, things.c.json).where(_THING)
+_DELETE = delete(things).where(_THING)
+_HOLDERS = select(holds.c.holder).where(_HELD)
+_LET_GO = delete(holds).where(_HELD, holds.c.holder == bindparam("holder"))
+_LAST_STEP = (
+    select(*undo_steps.c["number", "label", "before"]).where(_STEPS).order_by(undo_steps.c.number.desc()).limit(1)
+)
+_DROP_STEP = delete(undo_steps).where(_STEPS, undo_steps.c.number == bindparam("number"))
+_earlier = undo_steps.alias()
+_LAST_NUMBER = (
+    select(func.coalesce(func.max(_earlier.c.number), 0))
+    .where(_earlier.c.world == bindparam("in_world"))
+    .scalar_subquery()
+)
+_ADD_STEP = insert(undo_steps).values(world=bindparam("in_world"), number=_LAST_NUMBER + 1).inline()
+# At most every other step has no label.
+_DROP_OLD_STEPS = delete(undo_steps).where(
+    undo_steps.c.world == bindparam("in_world"), undo_steps.c.number <= _LAST_NUMBER - 2 * UNDO_DEPTH
+)
+_HOLD = insert(holds)
+# Both databases spell it the same way.
+_PUT = text(
+    "INSERT INTO things (world, number, kind, json) VALUES (:world, :number, :kind, :json) "
+    "ON CONFLICT (world, number) DO UPDATE SET kind = excluded.kind, json = excluded.json"
+)
+
+
+class DatabaseRows:
+    """Each read is on its own, so no transaction is open while a user's code runs."""
+
+    def __init__(self, database: Database, world: str) -> None:
+        self.database = database
+        self.world = world
+
+    def read(self, number: int) -> Row | None:
+        """A row, or None if there is none."""
+        with self.database.reading() as connection:
+            found = connection.execute(_READ, {"in_world": self.world, "which": number}).first()
+        return Row(*found) if found else None
+
+    def holders(self, number: int) -> Iterable[int]:
+        """The rows that refer to this one."""
+        with self.database.reading() as connection:
+            return connection.scalars(_HOLDERS, {"world": self.world, "held": number}).all()
+
+    def numbers(self) -> Iterable[int]:
+        """The numbers of all the rows."""
+        with self.database.reading() as connection:
+            return connection.scalars(select(things.c.number).where(things.c.world == self.world)).all()
+
+    def highest(self) -> int:
+        """The highest row number, or 0."""
+        with self.database.reading() as connection:
+            return connection.scalar(select(func.max(things.c.number)).where(things.c.world == self.world)) or 0
+
+    def last_change(self) -> tuple[int, Step] | None:
+        """The number of the last step that has a label, and that step together with all those after it."""
+        mine = undo_steps.c.world == self.world
+        labelled = select(func.max(undo_steps.c.number)).where(mine, undo_steps.c.label.is_not(None)).scalar_subquery()
+        query = select(undo_steps).where(mine, undo_steps.c.number >= labelled).order_by(undo_steps.c.number.desc())
+        with self.database.reading() as connection:
+            steps = connection.execute(query).all()
+        before = {number: row for step in steps for number, row in _read_rows(step.before).items()}
+        return (steps[-1].number, Step(steps[-1].label, before)) if steps else None
+
+
+class WorldChanges(NamedTuple):
+    world: str
+    # The version that they bring it to.
+    version: int
+    changes: Changes
+
+
+def copy_rows(connection: Connection, source: str, target: str) -> None:
+    """Give a new world the rows of another, without its undo history."""
+    for table in (things, holds, seats):
+        columns = [literal(target), *list(table.columns)[1:]]
+        connection.execute(
+            insert(table).from_select(list(table.columns), select(*columns).where(table.c.world == source))
+        )
+
+
+def save(connection: Connection, worlds: Sequence[WorldChanges]) -> None:
+    """Write the staged changes of several worlds, with one call of each statement for them all."""
+    batches: dict[Executable, list[dict[str, object]]] = {
+        statement: [] for statement in (_DELETE, _PUT, _LET_GO, _HOLD, _DROP_OLD_STEPS)
+    }
+    for world, version, changes in worlds:
+        _drop_replaced(connection, world, changes)
+        for number, row in changes.rows.items():
+            if row:
+                batches[_PUT].append({"world": world, "number": number, **row._asdict()})
+            else:
+                batches[_DELETE].append({"in_world": world, "which": number})
+        for held, holders in changes.holds.items():
+            for holder, is_holding in holders.items():
+                batches[_HOLD if is_holding else _LET_GO].append({"world": world, "held": held, "holder": holder})
+        if version % _VERSIONS_BETWEEN_TIDYING == 0:
+            batches[_DROP_OLD_STEPS].append({"in_world": world})
+    _add_steps(connection, worlds)
+    for statement, parameters in batches.items():
+        if parameters:
+            connection.execute(statement, parameters)
+
+
+def _drop_replaced(connection: Connection, world: str, changes: Changes) -> None:
+    if changes.starts_afresh:
+        for table in (things, holds, undo_steps):
+            connection.execute(delete(table).where(table.c.world == world))
+    if changes.undone_from is not None:
+        connection.execute(
+            delete(undo_steps).where(_STEPS, undo_steps.c.number >= changes.undone_from), {"world": world}
+        )
+
+
+def _add_steps(connection: Connection, worlds: Sequence[WorldChanges]) -> None:
+    """Each world's first step goes in together, and then each one's second, since a step is numbered after the last."""
+    for position in range(max((len(changes.steps) for _, _, changes in worlds), default=0)):
+        parameters = []
+        for world, _, changes in worlds:
+            if position < len(changes.steps):
+                step = changes.steps[position]
+                if step.label is None:
+                    step = _merged_with_last(connection, world, step, changes)
+                before = json.dumps([[number, row] for number, row in step.before.items()], separators=(",", ":"))
+                label = step.label and step.label.replace("\0", "")
+                parameters.append({"in_world": world, "label": label, "before": before})
+        connection.execute(_ADD_STEP, parameters)
+
+
+def _merged_with_last(connection: Connection, world: str, step: Step, changes: Changes) -> Step:
+    """A run of steps with no label is kept as one, or a ticking timer would push out the real ones."""
+    last, before = connection.execute(_LAST_STEP, {"world": world}).first(), step.before
+    if last and last.label is None:
+        before = before | _read_rows(last.before)
+        connection.execute(_DROP_STEP, {"world": world, "number": last.number})
+        if step is changes.steps[-1]:
+            # What came and went within them needs no undoing.
+            before = {at: row for at, row in before.items() if row or at not in changes.rows or changes.rows[at]}
+    return Step(None, before)
+
+
+def _read_rows(written: str) -> dict[int, Row | None]:
+    return {number: Row(*row) if row else None for number, row in json.loads(written)}

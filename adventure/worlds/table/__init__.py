@@ -1,1 +1,0 @@
-"""The table at which every engine's games are played: seats, moves, results and boards."""

@@ -1,0 +1,74 @@
+"""Chess in Slack."""
+
+import io
+import re
+
+import chess
+import chess.pgn
+import pytest
+
+from adventure.engines.chespel.rules import Chess
+from tests.engines.chespel.plain import program_of
+from tests.support.stand_in import wait_for
+
+MINE = """module search
+maxDepth = 2
+module evaluation
+sym rule material:
+    piece p with player == me, type != king:
+        score p.value "the " ++ p.type;"""
+
+
+def test_two_people_play_to_checkmate(slack):
+    channel = slack.channel()
+    white, black = channel.person, channel.person + "B"
+    assert "(white), your move" in channel.ask(f"adventure start chess with <@{black}>")
+    channel.ask("> f2-f3", white)
+    assert "is not a legal move" in channel.ask("> e4", black)
+    channel.ask("> E5", black)
+    assert "rnbqkbnr/pppp1ppp/8/4p3/8/5P2/PPPPP1PP/RNBQKBNR w KQkq - 0 2" in channel.ask("> fen")
+    assert re.search(r"foe:   material: -[0-9.]+ queen", channel.ask("> why") + channel.read_until("foe:   activeKing"))
+    assert "command channel" in channel.ask(f"adventure explain {chess.STARTING_FEN}")
+    channel.ask("> g4", white)
+    assert "(black) wins: checkmate." in channel.ask("> ♛h4", black)
+    assert "The match is over" in channel.ask("> a3", white)
+
+
+@pytest.mark.timeout(400)
+def test_ones_own_evaluation_explains_itself_and_plays_a_whole_game(slack):
+    # A first compile would outlast the stand-in's patience.
+    Chess(program_of(MINE)).warm_up()
+    channel = slack.channel()
+    channel.ask(f"adventure create world {channel.name} using chespel")
+    assert "a score must be a num" in channel.run("module evaluation\nrule r:\n  score me;")
+    assert "The rules are set" in channel.run(MINE)
+    assert "me:    material: +10 the rook (2)" in channel.ask("adventure explain 4k3/8/8/8/8/8/8/R3K2R w KQ -")
+    assert "a side has no king" in channel.ask("adventure explain 8/8/8/8/8/8/8/R3K2R w KQ -")
+    for command in (f"play {channel.name}", "join", "add bot hard"):
+        said = channel.ask(f"adventure {command}")
+    board = chess.Board()
+    while "rematch" not in said:
+        # The king walks out to meet the enemy, which keeps the game short.
+        move = max(board.legal_moves, key=lambda move: (move.from_square == board.king(chess.WHITE), move.to_square))
+        move = move if board.move_stack else chess.Move.from_uci("e2e4")
+        said = channel.ask(f"> {move}")
+        board.push(move)
+        if "is thinking" in said:
+            said = channel.read()
+            board.push_san(re.search(r"\(black\): (\S+)", said)[1])
+    channel.ask("adventure export")
+    record = wait_for(lambda: next((file for file in channel.files if file["name"].endswith(".pgn")), None))
+    game = chess.pgn.read_game(io.StringIO(record["data"].decode()))
+    assert list(game.mainline_moves()) == board.move_stack and game.headers["Result"] != "*"
+
+
+def test_a_broken_opening_line_is_reported_when_the_bot_reaches_it(slack):
+    building, playing = slack.channel(), slack.channel()
+    building.ask("adventure create world using chespel")
+    line = f"'{chess.STARTING_FEN}' -> '{chess.STARTING_FEN}';"
+    assert "warning" in building.run(f"module opening\n{line}\nmodule evaluation\nrule none:\n  score 0;\n")
+    playing.ask(f"adventure play {building.name}", building.person)
+    playing.ask("adventure add bot")
+    playing.type("adventure join")
+    assert "message:2:" in building.read_until("a bot's thinking failed")
+    playing.read_until("(black), your move")

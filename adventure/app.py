@@ -169,7 +169,7 @@ def _arguments(typed: list[str]) -> list[str]:
         return typed
     if typed[0] == "help":
         return [*(word for word in typed[1:2] if word in verbs), "--help"]
-    from adventure.bot.chat.grammar import read_command
+    from adventure.bot.chat.command_syntax import read_command
 
     if command := read_command(" ".join(typed)):
         game = command["game"] or (command["world"] if command.words == "play" else "")

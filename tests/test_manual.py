@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from adventure.bot.chat.grammar import FORMS
+from adventure.bot.chat.command_syntax import FORMS
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.adventures.api.reference import by_type
 from adventure.worlds.backends import extensions

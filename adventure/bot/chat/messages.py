@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from enum import StrEnum, auto
 
-from adventure.bot.chat.grammar import read_command
+from adventure.bot.chat.command_syntax import read_command
 from adventure.engines.toolkit.files import extension
 from adventure.engines.toolkit.source import Source, tidy
 from adventure.worlds.backends import engine_names, extensions, is_game_file

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from adventure.bot.chat.matches import narration
-from adventure.bot.chat.matches.typed_moves import Unplayable, described, names_an_option, read_move
+from adventure.bot.chat.matches.move_matching import Unplayable, described, names_an_option, read_move
 from adventure.bot.cli.local_games import Output
 from adventure.engines.boards import Board
 from adventure.engines.bots.levels import USUAL_LEVEL, Bot

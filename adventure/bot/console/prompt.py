@@ -11,7 +11,7 @@ from prompt_toolkit.document import Document
 from prompt_toolkit.filters import Condition
 from prompt_toolkit.history import FileHistory
 
-from adventure.bot.chat.grammar import FORMS
+from adventure.bot.chat.command_syntax import FORMS
 from adventure.bot.chat.posts import DIRECT
 from adventure.bot.console.session import Console, is_inside_fence
 from adventure.bot.settings import data_folder

@@ -12,12 +12,12 @@ from rich.console import Console as Screen
 from rich.text import Text as Styled
 from sqlalchemy.exc import SQLAlchemyError
 
+from adventure.bot.chat.command_syntax import read_command
 from adventure.bot.chat.context import Config
 from adventure.bot.chat.downloads import FetchError
 from adventure.bot.chat.gists import Gists
-from adventure.bot.chat.grammar import read_command
 from adventure.bot.chat.handler import MessageHandler
-from adventure.bot.chat.matches.move_choice import MoveChooser
+from adventure.bot.chat.matches.bot_moves import MoveChooser
 from adventure.bot.chat.messages import Kind, Message, Typed, messages_in
 from adventure.bot.chat.posts import DIRECT, NEW_LINE, Attachment, Post, Run, Style
 from adventure.bot.cli.games import read_game

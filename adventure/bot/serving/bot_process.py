@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from adventure.bot.chat.matches.move_choice import MoveChooser
+from adventure.bot.chat.matches.bot_moves import MoveChooser
 from adventure.bot.serving.subprocess_loop import answer_lines, set_up
 from adventure.worlds.storage.catalogue import WorldRecord
 

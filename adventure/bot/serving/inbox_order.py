@@ -6,7 +6,7 @@ uses when its turn comes, and any that it names.
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from adventure.bot.chat.grammar import read_command
+from adventure.bot.chat.command_syntax import read_command
 from adventure.bot.chat.messages import Kind, Message
 from adventure.worlds.storage.catalogue import world_key
 from adventure.worlds.storage.queues import Waiting

@@ -12,8 +12,8 @@ from typing import Any
 
 from adventure.bot.serving.bot_scheduler import BotScheduler
 from adventure.bot.serving.database_thread import DatabaseThread
-from adventure.bot.serving.delivery import Delivery, Sender
 from adventure.bot.serving.dispatcher import Dispatcher, Prepare
+from adventure.bot.serving.outbox_delivery import Delivery, Sender
 from adventure.bot.serving.subprocess_client import Subprocess
 from adventure.bot.serving.worker_pool import WorkerPool
 from adventure.bot.settings import Settings

@@ -9,7 +9,7 @@ from slack_bolt.async_app import AsyncAck, AsyncApp
 
 from adventure.bot.chat.messages import Kind, Message, code_among, messages_in
 from adventure.bot.chat.posts import HOME
-from adventure.bot.slack.parse import Element, typed_in
+from adventure.bot.slack.parse_message import Element, typed_in
 from adventure.worlds.speech import Player
 
 Keyed = list[tuple[str, Message]]

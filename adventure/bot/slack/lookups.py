@@ -12,9 +12,9 @@ from slack_sdk.errors import SlackClientError
 from slack_sdk.web.async_client import AsyncWebClient
 from slack_sdk.web.async_slack_response import AsyncSlackResponse
 
+from adventure.bot.chat.command_syntax import read_command
 from adventure.bot.chat.downloads import FetchError, fetch, origin
 from adventure.bot.chat.gists import Gists
-from adventure.bot.chat.grammar import read_command
 from adventure.bot.chat.messages import Kind, Message, is_code_file
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.files import WIDEST_ENCODING, in_name_order, read_source, too_much_source

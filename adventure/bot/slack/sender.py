@@ -11,7 +11,7 @@ from slack_sdk.errors import SlackApiError, SlackClientError
 from slack_sdk.web.async_client import AsyncWebClient
 
 from adventure.bot.chat.posts import DIRECT, HOME, Post, Text, block, joined, note
-from adventure.bot.serving.delivery import Retry, SendError
+from adventure.bot.serving.outbox_delivery import Retry, SendError
 from adventure.bot.slack.render import chat_messages, fits_one_message, home_view
 from adventure.engines.toolkit.errors import shorten
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from adventure.bot.chat.command_syntax import ChatCommand, nearly, read_command
 from adventure.bot.chat.context import MessageContext, Refusal
-from adventure.bot.chat.grammar import ChatCommand, nearly, read_command
 from adventure.bot.chat.host import Host
 from adventure.bot.chat.posts import note
 from adventure.bot.chat.world_cache import WorldCache

@@ -1,7 +1,7 @@
 """`explain FEN`: how a world's own evaluation judges a position."""
 
+from adventure.bot.chat.command_syntax import ChatCommand
 from adventure.bot.chat.context import MessageContext, Refusal
-from adventure.bot.chat.grammar import ChatCommand
 from adventure.bot.chat.matches.host import MatchHost
 from adventure.bot.chat.posts import block
 from adventure.bot.chat.world_cache import WorldCache

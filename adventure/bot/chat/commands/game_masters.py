@@ -1,7 +1,7 @@
 """A world's game masters."""
 
+from adventure.bot.chat.command_syntax import ChatCommand
 from adventure.bot.chat.context import MessageContext, Refusal
-from adventure.bot.chat.grammar import ChatCommand
 from adventure.bot.chat.world_cache import WorldCache
 
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from itertools import count
 
+from adventure.bot.chat.command_syntax import ChatCommand
 from adventure.bot.chat.commands.worlds import need_channel, new_world
 from adventure.bot.chat.context import MessageContext, Refusal
-from adventure.bot.chat.grammar import ChatCommand
 from adventure.bot.chat.posts import Button, note
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import nearest, shorten

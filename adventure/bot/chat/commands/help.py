@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from adventure.bot.chat.command_syntax import BUILDING, FORMS, HELP, PLAYING, ChatCommand, Form
 from adventure.bot.chat.context import MessageContext, Refusal
-from adventure.bot.chat.grammar import BUILDING, FORMS, HELP, PLAYING, ChatCommand, Form
 from adventure.bot.chat.posts import Text, block, joined, note
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.registry import engines

@@ -1,7 +1,7 @@
 """The lists, `status` and the Home tab. None of them names a private channel."""
 
+from adventure.bot.chat.command_syntax import ChatCommand
 from adventure.bot.chat.context import MessageContext
-from adventure.bot.chat.grammar import ChatCommand
 from adventure.bot.chat.posts import HOME, Run, Text, joined, note
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.wording import listed

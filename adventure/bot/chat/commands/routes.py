@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from adventure.bot.chat.command_syntax import ChatCommand, nearly, read_command
 from adventure.bot.chat.commands import building, explain, game_masters, games, help, lists, seats, worlds
 from adventure.bot.chat.context import MessageContext, Refusal
-from adventure.bot.chat.grammar import ChatCommand, nearly, read_command
 from adventure.bot.chat.messages import Kind
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import shorten

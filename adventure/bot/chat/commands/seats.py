@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from adventure.bot.chat.command_syntax import ChatCommand
 from adventure.bot.chat.context import MessageContext, Refusal
-from adventure.bot.chat.grammar import ChatCommand
 from adventure.bot.chat.matches.host import MatchHost
 from adventure.bot.chat.matches.refusals import worded_refusals
 from adventure.bot.chat.matches.seat_commands import SeatCommands

@@ -4,8 +4,8 @@ import uuid
 from dataclasses import replace
 from functools import partial
 
+from adventure.bot.chat.command_syntax import ChatCommand
 from adventure.bot.chat.context import MessageContext, Refusal
-from adventure.bot.chat.grammar import ChatCommand
 from adventure.bot.chat.posts import note
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import nearest, shorten

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from adventure.bot.chat.context import MessageContext
 from adventure.bot.chat.matches import narration
-from adventure.bot.chat.matches.typed_moves import described
+from adventure.bot.chat.matches.move_matching import described
 from adventure.bot.chat.posts import DIRECT, Attachment, Button, Run, Text, block, joined, note
 from adventure.engines.boards import Board
 from adventure.engines.interface import Decision, Said, Secrecy

@@ -11,7 +11,7 @@ from adventure.bot.chat.context import MessageContext, Refusal
 from adventure.bot.chat.host import Host
 from adventure.bot.chat.matches import narration
 from adventure.bot.chat.matches.announcer import Announcer
-from adventure.bot.chat.matches.move_choice import Thought
+from adventure.bot.chat.matches.bot_moves import Thought
 from adventure.bot.chat.matches.play_commands import PlayCommands
 from adventure.bot.chat.matches.refusals import worded_refusals
 from adventure.bot.chat.matches.seat_commands import SeatCommands

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from adventure.bot.chat.context import MessageContext, Refusal
 from adventure.bot.chat.matches.announcer import Announcer
+from adventure.bot.chat.matches.move_matching import Unplayable, names_an_option, read_move
 from adventure.bot.chat.matches.narration import is_worth_telling, move_in_words
 from adventure.bot.chat.matches.seat_commands import SeatCommands
-from adventure.bot.chat.matches.typed_moves import Unplayable, names_an_option, read_move
 from adventure.bot.chat.posts import Run, Text, block, note
 from adventure.engines.interface import Choice, Decision, Secrecy
 from adventure.engines.toolkit.errors import GameError

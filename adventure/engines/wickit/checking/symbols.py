@@ -28,6 +28,7 @@ class Lazy(Generic[Found]):
         self.is_under_way = False
 
     def __call__(self) -> Found:
+        """The value, worked out the first time."""
         if not self._found:
             if self.is_under_way:
                 raise GameError(*self._cycle)

@@ -22,6 +22,7 @@ class Object:
         self.type = of
 
     def __call__(self, *arguments: Any) -> Any:
+        """Call its `call` property, which may be such an object too."""
         target: Any = self
         for _ in range(_LONGEST_CALL_CHAIN):
             target = getattr(target, ".call")

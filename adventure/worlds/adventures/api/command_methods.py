@@ -6,7 +6,7 @@ from adventure.gnomish.running.values import List
 from adventure.worlds.adventures.actions.run_context import RunContext
 from adventure.worlds.adventures.model.objects import Command, Commands, Noun, Response, Room, World
 from adventure.worlds.adventures.model.words import SLOT
-from adventure.worlds.adventures.parsing.slots import check_name, check_slots
+from adventure.worlds.adventures.parsing.command_slots import check_name, check_slots
 
 # One name, or a list of aliases.
 Names = str | List

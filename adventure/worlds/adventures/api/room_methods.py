@@ -10,8 +10,8 @@ from adventure.worlds.adventures.api.command_methods import STEPS_PER_THING, Nam
 from adventure.worlds.adventures.api.world_methods import execute
 from adventure.worlds.adventures.model.objects import Noun, Response, Room
 from adventure.worlds.adventures.model.words import key_of
+from adventure.worlds.adventures.parsing.command_slots import check_name
 from adventure.worlds.adventures.parsing.phrases import opposite
-from adventure.worlds.adventures.parsing.slots import check_name
 
 library = Library()
 

@@ -11,7 +11,7 @@ from adventure.worlds.adventures.api import command_methods
 from adventure.worlds.adventures.api.command_methods import STEPS_PER_THING, Names
 from adventure.worlds.adventures.challenges import check_level
 from adventure.worlds.adventures.model.objects import Challenge, Response, Room, Timer, World
-from adventure.worlds.adventures.parsing.slots import check_name
+from adventure.worlds.adventures.parsing.command_slots import check_name
 from adventure.worlds.speech import To
 
 library = Library()

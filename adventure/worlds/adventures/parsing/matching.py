@@ -10,9 +10,9 @@ from adventure.gnomish.library.strings import whole_number
 from adventure.gnomish.running.blocks import Block
 from adventure.worlds.adventures.model.objects import Command, Commands, Noun
 from adventure.worlds.adventures.model.words import ARTICLES, SLOT, Word, spelt, without_articles, words_of
+from adventure.worlds.adventures.parsing.command_slots import block_arguments, slot_types
 from adventure.worlds.adventures.parsing.phrases import PRONOUNS, fill_joined, in_long_form
 from adventure.worlds.adventures.parsing.sight import Sight, phrase_of
-from adventure.worlds.adventures.parsing.slots import block_arguments, slot_types
 
 # Stands in a verb's pattern for the noun that the verb belongs to.
 _ITS_NOUN = "{}"

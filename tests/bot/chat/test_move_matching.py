@@ -2,7 +2,7 @@
 
 import pytest
 
-from adventure.bot.chat.matches.typed_moves import described
+from adventure.bot.chat.matches.move_matching import described
 from adventure.engines.interface import Decision
 
 

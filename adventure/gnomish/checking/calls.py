@@ -2,6 +2,7 @@
 
 A call is tried as it stands. One with no receiver is then tried on the Room where it is written, and
 on the World. Each time the author's functions come before the library's, the most specific first.
+A method that came after the first release is tried last of all, so that it never takes a call from an older script.
 """
 
 from collections.abc import Iterator
@@ -67,6 +68,9 @@ class _Candidate:
             safe.append(0)
         return fit_arguments(self.parameters, self.type.unbound, [argument.type for argument in self.arguments], safe)
 
+    def yields(self) -> bool:
+        return isinstance(self.target, Method) and self.target.yields
+
     def suits_receiver(self) -> bool:
         first = self.type.parameters[: self.receivers]
         given = [argument.type for argument in self.arguments[: self.receivers]]
@@ -87,7 +91,7 @@ class Calls:
         """The first function or method of that name that the arguments fit. Raises GameError."""
         tried = []
         for reading in readings(arguments):
-            for candidate in self._candidates(name, reading, form):
+            for candidate in sorted(self._candidates(name, reading, form), key=_Candidate.yields):
                 fit = candidate.fit()
                 if fit and fit.misfit is None:
                     return self._call(candidate, fit, span or name.span)

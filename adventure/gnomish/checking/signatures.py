@@ -28,6 +28,8 @@ class Method:
     template: str | None = None
     # It puts something into its receiver.
     fills: bool = False
+    # It came after the first release, so a script may have a `def` of the same name, which must go on winning.
+    yields: bool = False
 
     def __post_init__(self) -> None:
         found = (
@@ -65,7 +67,9 @@ class Method:
 
 
 class Library:
-    def __init__(self, *others: "Library") -> None:
+    def __init__(self, *others: "Library", yields: bool = False) -> None:
+        """Methods that are added to the language from now on must go in a library that *yields*."""
+        self.yields = yields
         self.methods: dict[str, list[Method]] = {}
         # The functions that can be named with no brackets, such as `world`.
         self.values: set[str] = {name for other in others for name in other.values}
@@ -84,14 +88,14 @@ class Library:
 
         def declare(work: Work) -> Work:
             for signature in signatures:
-                self._add(Method(signature, work.__doc__ or "", work, fills=fills))
+                self._add(Method(signature, work.__doc__ or "", work, fills=fills, yields=self.yields))
             return work
 
         return declare
 
     def inline(self, signature: str, template: str, help: str) -> None:
         """Declare a method that is cheap enough to be compiled in place. X and Y are its scratch variables."""
-        self._add(Method(signature, help, template=template))
+        self._add(Method(signature, help, template=template, yields=self.yields))
 
     def methods_of(self, kind: Type) -> list[Method]:
         """The methods that a value of this type can be the receiver of."""

@@ -1,6 +1,5 @@
 """An adventure, as the bot and the command line use it. Each script or command is all or nothing."""
 
-import re
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -22,10 +21,11 @@ from adventure.worlds.adventures.api.library import ADVENTURE_LIBRARY
 from adventure.worlds.adventures.challenges import Challenges, OwnGames
 from adventure.worlds.adventures.model.object_store import ObjectStore
 from adventure.worlds.adventures.model.objects import Command, Entry, Room, Timer, World
-from adventure.worlds.speech import Player, Speech
+from adventure.worlds.adventures.parsing.sentences import may_hold_several
+from adventure.worlds.speech import Player, Speech, To
 from adventure.worlds.storage.row_store import RowStore
 
-_MAY_HOLD_SEVERAL = re.compile(r"(?i)[.;,!]|\s(?:then|and)\s")
+_MOST_PLAYERS_LISTED = 100
 # A restart may take this many times as long as one script.
 _RESTART_ALLOWANCE = 6
 
@@ -46,6 +46,9 @@ class Played:
     # One of them was the player's own command, and not a timer.
     failed: bool = False
     showed_room: bool = False
+    wants_map: bool = False
+    # The lines that were not understood, or were left to a fallback, each with the room that it was typed in.
+    misses: list[tuple[str, str]] = field(default_factory=list)
     # If a match has begun: what the game said at its start.
     match_opening: list[Said] | None = None
 
@@ -53,6 +56,7 @@ class Played:
         """Add what one step said and did."""
         self.said += context.voice.said
         self.showed_room |= context.showed_room
+        self.wants_map |= context.wants_map
         if context.match_opening is not None:
             self.match_opening = context.match_opening
 
@@ -226,7 +230,7 @@ class Adventure:
                         Speech(f'That is enough for one message. I stopped before "{shorten(command, 40)}".')
                     )
                     return played
-                self._take_turn(command, player, played, now)
+                self._walk_on(self._take_turn(command, player, played, now), player, played, now, deadline)
                 # The rest of the line would sweep the question away before it could be answered.
                 if self.world.memory.question:
                     break
@@ -239,19 +243,67 @@ class Adventure:
             yield from self._parts_of(part, played, now) if len(parts) > 1 else [part]
 
     def _parts_of(self, line: str, played: Played, now: float) -> list[str]:
-        if not _MAY_HOLD_SEVERAL.search(line):
+        if not may_hold_several(line):
             return [line]
         with self._attempt(played, f'"{shorten(line, 60)}"', None, now) as context:
             return Turn(context, self.world.players_room).commands_in(line)
         return []
 
-    def _take_turn(self, line: str, player: Player, played: Played, now: float) -> None:
-        quoted = f'"{shorten(line, 60)}"'
+    def _take_turn(self, line: str, player: Player, played: Played, now: float) -> list[Command]:
+        """Returns the exits that are still to be taken, if the line set out for a room further off."""
+        quoted, room, took_a_turn = f'"{shorten(line, 60)}"', self.world.players_room, False
         with self._attempt(played, quoted, f"{player.name}'s {quoted}", now, player) as context:
             context.in_turn = True
-            clock = self.world.clock
-            if Turn(context, self.world.players_room).play(line) and clock.turn_timers:
-                clock.turn += 1
+            self._note_player(player)
+            turn = Turn(context, room)
+            if took_a_turn := turn.play(line):
+                self._note_event(context, turn.understood or line, room)
+                self._count_turn()
+            if turn.understood is None:
+                played.misses.append((line, room.name if room else ""))
+        self._after_turn(took_a_turn and not played.failed, player, played, now)
+        return [] if played.failed else turn.scene.route
+
+    def _walk_on(self, route: list[Command], player: Player, played: Played, now: float, deadline: float) -> None:
+        """Each exit is a turn, so that whatever would have stopped the players on the way still does."""
+        while route and not played.failed and route[0].owner is self.world.players_room:
+            if self.world.party.finished or self.world.party.challenge:
+                return
+            took_a_turn, quoted = False, f'"{route[0].name}"'
+            with self._attempt(played, quoted, f"{player.name}'s {quoted}", now, player) as context:
+                context.in_turn = True
+                turn = Turn(context, self.world.players_room)
+                if took_a_turn := turn.walk_on(route if time.monotonic() < deadline else route[:1]):
+                    self._count_turn()
+                route = turn.scene.route
+            self._after_turn(took_a_turn and not played.failed, player, played, now)
+
+    def _note_player(self, player: Player) -> None:
+        memory = self.world.memory
+        if (player.id, player.name) not in [(known.id, known.name) for known in memory.players]:
+            others = [known for known in memory.players if known.id != player.id]
+            memory.players = [*others, player][-_MOST_PLAYERS_LISTED:]
+
+    def _note_event(self, context: RunContext, line: str, room: Room | None) -> None:
+        """A command is worth a line in `recap` if it changed something, other than where the players are."""
+        world = self.world
+        if context.player and room and room is world.players_room:
+            self.objects.save()
+            if self.rows.written() - {world.memory.row, world.counters.row}:
+                public = (speech.text for speech in context.voice.said if isinstance(speech.to, To))
+                answer = next((text for text in public if not text.startswith("(")), "").partition("\n")[0]
+                context.journal().add_event(f'{context.player.name}: "{shorten(line, 40)}". {shorten(answer, 100)}')
+
+    def _count_turn(self) -> None:
+        if self.world.clock.turn_timers:
+            self.world.clock.turn += 1
+
+    def _after_turn(self, took_a_turn: bool, player: Player, played: Played, now: float) -> None:
+        """Each block is a step of its own, so that one that fails does not hold up play."""
+        for position in range(len(self.world.clock.every_turn) if took_a_turn else 0):
+            if not self.world.party.finished:
+                with self._attempt(played, "an `everyTurn` block", None, now, player, quiet=True) as context:
+                    context.respond(self.world.clock.every_turn[position])
         if self.world.clock.turn_timers:
             self._fire(played, now, turns=True)
 

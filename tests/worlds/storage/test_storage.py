@@ -121,6 +121,8 @@ def test_reloading_between_any_two_commands_never_changes_what_is_said(tmp_path,
 
 def test_what_nothing_reaches_is_deleted_cycles_too(workspace):
     workspace.type(WORLD)
+    # The first command that changes anything adds the row for `recap`.
+    workspace.type("> knot\n> forget")
     before = workspace.rows().keys()
     workspace.type("> knot")
     assert len(workspace.rows()) == len(before) + 4
@@ -146,10 +148,14 @@ def test_a_command_reads_and_writes_only_what_it_uses(workspace, monkeypatch):
     original = DatabaseRows.read
     monkeypatch.setattr(DatabaseRows, "read", lambda self, number: read.append(number) or original(self, number))
     workspace.type("> count\n> up")
-    assert sorted(row.kind for number, row in workspace.rows().items() if before[number] != row) == [
+    assert sorted(row.kind for number, row in workspace.rows().items() if before.get(number) != row) == [
+        "journal",
         "memory",
         "party",
+        "room",
+        "room",
         "variable",
+        "world",
     ]
     assert len(read) < 30
 

@@ -1,6 +1,5 @@
 """One script or command in progress: who set it off, what it has said, and how responses are run."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -9,15 +8,20 @@ from typing import Any
 from adventure.engines.interface import Said
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.dice import Dice
-from adventure.engines.toolkit.wording import listed
 from adventure.gnomish.checking.scopes import Variable
 from adventure.gnomish.checking.types import taking
 from adventure.gnomish.interpreter import Interpreter
 from adventure.gnomish.running.blocks import Block
-from adventure.gnomish.running.values import Composer
+from adventure.gnomish.running.values import Composer, Some
+from adventure.worlds.adventures.actions import descriptions
 from adventure.worlds.adventures.challenges import Challenges
-from adventure.worlds.adventures.model.objects import Command, Noun, Room, World
-from adventure.worlds.speech import Player, To, Voice
+from adventure.worlds.adventures.model import surroundings
+from adventure.worlds.adventures.model.objects import Command, Noun, Room, Trait, World
+from adventure.worlds.adventures.model.records import Journal
+from adventure.worlds.adventures.model.wording import in_capitals, in_or_on, the
+from adventure.worlds.speech import Player, Speech, To, Voice
+
+_MOST_PROSE = 3000
 
 
 class RunContext:
@@ -40,6 +44,10 @@ class RunContext:
         self.showed_room = False
         # If it has begun a match: what the game said at its start.
         self.match_opening: list[Said] | None = None
+        # They have asked for the map, which only the caller knows how to show.
+        self.wants_map = False
+        # The author's commands that are being run, outermost first.
+        self.running: list[Command] = []
         self._depth = 0
 
     @property
@@ -77,11 +85,29 @@ class RunContext:
 
     def respond(self, command: Command, *arguments: object, to: To = To.HERE) -> None:
         """Say a command's text, or run its block and say what that gives."""
-        answer = command.response
-        self.say_result(self.run(answer, *arguments) if isinstance(answer, Block) else answer, to)
+        answer, first = command.response, len(self.voice.said)
+        self.running.append(command)
+        try:
+            self.say_result(self.run(answer, *arguments) if isinstance(answer, Block) else answer, to)
+        finally:
+            self.running.pop()
+        if not self.in_script:
+            self._remember_prose(self.voice.said[first:])
+
+    def _remember_prose(self, said: list[Speech]) -> None:
+        """So that the parser never denies a word that the players have just read."""
+        memory = self.world.memory
+        for speech in said:
+            if not speech.is_heading and isinstance(speech.to, To) and speech.text not in memory.prose:
+                # The room's own description comes first, so what is dropped is from the middle.
+                prose = f"{memory.prose}\n{speech.text}"
+                half = _MOST_PROSE // 2
+                memory.prose = prose if len(prose) <= _MOST_PROSE else f"{prose[:half]}\n{prose[1 - half :]}"
 
     def say_result(self, answer: object, to: To = To.HERE) -> None:
-        """Say what a block gave, if it is text."""
+        """Say what a block gave, if it is text, or text in a `some` as an `if` with no `else` gives it."""
+        while isinstance(answer, Some):
+            answer = answer.value
         if isinstance(answer, str | Composer):
             self.say(answer if isinstance(answer, str) else answer.text, to)
 
@@ -90,37 +116,50 @@ class RunContext:
         takes_line = isinstance(command.response, Block) and taking(command.response.type, 1) is not None
         self.respond(command, *([line] if takes_line else []))
 
-    def enter(self, room: Room) -> None:
-        """Move the players, describe the room, and run its `onEnter`."""
-        party, leaving = self.world.party, self.world.players_room
-        party.room, party.came_from = room.check_standing(), leaving
-        self.describe(room, To.HERE_AND_PLAYERS)
+    def enter(self, room: Room, is_passing: bool = False) -> None:
+        """Move the players, describe the room unless they are only passing through, and run its `onEnter`."""
+        world, party, leaving = self.world, self.world.party, self.world.players_room
+        if leaving:
+            party.discover(leaving)
+            if surroundings.is_lit(world, leaving) and (left := surroundings.around(world, leaving)):
+                self.journal().note_sightings([noun.name for noun in left], leaving.name)
+        party.room, party.came_from, party.inside = room.check_standing(), leaving, None
+        party.discover(room)
+        world.memory.prose = ""
+        if not is_passing:
+            self.describe(room, To.HERE_AND_PLAYERS)
         if "onEnter" in room.hooks:
             self.respond(room.hooks["onEnter"])
+
+    def journal(self) -> Journal:
+        """The world's journal, which is made if it has none."""
+        if not self.world.journal:
+            self.world.journal = Journal()
+        return self.world.journal
 
     def describe(self, room: Room, to: To = To.HERE) -> None:
         """Its name and description, with its nouns in capitals, and then what else can be seen."""
         self.showed_room = True
-        self.voice.say(room.name, to, is_heading=True)
-        said = self.voice.said
-        first = len(said)
-        if "description" in room.hooks:
-            self.respond(room.hooks["description"], to=to)
+        inside = self.world.players_inside if room is self.world.players_room else None
+        if not surroundings.is_lit(self.world, room):
+            self.voice.say("Darkness", to, is_heading=True)
+            self.say("It is too dark to see anything.", to)
+            return
+        self.voice.say(f"{room} ({in_or_on(inside)} {the(inside)})" if inside else room.name, to, is_heading=True)
         mentioned: set[Noun] = set()
-        said[first:] = [
-            replace(speech, text=self._in_capitals(speech.text, room, mentioned)) for speech in said[first:]
-        ]
-        # What can be carried comes and goes, so the description may not speak of it.
-        if unmentioned := [noun.name.upper() for noun in room.nouns if noun.portable and noun not in mentioned]:
-            self.say(f"You can see: {listed(unmentioned)}.", to)
-
-    def _in_capitals(self, text: str, room: Room, mentioned: set[Noun]) -> str:
-        for noun in room.nouns:
-            for name in noun.names:
-                self.budget.spend(1 + len(text) // 16)
-                words = [re.sub("['’]", "['’]", re.escape(word)) for word in name.split()]
-                pattern = r"(?i)(?<!\w)" + r"\s+".join(words) + r"(?!\w)"
-                text, found = re.subn(pattern, lambda mention: mention[0].upper(), text)
-                if found:
-                    mentioned.add(noun)
-        return text
+        if container := surroundings.shut_in(self.world, room):
+            nouns = container.contents()
+        else:
+            nouns, said = room.nouns, self.voice.said
+            first = len(said)
+            if "description" in room.hooks:
+                self.respond(room.hooks["description"], to=to)
+            visible = surroundings.with_contents(nouns)
+            said[first:] = [
+                replace(speech, text=descriptions.with_capitals(speech.text, visible, mentioned, self.budget))
+                for speech in said[first:]
+            ]
+        if unmentioned := descriptions.worth_listing(noun for noun in nouns if noun not in mentioned):
+            self.say(f"You can see: {in_capitals(unmentioned)}.", to)
+        for line in descriptions.contents_lines(noun for noun in nouns if Trait.PERSON not in noun.traits):
+            self.say(line, to)

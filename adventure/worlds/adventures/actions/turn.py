@@ -1,29 +1,27 @@
 """What happens when a player types a line."""
 
-import re
-from collections.abc import Sequence
-from enum import Enum, auto
-from functools import partial
+from collections.abc import Iterator
+from contextlib import contextmanager
 
+from adventure.engines.toolkit.wording import listed
 from adventure.gnomish.running.blocks import Block
-from adventure.worlds.adventures.actions import built_ins
-from adventure.worlds.adventures.actions.built_ins import Action
+from adventure.worlds.adventures.actions import going
+from adventure.worlds.adventures.actions.attempts import Incomplete, NotUnderstood, Refused
+from adventure.worlds.adventures.actions.carry_out import HANDLERS
+from adventure.worlds.adventures.actions.meanings import Reader
 from adventure.worlds.adventures.actions.run_context import RunContext
 from adventure.worlds.adventures.actions.scene import Scene
+from adventure.worlds.adventures.model import surroundings
 from adventure.worlds.adventures.model.objects import Command, Question, Room
-from adventure.worlds.adventures.model.words import Word, key_of, spelt, words_of
-from adventure.worlds.adventures.parsing import not_understood
-from adventure.worlds.adventures.parsing.matching import MatchedCommand, Matcher
-from adventure.worlds.adventures.parsing.phrases import destination, direction_of, in_long_form, sentences
-from adventure.worlds.adventures.parsing.sight import Ambiguous, nouns_called, phrase_of
+from adventure.worlds.adventures.model.wording import the
+from adventure.worlds.adventures.model.words import words_of
+from adventure.worlds.adventures.parsing import chatter, sentences, ways
+from adventure.worlds.adventures.parsing.answers import completed
+from adventure.worlds.adventures.parsing.phrases import direction_of
+from adventure.worlds.adventures.parsing.requests import basic_request
+from adventure.worlds.adventures.parsing.sight import Ambiguous
 
-_ORDINALS = ("first", "second", "third", "fourth", "fifth")
-
-
-class Outcome(Enum):
-    DONE = auto()
-    REFUSED = auto()
-    LEFT_TO_FALLBACK = auto()
+_AGAIN = frozenset({"again", "do it again", "do that again", "repeat", "once more", "one more time", "try again"})
 
 
 class Turn:
@@ -33,39 +31,52 @@ class Turn:
         self.context = context
         self.room = room
         self.memory = context.world.memory
-        self.scene = Scene(context, room)
+        self.scene = Scene(context, room, HANDLERS)
         self.sight = self.scene.sight
-        # Words that stood where a command wanted a noun, and named none.
-        self.unseen: list[Word] = []
+        self.reader = Reader(self.scene)
+        # The line as it was understood. None if it was not, or was left to a fallback.
+        self.understood: str | None = None
 
     def commands_in(self, line: str) -> list[str]:
-        """Split a line into several commands, if it makes no sense whole and its first part does."""
-        for parts in (sentences(line), sentences(re.sub(r"(?i)\sand\s", ". ", line))):
-            if len(parts) > 1 and not self._makes_sense(line) and self._makes_sense(parts[0]):
-                return self._with_lists_whole(parts)
-        return [line]
+        """Split a line into its commands, unless one of the author's takes it whole."""
+        is_one = basic_request(self.sight, line) or (self.reader.is_forgiving and self.reader.addressee(line))
+        if is_one or self._is_authors(line):
+            return [line]
+        parts = sentences.with_shared_object(sentences.parts_of(line), self._lacks_noun)
+        commands = sentences.commands_among(parts, self._is_understood, self._goes_on)
+        if not any(map(self._is_understood, commands)):
+            return [line]
+        if self.reader.fallback or (self.room and "before" in self.room.hooks):
+            # The author's code may be waiting for a whole sentence, such as the answer to a riddle.
+            return commands if len(commands) > 1 and self._is_understood(commands[0]) else [line]
+        return [command for command in commands if not self._is_remark(command)]
 
-    def _with_lists_whole(self, parts: list[str]) -> list[str]:
-        """The "key" of "take lamp and key and go north" is not a command of its own."""
-        commands = parts[:1]
-        for part in parts[1:]:
-            self.context.budget.check()
-            longer = f"{commands[-1]} and {part}"
-            if self.sight.fitting(words_of(part)) and not self._makes_sense(part) and self._makes_sense(longer):
-                commands[-1] = longer
-            else:
-                commands.append(part)
-        return commands
+    def _goes_on(self, command: str, part: str) -> bool:
+        """The "key" of "take lamp and key" is no command of its own."""
+        if self.sight.fitting(words_of(part)) and not self._is_authors(part):
+            return True
+        if self._is_understood(part) or self.reader.starts_with_verb(part):
+            return False
+        return self.reader.is_forgiving or not self._is_understood(command)
+
+    def _lacks_noun(self, part: str) -> bool:
+        request = self.reader.request(part) if self.reader.is_forgiving and not self._is_authors(part) else None
+        return bool(request and request.lacks_thing)
+
+    def _is_remark(self, part: str) -> bool:
+        """As the first half of "this place is creepy, let's go north" is."""
+        return len(part.split()) > 2 and not self._is_understood(part) and not self.reader.starts_with_verb(part)
 
     def _is_authors(self, line: str) -> bool:
         try:
-            return self.authors_meaning(line) is not None
+            return self.reader.authors(line) is not None
         except Ambiguous:
             return True
 
-    def _makes_sense(self, line: str) -> bool:
+    def _is_understood(self, line: str) -> bool:
         try:
-            return self._meaning(line) is not None or direction_of(line) in not_understood.ALSO_KNOWN
+            is_known = direction_of(line) in ("again", "wait") or ways.is_direction(line)
+            return is_known or self.reader.meaning(line) is not None
         except Ambiguous:
             return True
 
@@ -75,112 +86,103 @@ class Turn:
         if self._handled_before(line):
             self._remember(line)
             return True
-        if question and (completed := self._answered(question, line)):
-            line = completed
-        elif direction_of(line) == "again" and not self._is_authors(line):
+        if question and (whole := completed(self.sight, question, line)):
+            line = whole
+        elif self._asks_again(line):
             if not self.memory.last_line:
+                self.understood = line
                 self.context.say("There is nothing to do again.")
                 return False
             line, self.sight.settled = self.memory.last_line, dict(self.memory.last_settled)
             if self._handled_before(line):
                 return True
         self._remember(line)
-        return self._act(line) != Outcome.REFUSED
+        self._act(line)
+        return self.scene.took_a_turn
+
+    def walk_on(self, route: list[Command]) -> bool:
+        """Take the next exit on the way to a room, as if it had been typed. Returns whether it took a turn."""
+        is_handled = self._handled_before(route[0].name)
+        if not is_handled:
+            with self._answering(route[0].name):
+                going.follow(self.scene, route)
+        if self.room and not self.scene.has_moved_on():
+            # They were passing through, and have not been shown where they have stopped.
+            self.context.describe(self.room)
+        return is_handled or self.scene.took_a_turn
 
     def execute(self, line: str) -> bool:
-        """Do a line for a script. Returns whether anything but a fallback understood it."""
-        return self._handled_before(line) or self._act(line) == Outcome.DONE
+        """Do a line for a script. Returns whether it was done, and not refused or left to a fallback."""
+        if self._handled_before(line):
+            return True
+        self._act(line)
+        turn = self
+        while route := turn.scene.route:
+            turn = Turn(self.context, self.context.world.players_room)
+            turn.walk_on(route)
+        return self.scene.took_a_turn and self.understood is not None
+
+    def _asks_again(self, line: str) -> bool:
+        is_again = direction_of(line) == "again"
+        if not is_again and self.reader.is_forgiving and len(line) < 40:
+            is_again = not _AGAIN.isdisjoint(map(str.casefold, chatter.plainer_lines(line, self.reader.is_verb)))
+        return is_again and not self._is_authors(line)
 
     def _remember(self, line: str) -> None:
         self.memory.last_line, self.memory.last_settled = line, dict(self.sight.settled)
 
     def _handled_before(self, line: str) -> bool:
         hook = self.room.hooks.get("before") if self.room else None
-        return bool(hook and isinstance(hook.response, Block) and self.context.run(hook.response, line))
+        if not hook or not isinstance(hook.response, Block):
+            return False
+        if self.context.run(hook.response, line):
+            self.understood = line
+        self.sight.look_again()
+        return self.understood is not None
 
-    def _act(self, line: str) -> Outcome:
+    def _act(self, line: str) -> None:
+        was_lit = self.sight.is_lit
+        with self._answering(line):
+            meaning = self.reader.meaning(line)
+            self.understood = meaning.line if meaning else line
+            if meaning:
+                meaning.do()
+            elif self.reader.fallback:
+                self.understood, self.scene.took_a_turn = None, True
+                self.scene.note(self.sight.mentioned(words_of(line)))
+                self.context.respond_to_line(self.reader.fallback, line)
+            else:
+                self.reader.refuse(line)
+        if self.room and not self.scene.has_moved_on() and not self.context.showed_room:
+            is_lit = surroundings.is_lit(self.context.world, self.room)
+            if is_lit and not was_lit:
+                self.context.describe(self.room)
+            elif was_lit and not is_lit:
+                self.context.say("It is now too dark to see.")
+
+    @contextmanager
+    def _answering(self, line: str) -> Iterator[None]:
+        """Say why it could not be done, or ask what is missing."""
         try:
-            action = self._meaning(line)
+            yield
         except Ambiguous as ambiguous:
-            self.scene.ask(Question(line, ambiguous.phrase, ambiguous.choices, dict(self.sight.settled)))
-            return Outcome.REFUSED
-        self.scene.note(self.sight.mentioned(words_of(line)))
-        if action:
-            return Outcome.DONE if action() else Outcome.REFUSED
-        if fallback := (self.room and self.room.hooks.get("fallback")) or self.context.world.hooks.get("fallback"):
-            self.context.respond_to_line(fallback, line)
-            return Outcome.LEFT_TO_FALLBACK
-        words = in_long_form(words_of(line))
-        if spelt(words) == "wait":
-            self.context.say("Time passes.")
-            return Outcome.DONE
-        if built_ins.refuse(self.scene, line):
-            return Outcome.REFUSED
-        if self.unseen:
-            self.context.say(not_understood.not_in_sight(self.sight, self.unseen))
-        else:
-            self.context.say(not_understood.explain(self.sight, words))
-        return Outcome.REFUSED
+            self.understood = line
+            self.memory.question = Question(line, ambiguous.phrase, ambiguous.choices, dict(self.sight.settled))
+            self._ask_which(self.memory.question)
+        except Refused as refused:
+            self.scene.took_a_turn |= refused.takes_a_turn
+            if isinstance(refused, Incomplete):
+                self.memory.question = Question(refused.start, "", [], dict(self.sight.settled))
+            elif isinstance(refused, NotUnderstood):
+                self.understood = None
+                self.scene.note(self.sight.mentioned(words_of(line)))
+            if refused.text:
+                self.context.say(refused.text)
 
-    def _meaning(self, line: str) -> Action | None:
-        words = words_of(line)
-        return (
-            self.authors_meaning(line)
-            or self._way_named(words)
-            or built_ins.find(self.scene, in_long_form(words), self.authors_meaning)
-        )
-
-    def authors_meaning(self, line: str) -> Action | None:
-        """The author's own command, verb or exit for a line. Raises Ambiguous."""
-        matcher = Matcher(self.sight, line, self.context.budget)
-        match = matcher.match()
-        self.unseen = matcher.unseen
-        return partial(self._obey, match) if match else None
-
-    def _obey(self, match: MatchedCommand) -> bool:
-        self.scene.note(match.nouns[-1] if match.nouns else None)
-        if match.command.leads_to:
-            return self._go(match.command)
-        self.context.respond(match.command, *match.arguments)
-        return True
-
-    def _way_named(self, words: Sequence[Word]) -> Action | None:
-        """An exit that is named by more than its name: "go hatch", "enter the kitchen", "go back"."""
-        place = "back" if spelt(words) == "back" else destination(words)
-        if not self.room or not place:
-            return None
-        rooms = {way: way.leads_to for way in self.room.exits() if way.leads_to}
-        came_from = self.context.world.party.came_from
-        for fitting in (
-            [way for way in rooms if key_of(way.name) == place],
-            [way for way, room in rooms.items() if place == "back" and room is came_from],
-            [way for way, room in rooms.items() if len(place) > 2 and f" {place}" in f" {key_of(room.name)}"],
-        ):
-            if len({rooms[way] for way in fitting}) == 1:
-                return partial(self._go, fitting[0])
-        return None
-
-    def _go(self, way: Command) -> bool:
-        assert way.leads_to
-        said = len(self.context.voice.said)
-        if not isinstance(way.response, Block) or self.context.run(way.response):
-            self.context.enter(way.leads_to)
-        elif len(self.context.voice.said) == said:
-            self.context.say("The way is barred.")
-        return True
-
-    def _answered(self, question: Question, answer: str) -> str | None:
-        """The line that was asked about, if this answers the question."""
-        words = [word for word in words_of(answer) if word.text != "one"] or words_of(answer)
-        phrase = phrase_of(words)
-        if not question.phrase:
-            return f"{question.line} {answer}" if phrase == "all" or self.sight.fitting(words) else None
-        chosen = nouns_called(phrase, question.choices)
-        for position, noun in enumerate(question.choices):
-            if phrase in (str(position + 1), *_ORDINALS[position : position + 1]):
-                chosen = [noun]
-        if not chosen:
-            return None
-        # An answer that still fits several leaves the phrase open, and it is asked again.
-        self.sight.settled = question.settled | ({question.phrase: chosen[0]} if len(chosen) == 1 else {})
-        return question.line
+    def _ask_which(self, question: Question) -> None:
+        names = [the(noun) for noun in question.choices]
+        if len(set(names)) < len(names):
+            carried = self.context.world.party.nouns
+            places = ["that you carry" if noun in carried else "here" for noun in question.choices]
+            names = [f"({at + 1}) {name} {places[at]}" for at, name in enumerate(names)]
+        self.context.say(f"Which do you mean: {listed(names, 'or')}?")

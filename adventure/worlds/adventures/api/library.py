@@ -2,6 +2,13 @@
 
 from adventure.gnomish.checking.signatures import Library
 from adventure.gnomish.library.standard import STANDARD
-from adventure.worlds.adventures.api import noun_methods, room_methods, world_methods
+from adventure.worlds.adventures.api import noun_methods, room_methods, story_methods, trait_methods, world_methods
 
-ADVENTURE_LIBRARY = Library(world_methods.library, room_methods.library, noun_methods.library, STANDARD)
+ADVENTURE_LIBRARY = Library(
+    world_methods.library,
+    room_methods.library,
+    noun_methods.library,
+    trait_methods.library,
+    story_methods.library,
+    STANDARD,
+)

@@ -4,7 +4,7 @@ from adventure.gnomish.checking.signatures import Library
 from adventure.worlds.adventures.actions.run_context import RunContext
 from adventure.worlds.adventures.api import command_methods
 from adventure.worlds.adventures.api.command_methods import Names
-from adventure.worlds.adventures.model.objects import Command, Noun, Response, Room
+from adventure.worlds.adventures.model.objects import Command, Held, Noun, Response, Room
 
 library = Library()
 
@@ -49,14 +49,21 @@ def portable(noun: Noun) -> Noun:
 
 @library.method("Noun.isCarried(): Bool")
 def is_carried(context: RunContext, noun: Noun) -> bool:
-    """Whether the players have it."""
-    return noun.place is context.world.party
+    """Whether the players have it, perhaps inside something else."""
+    return _unhidden_place(context, noun) is context.world.party
 
 
 @library.method("Noun.isHere(): Bool")
 def is_here(context: RunContext, noun: Noun) -> bool:
-    """Whether it is where the players are: in their room, or carried."""
-    return noun.place is not None and noun.place in (context.world.party, context.world.players_room)
+    """Whether it is where the players are: in their room or carried, and not hidden."""
+    here = [place for place in (context.world.party, context.world.players_room) if place]
+    return _unhidden_place(context, noun) in here or noun.other_side in here
+
+
+def _unhidden_place(context: RunContext, noun: Noun) -> object:
+    chain = list(noun.with_holders())
+    context.budget.spend(len(chain) - 1)
+    return None if any(link.held == Held.HIDDEN for link in chain) else chain[-1].place
 
 
 @library.method("Noun.carry()")

@@ -1,6 +1,5 @@
 """The methods of a Room."""
 
-from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.gnomish.checking.signatures import Library
 from adventure.gnomish.running.blocks import Block
 from adventure.gnomish.running.values import List
@@ -11,7 +10,6 @@ from adventure.worlds.adventures.api.world_methods import execute
 from adventure.worlds.adventures.model.objects import Noun, Response, Room
 from adventure.worlds.adventures.model.words import key_of
 from adventure.worlds.adventures.parsing.command_slots import check_name
-from adventure.worlds.adventures.parsing.phrases import opposite
 
 library = Library()
 
@@ -52,11 +50,7 @@ def link(context: RunContext, room: Room, direction: Names, other: Room, guard: 
 @library.method("Room.connect(direction: String, to: Room)")
 def connect(context: RunContext, room: Room, direction: str, other: Room) -> None:
     """An exit, and one back in the opposite direction."""
-    back = opposite(direction)
-    if not back:
-        raise GameError(f'"{shorten(direction, 40)}" has no known opposite.', hint="Use `link`, once for each way.")
-    command_methods.link(context, room, direction, other)
-    command_methods.link(context, other, back, room)
+    command_methods.connect(context, room, direction, other)
 
 
 @library.method("Room.onEnter(response: Response)")

@@ -1,6 +1,7 @@
 """The methods of the World, and of a Player."""
 
 from adventure.engines.toolkit.errors import GameError, LimitError, shorten
+from adventure.engines.toolkit.wording import counted
 from adventure.gnomish.checking.signatures import Library
 from adventure.gnomish.running.blocks import Block, Script
 from adventure.gnomish.running.printing import quoted
@@ -242,6 +243,8 @@ def start_game(context: RunContext, script: Script, world: World, name: str, lev
 def finish(context: RunContext, world: World, text: str) -> None:
     """Ends the adventure with these words, and stops its timers and any match."""
     context.say(text, To.HERE_AND_PLAYERS)
+    if world.score:
+        context.say(f"You scored {counted(world.score.total, 'point')}.", To.HERE_AND_PLAYERS)
     world.party.finished = True
     if world.party.challenge:
         world.party.challenge = context.match_opening = None

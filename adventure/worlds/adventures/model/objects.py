@@ -3,7 +3,9 @@
 The fields' names are the stored format. To rename one takes a migration, and to add one a default.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from enum import StrEnum
 from functools import lru_cache
 
 from adventure.engines.toolkit.dice import Dice
@@ -11,6 +13,7 @@ from adventure.engines.toolkit.errors import GameError
 from adventure.gnomish.checking.scopes import Scope
 from adventure.gnomish.running.blocks import Block, Script
 from adventure.gnomish.stored import Part, Stored, stored
+from adventure.worlds.adventures.model.records import Journal, Score
 from adventure.worlds.adventures.model.words import key_of
 from adventure.worlds.speech import Player
 
@@ -18,6 +21,33 @@ Response = str | Block
 
 # Making a noun looks through all the others in the room.
 _key_of_noun = lru_cache(maxsize=4096)(key_of)
+
+
+class Trait(StrEnum):
+    """What kind of thing a noun is. The values are stored."""
+
+    CONTAINER = "container"
+    SUPPORTER = "supporter"
+    ENTERABLE = "enterable"
+    OPENABLE = "openable"
+    LOCKABLE = "lockable"
+    SWITCHABLE = "switchable"
+    LIGHT_SOURCE = "light source"
+    WEARABLE = "wearable"
+    EDIBLE = "edible"
+    SCENERY = "scenery"
+    PERSON = "person"
+    PLURAL = "plural"
+    DOOR = "door"
+    HIDING_PLACE = "hiding place"
+
+
+class Held(StrEnum):
+    """How one noun is held by another. What is in a person is carried by them."""
+
+    IN = "in"
+    ON = "on"
+    HIDDEN = "hidden"
 
 
 @stored("command")
@@ -31,8 +61,11 @@ class Command(Stored):
     # For an exit, its guard.
     response: Response | None = None
     leads_to: "Room | None" = None
+    door: "Noun | None" = None
 
     def __str__(self) -> str:
+        if isinstance(self.owner, Noun) and self.role == "topic":
+            return f'the topic "{self.name}" of {self.owner}'
         if isinstance(self.owner, Noun) and self.name:
             return f'"{self.name} {self.owner}"'
         owner = "the World" if isinstance(self.owner, World) else self.owner
@@ -67,7 +100,23 @@ class Noun(Stored):
     description: Command | None = None
     portable: bool = False
     verbs: Commands = field(default_factory=Commands)
-    place: "Room | Party | None" = None
+    place: "Room | Party | Noun | None" = None
+    # If its place is a noun.
+    held: str = ""
+    traits: list[str] = field(default_factory=list)
+    # What is in it, on it or hidden by it.
+    nouns: list["Noun"] = field(default_factory=list)
+    is_open: bool = False
+    is_locked: bool = False
+    is_on: bool = False
+    is_worn: bool = False
+    key: "Noun | None" = None
+    pronoun: str = ""
+    # A door is among the nouns of this room too.
+    other_side: "Room | None" = None
+    # By role: "onGive", "otherTopics", and "after" with an action's name.
+    hooks: dict[str, Command] = field(default_factory=dict)
+    topics: dict[str, Command] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return self.name
@@ -76,13 +125,47 @@ class Noun(Stored):
     def names(self) -> list[str]:
         return [self.name, *self.aliases]
 
-    def move(self, place: "Room | Party | None") -> None:
-        """Put it in a room or with the players, or with None take it out of play."""
-        if self.place is place:
+    @property
+    def is_modelled(self) -> bool:
+        """Does it use more of the world model than being portable? If not, it behaves as nouns always have."""
+        return bool(self.traits or self.hooks or self.topics) or isinstance(self.place, Noun)
+
+    @property
+    def is_shut(self) -> bool:
+        return Trait.OPENABLE in self.traits and not self.is_open
+
+    def add_traits(self, *traits: Trait) -> None:
+        """Those that it already has are not added again."""
+        self.traits += [trait for trait in traits if trait not in self.traits]
+
+    def contents(self, held: Held | None = None) -> list["Noun"]:
+        """What is in it and on it, or only what is held in one way."""
+        return [noun for noun in self.nouns if (noun.held == held if held else noun.held != Held.HIDDEN)]
+
+    def with_holders(self) -> Iterator["Noun"]:
+        """It, what holds it, what holds that, and so on."""
+        place: object = self
+        while isinstance(place, Noun):
+            yield place
+            place = place.place
+
+    def outermost_place(self) -> "Room | Party | None":
+        """The room that it is in, or the party, however deep inside other things."""
+        place = self.place
+        while isinstance(place, Noun):
+            place = place.place
+        return place
+
+    def move(self, place: "Room | Party | Noun | None", held: str = "") -> None:
+        """Put it in a room, with the players, or in or on a noun. None takes it out of play."""
+        if self.place is place and self.held == held:
             return
-        if self.place:
-            self.place.nouns.remove(self)
-        self.place = place
+        if isinstance(place, Noun) and self in place.with_holders():
+            raise GameError(f'"{self}" cannot be put in or on "{place}", since it would then hold itself.')
+        for old in (self.place, self.other_side):
+            if old:
+                old.nouns.remove(self)
+        self.place, self.held, self.other_side, self.is_worn = place, held, None, False
         if place:
             place.nouns.append(self)
 
@@ -100,6 +183,10 @@ class Room(Stored):
     nouns: list[Noun] = field(default_factory=list)
     # So that `noun("lamp")` still means the same lamp after it has been carried off.
     made_here: dict[str, Noun] = field(default_factory=dict)
+    is_dark: bool = False
+    # The visited rooms are a chain from `Party.last_discovered`, so that adding one writes no long list.
+    is_visited: bool = False
+    discovered_after: "Room | None" = None
 
     def __str__(self) -> str:
         return self.name
@@ -156,6 +243,14 @@ class Party(Stored):
     nouns: list[Noun] = field(default_factory=list)
     finished: bool = False
     challenge: Challenge | None = None
+    # What they have sat on or got into. `World.players_inside` says whether that still holds.
+    inside: Noun | None = None
+    last_discovered: Room | None = None
+
+    def discover(self, room: Room) -> None:
+        """Count a room as visited."""
+        if not room.is_visited:
+            room.is_visited, room.discovered_after, self.last_discovered = True, self.last_discovered, room
 
 
 @dataclass(frozen=True)
@@ -176,6 +271,13 @@ class Memory(Stored):
     last_line: str = ""
     last_settled: dict[str, Noun] = field(default_factory=dict)
     question: Question | None = None
+    # The nouns that were named lately, the latest first; and those that were last named together.
+    recent: list[Noun] = field(default_factory=list)
+    them: list[Noun] = field(default_factory=list)
+    # What the author's text has said since the players came into this room.
+    prose: str = ""
+    # Everyone who has typed a command.
+    players: list[Player] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,6 +294,7 @@ class Clock(Stored):
     turn_timers: list[Timer] = field(default_factory=list)
     # Turns are counted only while a timer waits for them.
     turn: int = 0
+    every_turn: list[Command] = field(default_factory=list)
 
 
 class WorldDice(Dice, Part):
@@ -244,6 +347,11 @@ class World(Stored):
     # Each command channel's current Room.
     editing: dict[str, Room] = field(default_factory=dict)
     last_entry: Entry | None = None
+    # Each hint is its condition and its text.
+    hints: list[tuple[Command, Command]] = field(default_factory=list)
+    # These are made when they are first needed, since older worlds have no rows for them.
+    score: Score | None = None
+    journal: Journal | None = None
 
     def __str__(self) -> str:
         return "the World"
@@ -259,6 +367,24 @@ class World(Stored):
     @property
     def players_room(self) -> Room | None:
         return self.or_default(self.party.room)
+
+    @property
+    def players_inside(self) -> Noun | None:
+        inside = self.party.inside
+        return inside if inside and inside.outermost_place() is self.players_room else None
+
+    def has_visited(self, room: Room) -> bool:
+        """A room is marked only when the players move, so that looking about changes nothing."""
+        return room.is_visited or room in (self.players_room, self.party.came_from)
+
+    def visited_rooms(self) -> list[Room]:
+        """Those that still stand, in the order in which they were found."""
+        rooms, room = [], self.party.last_discovered
+        while room:
+            rooms.append(room)
+            room = room.discovered_after
+        found = dict.fromkeys([*reversed(rooms), self.party.came_from, self.players_room])
+        return [room for room in found if room and not room.deleted]
 
     def create_room(self, name: str | None, key: str | None = None) -> Room:
         """A new room. With no name, it is called by its number."""

@@ -52,3 +52,8 @@ def without_articles(words: Sequence[Word]) -> list[Word]:
 def bare(name: str) -> tuple[str, ...]:
     """A name's words, without its articles."""
     return tuple(word.text for word in without_articles(words_of(name)))
+
+
+def word_set(text: str) -> frozenset[str]:
+    """The words of a text that lists them."""
+    return frozenset(text.split())

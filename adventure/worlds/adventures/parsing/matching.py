@@ -8,17 +8,14 @@ from adventure.engines.toolkit.budget import Budget
 from adventure.gnomish.checking.types import INT, NOUN
 from adventure.gnomish.library.strings import whole_number
 from adventure.gnomish.running.blocks import Block
-from adventure.worlds.adventures.model.objects import Command, Commands, Noun
+from adventure.worlds.adventures.model.objects import Command, Noun
 from adventure.worlds.adventures.model.words import ARTICLES, SLOT, Word, spelt, without_articles, words_of
 from adventure.worlds.adventures.parsing.command_slots import block_arguments, slot_types
 from adventure.worlds.adventures.parsing.phrases import PRONOUNS, fill_joined, in_long_form
-from adventure.worlds.adventures.parsing.sight import Sight, phrase_of
+from adventure.worlds.adventures.parsing.sight import Sight, Tables, phrase_of
 
 # Stands in a verb's pattern for the noun that the verb belongs to.
-_ITS_NOUN = "{}"
-
-# Tables of commands, each with the noun whose verbs they are.
-Tables = list[tuple[Commands, Noun | None]]
+ITS_NOUN = "{}"
 
 
 @dataclass
@@ -50,11 +47,7 @@ class Matcher:
             named = [part for word in typed for part in (words_of(it.name) if word.text in PRONOUNS else [word])]
             # These words were not typed, so they can match only a name that has no slots.
             readings.append(([Word(word.text) for word in in_long_form(named)], True))
-        tiers: list[Tables] = [
-            [(self.sight.room.commands, None)] if self.sight.room else [],
-            [(noun.verbs, noun) for noun in self.sight.nouns],
-            [(self.sight.world.commands, None)],
-        ]
+        tiers = self.sight.authors_tables()
         for words, long_form in readings:
             for tables in tiers:
                 if found := self._best(tables, words, long_form):
@@ -67,7 +60,7 @@ class Matcher:
             (pattern, table.by_key[key], noun)
             for table, noun in tables
             for key in sorted(table.by_key, key=lambda key: key != exact)
-            for pattern in _patterns(key, noun is not None, long_form)
+            for pattern in patterns_of(key, noun is not None, long_form)
         ]
         self.budget.spend(len(options))
         # A name with no slots comes first, and then the one with the most words of its own.
@@ -84,7 +77,7 @@ class Matcher:
         if not pattern or not words:
             if not pattern and not words:
                 yield {}
-        elif pattern[0] == _ITS_NOUN or SLOT.search(pattern[0]):
+        elif pattern[0] == ITS_NOUN or SLOT.search(pattern[0]):
             for length in range(1, len(words) + 1) if len(pattern) > 1 else [len(words)]:
                 for rest in self._fillings(pattern[1:], words[length:]):
                     if own := self._filled(pattern[0], words[:length]):
@@ -95,7 +88,7 @@ class Matcher:
             yield from self._fillings(pattern, words[1:])
 
     def _filled(self, slots: str, words: list[Word]) -> dict[str, list[Word]] | None:
-        if slots == _ITS_NOUN or SLOT.fullmatch(slots):
+        if slots == ITS_NOUN or SLOT.fullmatch(slots):
             return {slots[1:-1]: words}
         self.budget.spend(len(slots) + len(self.line))
         return fill_joined(slots, self.line, words) if all(word.end for word in words) else None
@@ -134,7 +127,7 @@ class Matcher:
         )
 
     def _likelier(self, verb: Command) -> list[Noun]:
-        return self.sight.likelier_for(in_long_form([*words_of(verb.name), Word(_ITS_NOUN)])[0].text)
+        return self.sight.likelier_for(in_long_form([*words_of(verb.name), Word(ITS_NOUN)])[0].text)
 
     def _as_typed(self, words: list[Word]) -> str | None:
         if not words[-1].end:
@@ -151,8 +144,8 @@ def _looseness(pattern: tuple[str, ...]) -> tuple[bool, int]:
 
 
 @lru_cache(maxsize=4096)
-def _patterns(key: str, is_verb: bool, long_form: bool) -> list[tuple[str, ...]]:
+def patterns_of(key: str, is_verb: bool, long_form: bool) -> list[tuple[str, ...]]:
     """A verb's noun may follow any of its words: "turn on lamp", "turn lamp on", "unlock door with {key}"."""
     words = without_articles([Word(text) for text in key.split()])
-    forms = [[*words[:at], Word(_ITS_NOUN), *words[at:]] for at in range(len(words), 0, -1)] if is_verb else [words]
+    forms = [[*words[:at], Word(ITS_NOUN), *words[at:]] for at in range(len(words), 0, -1)] if is_verb else [words]
     return [tuple(word.text for word in (in_long_form(form) if long_form else form)) for form in forms]

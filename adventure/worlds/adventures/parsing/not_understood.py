@@ -1,79 +1,101 @@
-"""What to say to a line that nothing understood, when the author has set no fallback.
+"""What to say to a line that cannot be done: the true obstacle, and what would work.
 
-A suggestion is drawn only from the built-ins, the exits and the nouns in sight. The author's own
-commands and verbs are never offered, since finding them is the puzzle.
+A suggestion is drawn only from the standard actions, the exits and the nouns in sight. The author's own commands and
+verbs are never offered, since finding them is the puzzle.
 """
 
-from collections.abc import Sequence
-
-from adventure.engines.toolkit.errors import nearest
-from adventure.worlds.adventures.model.objects import Noun
-from adventure.worlds.adventures.model.words import ARTICLES, Word, bare, spelt
-from adventure.worlds.adventures.parsing.phrases import OPPOSITES, PRONOUNS, destination
-from adventure.worlds.adventures.parsing.sight import Sight, phrase_of
+from adventure.engines.toolkit.errors import shorten
+from adventure.engines.toolkit.wording import listed
+from adventure.worlds.adventures.model import surroundings
+from adventure.worlds.adventures.model.objects import Noun, Trait
+from adventure.worlds.adventures.model.wording import the
+from adventure.worlds.adventures.model.words import words_of
+from adventure.worlds.adventures.parsing.chatter import is_question
+from adventure.worlds.adventures.parsing.noun_phrases import Kind, Phrase, read_phrase
+from adventure.worlds.adventures.parsing.phrases import PRONOUNS
+from adventure.worlds.adventures.parsing.prose import singular, stems_in
+from adventure.worlds.adventures.parsing.sight import Sight
+from adventure.worlds.adventures.parsing.verbs import ACTIONS, is_verb
 
 DEFAULT_FALLBACK = "I don't know how to do that."
-# Not commands of the world, but they have an answer here.
-ALSO_KNOWN = frozenset({"again", "wait", *OPPOSITES})
-_BUILT_INS_ALONE = ("look", "inventory", "exits", "again", "help")
-_BUILT_IN_VERBS = ("examine", "take", "drop", "look")
-# "lock door" is a verb that did not work, not a slip for "look door".
-_REAL_VERBS = frozenset(
-    {"lock", "cook", "hook", "loot", "loop", "wake", "make", "bake", "rake", "tame", "tape", "prop", "drip"}
-)
+_SUGGESTED = ("talk to", "take", "open", "close", "switch on", "switch off", "wear", "take off", "eat", "enter", "drop")
+_MOST_NAMED = 8
 
 
-def the(noun: Noun) -> str:
-    """Its name with "the", unless it has an article of its own."""
-    return noun.name if noun.name.split()[0].casefold() in ARTICLES else f"the {noun.name}"
+def what_works(noun: Noun) -> str:
+    """A sentence with a few standard commands that suit it."""
+    verbs = ["examine", *(name for name in _SUGGESTED if ACTIONS[name].suits(noun) and not noun.is_locked)]
+    commands = [f'"{verb} {noun.name}"' for verb in verbs[:3]]
+    return f"Try {listed(commands, 'or')}."
 
 
-def explain(sight: Sight, words: list[Word]) -> str:
-    """The answer to a line that names no command."""
-    exits = [way.name for way in sight.room.exits()] if sight.room else []
-    if spelt(words) in OPPOSITES:
-        return "You can't go that way."
-    if meant := _corrected(sight, words, exits):
-        return f'{DEFAULT_FALLBACK} Did you mean "{meant}"?'
-    if words and (named := sight.fitting(words)):
-        return f'Say what to do with {the(named[0])}, as in "examine {named[0].name}".'
-    if noun := sight.mentioned(words):
-        return f"You can't do that with {the(noun)}."
-    if (place := destination(words)) is not None:
-        return "You can't go that way." if place else 'Which way? "exits" lists them.'
-    return DEFAULT_FALLBACK
+def ways_to_go(sight: Sight) -> str:
+    """A sentence on the exits that can be found."""
+    names = [way.name for way in surroundings.ways_in_sight(sight.world, sight.room)]
+    return f"You can go {listed(names, 'or')}." if names else "There is no way out that you can see."
 
 
-def _corrected(sight: Sight, words: list[Word], exits: list[str]) -> str | None:
-    if not words:
-        return None
-    if meant := nearest(destination(words) or spelt(words), exits) or nearest(spelt(words), _BUILT_INS_ALONE):
-        return meant
-    verb, rest = words[0].text, words[1:]
-    better_verb = nearest(verb, _BUILT_IN_VERBS) if verb not in _REAL_VERBS else None
-    phrase = _corrected_phrase(sight, rest)
-    if better_verb and (phrase or sight.fitting(rest) or spelt(rest[:1]) in ("all", "at")):
-        return f"{better_verb} {phrase or spelt(rest)}"
-    return f"{verb} {phrase}" if phrase else None
+def last_seen(sight: Sight, text: str) -> tuple[str, str] | None:
+    """The name of a thing that the players have left behind, and of the room where they saw it."""
+    wanted = stems_in(text) - {"my", "our", "that", "this"}
+    seen = reversed(sight.world.journal.last_seen.items()) if sight.world.journal and wanted else ()
+    here, carried = sight.room.name if sight.room else "", {noun.name for noun in sight.nouns}
+    return next(
+        ((name, room) for name, room in seen if wanted <= stems_in(name) and room != here and name not in carried), None
+    )
 
 
-def _corrected_phrase(sight: Sight, words: Sequence[Word]) -> str | None:
-    """The phrase with its slips mended, if it then ends in something that is in sight."""
-    known = {word for noun in sight.nouns for name in noun.names for word in bare(name)}
-    mended = [
-        word.text if word.text in known or len(word.text) < 4 else nearest(word.text, known) or word.text
-        for word in words[:20]
-    ]
-    return " ".join(mended) if mended != [word.text for word in words[:20]] and mended[-1] in known else None
-
-
-def not_in_sight(sight: Sight, words: Sequence[Word], verb: str = "") -> str:
-    """The answer for a phrase that names nothing in sight."""
-    phrase = phrase_of(words)
-    if phrase in PRONOUNS:
+def about_phrase(sight: Sight, phrase: Phrase) -> str:
+    """Why nothing can be done with what a phrase names, when that is no noun in sight."""
+    text = shorten(phrase.text, 60)
+    if phrase.kind == Kind.SELF:
+        return "You cannot do that to yourself."
+    if text in PRONOUNS:
         it = sight.world.memory.it
-        return f"You can't see {the(it)} here." if it else f'I don\'t know what "{phrase}" means yet.'
-    if meant := _corrected_phrase(sight, words):
-        suggestion = f"{verb} {meant}".strip()
-        return f'You see no such thing here. Did you mean "{suggestion}"?'
-    return "You see no such thing here."
+        return (
+            f"You can't see {the(it)} here."
+            if it and it not in sight.nouns
+            else f'I don\'t know what "{text}" means yet.'
+        )
+    if not sight.is_lit:
+        return "It is too dark to see anything that you are not carrying."
+    if phrase.kind == Kind.HERE or (
+        phrase.kind == Kind.SCENERY and singular(text.split()[-1]) in stems_in(sight.room_text)
+    ):
+        return "That is only part of the scenery."
+    if seen := last_seen(sight, text):
+        return f"That is not here. You last saw {seen[0].upper()} in {seen[1]}."
+    if phrase.kind == Kind.SCENERY:
+        return "That is only part of the scenery, and nothing that you can use here."
+    if phrase.kind == Kind.PLACE:
+        return f"That is a place to go, and not a thing. {ways_to_go(sight)}"
+    return f'You see no "{text}" here.{things_here(sight)}'
+
+
+def things_here(sight: Sight) -> str:
+    """A sentence on what is in sight, with a space before it, or nothing."""
+    around = surroundings.around(sight.world, sight.room)
+    noticed = [noun.name.upper() for noun in around if Trait.SCENERY not in noun.traits]
+    return f" You can see {listed(noticed[:_MOST_NAMED])}." if noticed else ""
+
+
+def about_line(sight: Sight, line: str, has_verb: bool) -> str:
+    """Why a line that fits no command cannot be done. *has_verb* says that the author uses its first word here."""
+    words = words_of(line)
+    if not words:
+        return f'{DEFAULT_FALLBACK} "help" lists what you can type.'
+    verb, whole = shorten(words[0].text, 30), read_phrase(sight, " ".join(word.text for word in words))
+    if whole.nouns and not whole.is_loose:
+        return f"Say what to do with {the(whole.nouns[0])}. {what_works(whole.nouns[0])}"
+    if whole.kind == Kind.SCENERY and len(words) == 1 and not has_verb:
+        return about_phrase(sight, whole)
+    if is_question(line) and not is_verb(verb):
+        return 'I cannot answer that. "look", "inventory", "exits", "recap" and "hint" tell you how things stand.'
+    rest = read_phrase(sight, " ".join(word.text for word in words[1:]))
+    noun = rest.nouns[0] if rest.nouns else sight.mentioned(words) if len(words) > 1 else None
+    if noun and (has_verb or is_verb(verb)):
+        return f"You can't do that with {the(noun)}. {what_works(noun)}"
+    if has_verb or is_verb(verb):
+        return f'I understood "{verb}", but not the rest. Try it in fewer words, with something that is here.'
+    advice = what_works(noun) if noun else '"help" lists what you can type.'
+    return f'{DEFAULT_FALLBACK} The word "{verb}" does nothing here. {advice}'

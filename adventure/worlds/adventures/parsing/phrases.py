@@ -1,4 +1,4 @@
-"""The English that every world knows: directions, short forms, and where one command ends."""
+"""The English that every world knows: directions, prepositions and short forms."""
 
 import re
 from collections.abc import Sequence
@@ -11,9 +11,14 @@ from adventure.worlds.adventures.model.words import (
     key_of,
     spelt,
     without_articles,
+    word_set,
     words_of,
 )
 
+PREPOSITIONS = word_set(
+    "at to on onto upon in into inside from with using under underneath beneath behind by near beside against"
+    " around through over off out up down for"
+)
 PRONOUNS = frozenset({"it", "them", "him", "her"})
 
 _COMPASS = {"n": "north", "s": "south", "e": "east", "w": "west", "u": "up", "d": "down"}
@@ -95,9 +100,3 @@ def opposite(direction: str) -> str | None:
 def direction_of(name: str) -> str:
     """The long form of an exit's name: "north" for "n"."""
     return spelt(in_long_form(words_of(name)))
-
-
-def sentences(line: str) -> list[str]:
-    """The commands in "take lamp. n, then look"."""
-    parts = re.split(r"(?i)(?:[.;,!](?:\s|$)|;)(?:\s*+(?:and\s++)?then\s)?|\s(?:and\s++)?then\s", line)
-    return [part.strip() for part in parts if part.strip()]

@@ -1,0 +1,228 @@
+"""From a request, whose phrases may name several nouns or none, to the attempts that it stands for."""
+
+from dataclasses import replace
+
+from adventure.engines.toolkit.errors import shorten
+from adventure.worlds.adventures.actions import about_the_game, going, handling, looking, people, stock_answers
+from adventure.worlds.adventures.actions.attempts import Attempt, Incomplete, NotUnderstood, Refused
+from adventure.worlds.adventures.actions.scene import Scene
+from adventure.worlds.adventures.model import surroundings
+from adventure.worlds.adventures.model.objects import Noun, Trait
+from adventure.worlds.adventures.model.wording import in_capitals, it_is, the
+from adventure.worlds.adventures.parsing import not_understood, ways
+from adventure.worlds.adventures.parsing.noun_phrases import Kind, Phrase
+from adventure.worlds.adventures.parsing.phrases import direction_of
+from adventure.worlds.adventures.parsing.requests import BASIC_VERBS, Request
+from adventure.worlds.adventures.parsing.sight import Ambiguous
+from adventure.worlds.adventures.parsing.verbs import ACTIONS
+
+HANDLERS = (
+    looking.HANDLERS
+    | handling.HANDLERS
+    | going.HANDLERS
+    | people.HANDLERS
+    | stock_answers.HANDLERS
+    | about_the_game.HANDLERS
+)
+
+_GOING = frozenset({"go", "enter", "climb"})
+# What these say of each thing in a list already names it.
+_NAMING = frozenset({"take", "drop", "put in", "put on", "open", "close", "wear", "take off"})
+
+
+def carry_out(scene: Scene, request: Request) -> None:
+    """Raises Refused or Ambiguous."""
+    attempt = Attempt(request.action.name, text=request.text, is_basic=request.is_basic)
+    thing = _only_one(scene, request) if request.lacks_thing else request.thing
+    if thing and not thing.nouns and not thing.others and thing.kind != Kind.ALL:
+        _without_noun(scene, request, thing)
+        return
+    attempt = _with_other(scene, request, attempt)
+    if thing and thing.kind in (Kind.SEVERAL, Kind.ALL):
+        _to_each(scene, request, attempt, thing)
+        return
+    noun = _chosen(scene, request, thing) if thing else None
+    # After "put the key in the box", "it" is the key. After "unlock the door with the key", it is the door.
+    scene.note(attempt.other, noun)
+    scene.perform(replace(attempt, thing=noun))
+
+
+def _only_one(scene: Scene, request: Request) -> Phrase:
+    """The noun that the line left out. The author's verbs are no guide to it, since that would give them away."""
+    suited = [noun for noun in scene.sight.nouns if noun.is_modelled and request.action.suits(noun)]
+    if len(suited) != 1 or request.action.name in BASIC_VERBS or request.action.suits_other:
+        verb = request.action.name if request.action.name in BASIC_VERBS else request.verb
+        raise Incomplete(f"What do you want to {verb}?", verb)
+    scene.context.say(f"({the(suited[0])})")
+    return Phrase(suited[0].name, Kind.ONE, suited)
+
+
+def _chosen(scene: Scene, request: Request, phrase: Phrase) -> Noun:
+    likelier = scene.sight.likelier_for(request.action.name)
+    nouns = [noun for noun in phrase.nouns if noun in likelier] or phrase.nouns
+    if not request.is_basic or any(noun.is_modelled for noun in nouns):
+        nouns = [noun for noun in nouns if request.action.suits(noun)] or nouns
+    if len(nouns) > 1:
+        raise Ambiguous(phrase.text, nouns)
+    return nouns[0]
+
+
+def _with_other(scene: Scene, request: Request, attempt: Attempt) -> Attempt:
+    phrase, action = request.other, request.action
+    # "take the key from the shelf" means no more than "take the key".
+    if not phrase or (action.name == "take" and "with" not in request.verb.split()):
+        return attempt
+    if not phrase.nouns or action.name == "ask for":
+        attempt = replace(attempt, text=phrase.text)
+        things = request.thing.nouns if request.thing else []
+        if action.name == "ask for" or any(scene.authors_version(replace(attempt, thing=noun)) for noun in things):
+            return attempt
+        if action.takes_tool and phrase.text.split()[-1] in ("hand", "hands", "foot", "fist", "fingers"):
+            return replace(attempt, text="")
+        raise _obstacle(scene, phrase)
+    suits = action.suits_other or (lambda noun: noun.outermost_place() is scene.world.party)
+    nouns = [noun for noun in phrase.nouns if suits(noun)] or phrase.nouns
+    if len(nouns) > 1:
+        raise Ambiguous(phrase.text, nouns)
+    return replace(attempt, other=nouns[0])
+
+
+def _to_each(scene: Scene, request: Request, attempt: Attempt, phrase: Phrase) -> None:
+    if phrase.kind == Kind.ALL:
+        parts: list[Noun | Phrase] = [*_all_for(scene, request, attempt, phrase)]
+    else:
+        parts = [*phrase.nouns]
+        for part in phrase.others:
+            is_several = part.kind in (Kind.SEVERAL, Kind.ALL)
+            parts += part.nouns if is_several else [_chosen(scene, request, part) if part.nouns else part]
+    nouns = list(dict.fromkeys(part for part in parts if isinstance(part, Noun)))
+    scene.note(*nouns)
+    scene.world.memory.them = nouns
+    for noun in nouns:
+        if noun in scene.sight.nouns and not scene.has_moved_on():
+            if attempt.action not in _NAMING and len(nouns) > 1:
+                scene.context.say(f"{noun.name.upper()}:")
+            try:
+                scene.perform(replace(attempt, thing=noun))
+            except Incomplete:
+                raise
+            except Refused as refused:
+                scene.took_a_turn |= refused.takes_a_turn
+                if refused.text:
+                    scene.context.say(refused.text)
+    if unknown := [part for part in parts if isinstance(part, Phrase)]:
+        raise _obstacle(scene, unknown[0])
+
+
+def _all_for(scene: Scene, request: Request, attempt: Attempt, phrase: Phrase) -> list[Noun]:
+    """What "all" covers: only the things that the action is meant for."""
+    action, party = request.action, scene.world.party
+    nouns = [noun for noun in phrase.nouns if noun is not attempt.other]
+    if action.name == "take":
+        holders = request.other.nouns if request.other else []
+        for holder in holders:
+            handling.open_first(scene, holder)
+        if holders:
+            nouns = [noun for holder in holders for noun in holder.contents() if noun not in phrase.spared]
+        loose = (noun for noun in nouns if holders or noun.outermost_place() is not party)
+        # What is in a bag comes with the bag.
+        nouns = [noun for noun in loose if noun.portable and not _goes_with_holder(noun, nouns)]
+    elif action.name in ("drop", "put in", "put on", "put", "give", "show"):
+        nouns = [noun for noun in nouns if noun.place is party and not noun.is_worn]
+    elif action.name in ("examine", "search", "read"):
+        nouns = [noun for noun in nouns if noun.outermost_place() is not party and Trait.SCENERY not in noun.traits]
+    elif action.takes_several:
+        nouns = [noun for noun in nouns if action.suits(noun)]
+    else:
+        raise Refused(f"You can {request.verb} only one thing at a time.")
+    if not nouns:
+        is_from_hands = action.name == "drop" or action.suits_other
+        text = "You are not carrying anything." if is_from_hands and not party.nouns else ""
+        raise Refused(text or f"There is nothing here to {action.name}.", takes_a_turn=request.is_basic)
+    return nouns
+
+
+def _goes_with_holder(noun: Noun, taken: list[Noun]) -> bool:
+    holders = list(noun.with_holders())
+    is_someones = any(Trait.PERSON in holder.traits for holder in holders)
+    return is_someones or any(holder.portable and holder in taken for holder in holders[1:])
+
+
+def _without_noun(scene: Scene, request: Request, phrase: Phrase) -> None:
+    """The thing is a place, the players themselves, a part of the scenery, or not here."""
+    name = request.action.name
+    other = request.other and (request.other.nouns[0] if len(request.other.nouns) == 1 else request.other.text)
+    for action in (name, *request.action.same_as):
+        # The author's command may have words in it that are no noun, as "smash window" has.
+        if match := scene.synonyms.find(action, phrase.text, other or request.text or None):
+            scene.obey(match)
+            return
+    if phrase.kind == Kind.PLACE:
+        _with_place(scene, name, phrase)
+    elif phrase.kind == Kind.SELF and name in ("examine", "search", "look in", "find"):
+        worn = [noun for noun in scene.world.party.nouns if noun.is_worn]
+        wearing = f" You are wearing: {in_capitals(worn).replace(' (worn)', '')}." if worn else ""
+        raise Refused(f"You look much as you always do.{wearing}")
+    elif phrase.kind == Kind.HERE and name in ("examine", "look in", "look through"):
+        scene.perform(Attempt("look"))
+    elif phrase.kind == Kind.HERE and name == "exit":
+        going.leave(scene)
+    elif phrase.kind == Kind.HERE and name in (*_GOING, "find"):
+        raise Refused(f"You are there already. {not_understood.ways_to_go(scene.sight)}")
+    elif (phrase.kind == Kind.HERE and name == "search") or (
+        phrase.kind in (Kind.HERE, Kind.SCENERY) and name in ("listen", "smell", "swim", "dig", "jump", "pray", "kneel")
+    ):
+        scene.perform(Attempt(name))
+    elif name == "go" and phrase.kind == Kind.MISSING:
+        seen = not_understood.last_seen(scene.sight, phrase.text)
+        if route := seen and ways.route_to(scene.sight, seen[1].casefold(), scene.context.budget):
+            going.set_out(scene, route)
+        else:
+            no_way = f'You know no way to "{shorten(phrase.text, 60)}" from here.'
+            raise NotUnderstood(f"{no_way} {not_understood.ways_to_go(scene.sight)}")
+    elif not (
+        phrase.kind == Kind.SCENERY
+        and (name in (*_GOING, "use") or (name == "take" and ways.is_way(phrase.text)))
+        and going.follow_description(scene, phrase.text)
+    ):
+        raise _obstacle(scene, phrase)
+
+
+def _with_place(scene: Scene, action: str, phrase: Phrase) -> None:
+    if action == "exit" and scene.world.players_inside and not phrase.route:
+        scene.perform(Attempt("exit"))
+    elif action in (*_GOING, "exit"):
+        if phrase.route:
+            going.set_out(scene, phrase.route)
+        elif direction_of(phrase.text) == "out" and not scene.world.players_inside:
+            going.leave(scene)
+        elif direction_of(phrase.text) in ("out", "up", "down") and scene.world.players_inside:
+            scene.perform(Attempt("exit"))
+        elif direction_of(phrase.text) == "in" and any(map(ACTIONS["enter"].suits, scene.sight.nouns)):
+            scene.perform(Attempt("enter", _way_in(scene)))
+        else:
+            raise going.no_way(scene)
+    elif not phrase.route or phrase.route[0] not in surroundings.ways_in_sight(scene.world, scene.room):
+        raise Refused("You see nothing special that way." if scene.sight.is_lit else "It is too dark to see.")
+    elif (door := surroundings.door_of(phrase.route[0])) and door.is_shut:
+        raise Refused(f"{it_is(door)} that way, and closed.")
+    else:
+        room = phrase.route[-1].leads_to
+        assert room
+        name = room.name if scene.world.has_visited(room) or not ways.is_direction(phrase.text) else "somewhere new"
+        raise Refused(f'"{phrase.route[0].name}" leads {"to" if len(phrase.route) == 1 else "towards"} {name}.')
+
+
+def _way_in(scene: Scene) -> Noun:
+    nouns = [noun for noun in scene.sight.nouns if ACTIONS["enter"].suits(noun)]
+    if len(nouns) > 1:
+        raise Incomplete("What do you want to enter?", "enter")
+    return nouns[0]
+
+
+def _obstacle(scene: Scene, phrase: Phrase) -> Refused:
+    text = not_understood.about_phrase(scene.sight, phrase)
+    is_missing = phrase.kind == Kind.MISSING and scene.sight.is_lit
+    return (
+        NotUnderstood(text) if is_missing and not not_understood.last_seen(scene.sight, phrase.text) else Refused(text)
+    )

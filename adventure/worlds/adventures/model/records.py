@@ -1,0 +1,44 @@
+"""What a world remembers of play so far. Each is a row of its own, so that adding to one does not write the others."""
+
+from dataclasses import dataclass, field
+
+from adventure.gnomish.stored import Stored, stored
+from adventure.worlds.speech import Player
+
+_MOST_EVENTS = 8
+_MOST_SIGHTINGS = 100
+
+
+@dataclass(frozen=True)
+class Award:
+    points: int
+    # None if no player set it off.
+    player: Player | None
+
+
+@stored("score")
+class Score(Stored):
+    # By reason.
+    awards: dict[str, Award] = field(default_factory=dict)
+
+    @property
+    def total(self) -> int:
+        return sum(award.points for award in self.awards.values())
+
+
+@stored("journal")
+class Journal(Stored):
+    # The latest commands that changed something, each as a line for `recap`.
+    events: list[str] = field(default_factory=list)
+    # For things that the players have left behind: the name of the room, by the thing's name.
+    last_seen: dict[str, str] = field(default_factory=dict)
+
+    def add_event(self, event: str) -> None:
+        """The oldest makes way for it."""
+        self.events = [*self.events, event][-_MOST_EVENTS:]
+
+    def note_sightings(self, names: list[str], room_name: str) -> None:
+        """Remember where things were, and forget those that were seen longest ago."""
+        if moved := {name: room_name for name in names if self.last_seen.get(name) != room_name}:
+            others = [(name, room) for name, room in self.last_seen.items() if name not in moved]
+            self.last_seen = dict([*others, *moved.items()][-_MOST_SIGHTINGS:])

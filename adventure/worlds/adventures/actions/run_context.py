@@ -121,6 +121,8 @@ class RunContext:
         world, party, leaving = self.world, self.world.party, self.world.players_room
         if leaving:
             party.discover(leaving)
+            if leaving.is_dark and not leaving.was_left_lit and surroundings.is_lit(world, leaving):
+                leaving.was_left_lit = True
             if surroundings.is_lit(world, leaving) and (left := surroundings.around(world, leaving)):
                 self.journal().note_sightings([noun.name for noun in left], leaving.name)
         party.room, party.came_from, party.inside = room.check_standing(), leaving, None

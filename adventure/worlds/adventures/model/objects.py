@@ -187,6 +187,8 @@ class Room(Stored):
     # The visited rooms are a chain from `Party.last_discovered`, so that adding one writes no long list.
     is_visited: bool = False
     discovered_after: "Room | None" = None
+    # The players could see it when they once left it, so their map may show it though it is dark.
+    was_left_lit: bool = False
 
     def __str__(self) -> str:
         return self.name

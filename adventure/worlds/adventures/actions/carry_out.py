@@ -10,7 +10,7 @@ from adventure.worlds.adventures.model import surroundings
 from adventure.worlds.adventures.model.objects import Noun, Trait
 from adventure.worlds.adventures.model.wording import in_capitals, it_is, the
 from adventure.worlds.adventures.parsing import not_understood, ways
-from adventure.worlds.adventures.parsing.noun_phrases import Kind, Phrase
+from adventure.worlds.adventures.parsing.noun_phrases import Kind, Phrase, read_phrase
 from adventure.worlds.adventures.parsing.phrases import direction_of
 from adventure.worlds.adventures.parsing.requests import BASIC_VERBS, Request
 from adventure.worlds.adventures.parsing.sight import Ambiguous
@@ -123,7 +123,8 @@ def _all_for(scene: Scene, request: Request, attempt: Attempt, phrase: Phrase) -
         for holder in holders:
             handling.open_first(scene, holder)
         if holders:
-            nouns = [noun for holder in holders for noun in holder.contents() if noun not in phrase.spared]
+            # What the phrase names may have come into sight only now.
+            nouns = [noun for noun in read_phrase(scene.sight, phrase.text, True).nouns if noun.place in holders]
         loose = (noun for noun in nouns if holders or noun.outermost_place() is not party)
         # What is in a bag comes with the bag.
         nouns = [noun for noun in loose if noun.portable and not _goes_with_holder(noun, nouns)]
@@ -136,9 +137,10 @@ def _all_for(scene: Scene, request: Request, attempt: Attempt, phrase: Phrase) -
     else:
         raise Refused(f"You can {request.verb} only one thing at a time.")
     if not nouns:
-        is_from_hands = action.name == "drop" or action.suits_other
-        text = "You are not carrying anything." if is_from_hands and not party.nouns else ""
-        raise Refused(text or f"There is nothing here to {action.name}.", takes_a_turn=request.is_basic)
+        text = f"There is nothing here to {action.name}."
+        if action.name == "drop" or action.suits_other:
+            text = "You have nothing else in your hands." if party.nouns else "You are not carrying anything."
+        raise Refused(text, takes_a_turn=request.is_basic)
     return nouns
 
 

@@ -189,7 +189,8 @@ class Reader:
             return None
         is_talking = self.scene.world.memory.it is present[0]
         has_topic = (is_question or is_talking) and topic_for(self.sight, present[0], text)
-        if has_topic or (is_question and is_talking and not needs_topic):
+        is_to_them = not self.fallback and not {"you", "your"}.isdisjoint(text.split())
+        if has_topic or (is_question and (is_to_them or (is_talking and not needs_topic))):
             return self._speaking(line, Attempt("ask", present[0], text=text))
         return None
 

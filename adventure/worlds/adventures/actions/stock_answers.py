@@ -80,6 +80,8 @@ def _answer(scene: Scene, attempt: Attempt) -> str:
             raise Instead(Attempt("open", noun))
         if action in ("push", "turn", "pull") and Trait.SWITCHABLE in noun.traits:
             raise Instead(Attempt("switch", noun))
+        if action == "turn" and any(lock.key is noun for lock in scene.sight.nouns):
+            raise Instead(Attempt("use", noun, attempt.other))
     if action in _ROUGH and Trait.PERSON in noun.traits:
         raise NoEffect(f"{the_start(noun)} would not care for that.")
     if with_noun is _STAYS and noun.portable:

@@ -44,12 +44,17 @@ class Turn:
             return [line]
         parts = sentences.with_shared_object(sentences.parts_of(line), self._lacks_noun)
         commands = sentences.commands_among(parts, self._is_understood, self._goes_on)
-        if not any(map(self._is_understood, commands)):
+        if not any(self._is_understood(command) or self.reader.starts_with_verb(command) for command in commands):
             return [line]
         if self.reader.fallback or (self.room and "before" in self.room.hooks):
             # The author's code may be waiting for a whole sentence, such as the answer to a riddle.
             return commands if len(commands) > 1 and self._is_understood(commands[0]) else [line]
-        return [command for command in commands if not self._is_remark(command)]
+        remarks = list(filter(self._is_remark, commands))
+        if remarks and remarks[0] is commands[0]:
+            # In "there is a key on the shelf. Take it", "it" is the first thing named.
+            named = (self.sight.fitting([word]) for word in words_of(remarks[0])[:20] if len(word.text) > 2)
+            self.scene.note(*next(filter(None, named), [])[:1])
+        return [command for command in commands if command not in remarks]
 
     def _goes_on(self, command: str, part: str) -> bool:
         """The "key" of "take lamp and key" is no command of its own."""

@@ -52,7 +52,8 @@ _NOISE = re.compile(
 _ARE = r"(?:'?s|'re| is| are)"
 _WAYS_OF_ASKING = [
     (
-        rf"where (?:am i|are we)|what (?:do|can) {_WE} see|what{_ARE} (?:here|around(?: here| us| me)?|this place)",
+        rf"where (?:am i|are we)|what (?:do|can) {_WE} (?:see|have here)"
+        rf"|what{_ARE} (?:here|around(?: here| us| me)?|this place)",
         "look",
     ),
     (rf"what{_ARE} in (?:here|(?:this|the) room)|(?:is there )?anything(?: else)? (?:here|around)", "look"),
@@ -119,6 +120,7 @@ _WAYS_OF_ASKING = [
     (r"(?:have|take) a seat( .*)?", r"sit\1"),
     (r"have a (?:word|chat|talk) with (.+)", r"talk to \1"),
     (r"give (.+) an? (?:\w+ )?(push|pull|tug|shake|kick|turn|rub|hug|kiss|spin|knock|poke|sniff|try)", r"\2 \1"),
+    (r"pick (?:the )?(lock.*)", r"pry \1"),
     (r"use (.+?) to (\w+ .+)", r"\2 with \1"),
     (r"(?:with|using) (.+?), (.+)", r"\2 with \1"),
 ]

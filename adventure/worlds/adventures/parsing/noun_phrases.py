@@ -57,8 +57,6 @@ class Phrase:
     nouns: list[Noun] = field(default_factory=list)
     # The parts of a list that name no noun.
     others: list["Phrase"] = field(default_factory=list)
-    # For "all but": those that are left out.
-    spared: list[Noun] = field(default_factory=list)
     # For a place: the exits that lead there. It is empty for a direction with no exit.
     route: list[Command] = field(default_factory=list)
     # Some of its words had to be bent or passed over.
@@ -71,7 +69,7 @@ def read_phrase(sight: Sight, text: str, may_be_several: bool = False) -> Phrase
     while len(words) > 1 and words[0] in ARTICLES:
         del words[0]
     text = " ".join(words)
-    if text == "them" and len(them := [noun for noun in sight.world.memory.them if noun in sight.nouns]) > 1:
+    if text == "them" and len(them := _last_named_together(sight)) > 1:
         return Phrase(text, Kind.SEVERAL, them)
     if nouns := sight.fitting(words_of(text)):
         return _among(text, nouns)
@@ -82,6 +80,14 @@ def read_phrase(sight: Sight, text: str, may_be_several: bool = False) -> Phrase
         if any(phrase.nouns for phrase in phrases) or "and" in words:
             return Phrase(text, Kind.SEVERAL, others=phrases)
     return _loosely(sight, text, words)
+
+
+def _last_named_together(sight: Sight) -> list[Noun]:
+    """None, if something that is "they" by itself has been named since."""
+    it, them = sight.world.memory.it, sight.world.memory.them
+    if it and it not in them and (Trait.PLURAL in it.traits or it.pronoun == "they" or it.name.endswith("s")):
+        return []
+    return [noun for noun in them if noun in sight.nouns]
 
 
 def _among(text: str, nouns: list[Noun], is_loose: bool = False) -> Phrase:
@@ -102,7 +108,7 @@ def _all(sight: Sight, text: str, kind: str | None, spared: str | None) -> Phras
         return None
     else:
         how = Kind.SEVERAL
-    return Phrase(text, how, [noun for noun in nouns if noun not in left_out], spared=left_out)
+    return Phrase(text, how, [noun for noun in nouns if noun not in left_out])
 
 
 def _named_in(phrase: Phrase) -> list[Noun]:
@@ -135,6 +141,8 @@ def _loosely(sight: Sight, text: str, words: list[str]) -> Phrase:
     if nouns := _by_stems(sight, plain):
         is_plural = len(nouns) > 1 and singular(plain[-1]) != plain[-1]
         return Phrase(text, Kind.SEVERAL, nouns, is_loose=True) if is_plural else _among(text, nouns, is_loose=True)
+    if len(plain) > 1 and plain[0].endswith("'s") and (nouns := _by_stems(sight, plain[1:])):
+        return _among(text, nouns, is_loose=True)
     if name in _HERE:
         return Phrase(text, Kind.HERE)
     if cut := next((at for at, word in enumerate(plain) if at and (word in PREPOSITIONS or word == "of")), None):

@@ -86,7 +86,8 @@ def basic_request(sight: Sight, line: str) -> Request | None:
     if verb == "examine" and phrase.text in ("room", "here") and not phrase.nouns:
         return Request(ACTIONS["look"], "look", is_basic=True)
     if phrase.kind == Kind.ALL:
-        is_basic = verb != "examine" and phrase.text.split()[1:2] in ([], ["but"], ["except"])
+        _, *rest = phrase.text.split()
+        is_basic = verb != "examine" and rest[:1] in ([], ["but"], ["except"]) and PREPOSITIONS.isdisjoint(rest)
     else:
         is_basic = all(part.nouns and not part.is_loose for part in phrase.others or [phrase])
     return Request(ACTIONS[verb], verb, phrase, is_basic=True) if is_basic else None
@@ -105,7 +106,22 @@ def read_request(sight: Sight, line: str, budget: Budget) -> Request | None:
         # "push down on the lever", "search all over the desk".
         start = next((at for at, word in enumerate(words) if at and word not in (*PREPOSITIONS, "all", "around")), 1)
         readings += [pair for pair in reader.readings([words[0], *words[start:]]) if pair[1].is_whole]
-    return max(readings, key=lambda pair: pair[0], default=(0, None))[1]
+    best = max(readings, key=lambda pair: pair[0], default=(0, None))[1]
+    if best and best.thing and best.action.name in ("go", "climb", "enter") and _is_only_the_way(best.thing):
+        named = {way for word in words[1:] if ways.is_direction(word) and (way := ways.way_in_direction(sight, word))}
+        if len(named) == 1:
+            best.thing = Phrase(best.thing.text, Kind.PLACE, route=list(named))
+    return best
+
+
+def _is_only_the_way(phrase: Phrase) -> bool:
+    """In "go up the stairs" and "follow the path east", the direction says it all."""
+    is_plain = not any(noun.verbs.by_key or noun.hooks or ACTIONS["enter"].suits(noun) for noun in phrase.nouns)
+    return (
+        is_plain
+        and phrase.kind != Kind.PLACE
+        and (not phrase.nouns or ways.is_way(phrase.text) or "ladder" in phrase.text)
+    )
 
 
 class _Reader:
@@ -189,10 +205,10 @@ def _merit(request: Request, form: Form) -> tuple[int, ...]:
     suited = sum(any(map(request.action.suits, phrase.nouns)) for phrase in phrases[:1])
     loose = sum(phrase.is_loose or phrase.kind == Kind.SCENERY for phrase in phrases)
     return (
-        -missing,
-        -int(is_sprawling),
+        -int(missing or is_sprawling),
         -int(is_for_anyone),
         len(words_in(form)),
+        -missing,
         sum(map(_names_something, phrases)) - 2 * loose + suited - (1 if request.text else 0),
         -len(request.text),
     )

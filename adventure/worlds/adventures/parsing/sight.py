@@ -76,7 +76,7 @@ class Sight:
 
     def _pronoun(self, word: str) -> list[Noun]:
         memory = self.world.memory
-        recent = [noun for noun in (memory.it, *memory.recent) if noun and noun in self.nouns]
+        recent = [noun for noun in dict.fromkeys([memory.it, *memory.recent]) if noun and noun in self.nouns]
         if word == "it":
             if memory.it and memory.it.pronoun in _OBJECT_FORMS:
                 return [noun for noun in recent if noun.pronoun not in _OBJECT_FORMS][:1] or recent[:1]
@@ -86,7 +86,8 @@ class Sight:
             plural = (noun for noun in recent if noun in people or Trait.PLURAL in noun.traits)
             return list(plural)[:1] or people or [noun for noun in recent if noun is memory.it]
         # In a world that does not say who is a person, it is most likely what cannot be carried.
-        unmarked = sorted((noun for noun in recent if not noun.traits), key=lambda noun: noun.portable)
+        is_said = any(noun.pronoun for noun in self.nouns)
+        unmarked = sorted((noun for noun in recent if not noun.traits and not is_said), key=lambda noun: noun.portable)
         return [noun for noun in recent if noun in people][:1] or people or unmarked[:1]
 
     def one(self, words: Sequence[Word], likelier: Sequence[Noun] = ()) -> Noun | None:

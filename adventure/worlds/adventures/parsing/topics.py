@@ -1,5 +1,7 @@
 """Which of a person's topics some words are about."""
 
+import re
+
 from adventure.engines.toolkit.errors import nearest
 from adventure.worlds.adventures.model.objects import Command, Noun
 from adventure.worlds.adventures.model.words import ARTICLES
@@ -19,12 +21,15 @@ _SMALL_WORDS = (
     | PREPOSITIONS
 )
 _THEMSELVES = frozenset({"himself", "herself", "themselves", "themself", "itself", "yourself", "you"})
+_WHO_THEY_ARE = re.compile(
+    r"\b(?:who (?:are you|\w+ (?:is|are))|(?:your|his|her|their) (?:name|job|work)|about (?:your|him|her)self)$"
+)
 
 
 def topic_for(sight: Sight, person: Noun, text: str) -> Command | None:
     """The topic whose words are all there, the one with most first. Failing that, the nearest."""
     asked = _roots(text)
-    if text in _THEMSELVES:
+    if text in _THEMSELVES or _WHO_THEY_ARE.search(text):
         asked |= _roots(" ".join([*person.names, *_THEMSELVES]))
     topics = [(_roots(key) - ARTICLES, topic) for key, topic in person.topics.items()]
     # A noun that is here may be called by any of its names, or "it".

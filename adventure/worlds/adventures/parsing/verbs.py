@@ -62,7 +62,7 @@ _GO = "go/walk/run/head/move/travel/proceed/continue/hurry/step/wander/sneak/cra
 _LOOK = "look/l/peek/peer/check/glance"
 _PUT = "put/place/set/stick/lay/drop/leave/stash/stow/slip/pop/tuck/rest"
 _TALK = "talk/speak/chat"
-_ASK = "ask/question/interrogate/interview/quiz/grill/query/press"
+_ASK = "ask/question/interrogate/interview/quiz/grill/query"
 _ABOUT = "about/regarding/re/concerning/on/over"
 
 _TABLE = (
@@ -228,7 +228,12 @@ _TABLE = (
         lambda noun: noun.is_worn,
         takes_several=True,
     ),
-    Action("eat", "eat/devour/consume/bite/chew/munch/nibble THING; eat ~up THING", _has(Trait.EDIBLE)),
+    Action(
+        "eat",
+        "eat/devour/consume/bite/chew/munch/nibble/swallow THING; eat ~up THING",
+        _has(Trait.EDIBLE),
+        akin=("drink",),
+    ),
     Action("drink", "drink/sip/swallow/quaff/gulp THING; drink/sip from THING", _has(Trait.EDIBLE), same_as=("eat",)),
     Action("empty", "empty/unpack THING; empty/tip/dump ~out THING", _has(Trait.CONTAINER), akin=("pour",)),
     Action(
@@ -264,7 +269,8 @@ _TABLE = (
     # People
     Action(
         "ask",
-        f"{_ASK}/confront/consult THING {_ABOUT} TEXT; ask/question THING TEXT; ask/inquire/enquire [{_ABOUT}] TEXT;"
+        f"{_ASK}/confront/consult THING {_ABOUT} TEXT; press THING about TEXT; ask/question THING TEXT;"
+        f"ask/inquire/enquire [{_ABOUT}] TEXT;"
         f"{_TALK} to/with THING {_ABOUT} TEXT; {_TALK} {_ABOUT} TEXT [with THING]; discuss TEXT [with THING];"
         "look ~up TEXT in THING; read about TEXT in THING; read THING about TEXT; consult THING for TEXT",
         _talks,
@@ -284,7 +290,7 @@ _TABLE = (
     ),
     Action(
         "talk to",
-        f"{_TALK} to/with THING; {_TALK}; {_ASK}/greet/address/hail/meet/confront/consult/converse_with THING;"
+        f"{_TALK} to/with THING; {_TALK}; {_ASK}/greet/call/address/hail/meet/confront/consult/converse_with THING;"
         "hello/hi/hey/howdy/greetings/good_morning/good_evening/good_afternoon [there] [THING];"
         "say hello/hi/hey [to THING]; wave at/to THING; introduce myself/ourselves [to THING]",
         _talks,
@@ -298,15 +304,16 @@ _TABLE = (
     Action(
         "give",
         "give/hand/offer/pass/pay/feed/lend/return/bring/deliver [back/over] THING [back/over] to OTHER;"
-        "give/hand/offer/pass/pay/feed/lend OTHER THING; give/hand/offer/pay [over] THING;"
-        "feed/bribe OTHER with THING; feed OTHER",
+        "give/hand/offer/pass/pay/feed/lend OTHER THING; give/hand/offer/pay/tip [over] THING;"
+        "feed/bribe OTHER with THING; feed/bribe OTHER",
         _is_held,
         _takes_gifts,
         akin=("throw",),
     ),
     Action(
         "show",
-        "show/display/present THING to OTHER; show/present OTHER THING; show/display THING; confront OTHER with THING",
+        "show/display/present THING to OTHER; show/present/display OTHER THING; show/display THING;"
+        "confront OTHER with THING",
         _is_held,
         _talks,
     ),
@@ -397,8 +404,8 @@ _TABLE = (
     Action("exits", "exits/directions/ways; list/show/check/see exits"),
 )
 _ABOUT_THE_GAME = (
-    Action("help", "help/?/commands/instructions/verbs/about/info; help TEXT; show/list help/commands"),
-    Action("hint", "hint/hints/clue; get/give/show/need/have/want [me/us] [another] hint/hints/clue"),
+    Action("help", "help/?/commands/instructions/verbs/about/info/version/verify; help TEXT; show/list help/commands"),
+    Action("hint", "hint/hints/clue; give up; get/give/show/need/have/want [me/us] [another] hint/hints/clue"),
     Action("score", "score/points/full_score/fullscore; show/check/see [me/us] [my/our] score"),
     Action("map", "map; show/draw/see/view/check/open [me/us] map"),
     Action("recap", "recap/summary/status/progress/notes; give/show/get [me/us] recap/summary; recap TEXT"),
@@ -409,7 +416,7 @@ _ABOUT_THE_GAME = (
     Action("save", "save/restore/load/quit/q [game]"),
     Action(
         "settings",
-        "verbose/brief/superbrief/long/short/normal/version/verify; notify/script/transcript [on/off]",
+        "verbose/brief/superbrief/long/short/normal; notify/script/transcript [on/off]",
     ),
 )
 

@@ -109,5 +109,5 @@ def ways_described(sight: Sight, phrase: str) -> list[Command]:
         if (named := [way for name, way in ways.items() if name in words]) and not is_climbed:
             return named
         if named or (is_climbed and ways.keys() & {"up", "down"}):
-            return [way for name, way in ways.items() if name in ("up", "down")] or named
+            return [way for name, way in ways.items() if name in ("up", "down") and not way.door] or named
     return []

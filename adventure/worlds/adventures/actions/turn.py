@@ -79,6 +79,7 @@ class Turn:
             return True
 
     def _is_understood(self, line: str) -> bool:
+        self.context.budget.check()
         try:
             is_known = direction_of(line) in ("again", "wait") or ways.is_direction(line)
             return is_known or self.reader.meaning(line) is not None

@@ -7,6 +7,7 @@ from adventure.worlds.adventures.model.words import APOSTROPHES, words_of
 
 # The patterns below could be slow on a very long line, which is no one's chatter.
 _LONGEST = 400
+_MOST_OPENINGS = 10
 _WE = r"(?:i|we|you|someone|somebody)"
 _REMARKS = (
     r"ok(?:ay|ey)?|kk?|so+|now|well|hm+|um+|uh+|oo*h+|a+h+a?|alright(?:y)?|all right|right|fine|cool|great|nice|good"
@@ -163,7 +164,7 @@ def plainer_lines(line: str, is_verb: Callable[[str], bool]) -> list[str]:
         return []
     text = " ".join(_ADVERB.sub(" ", without_noise(line)).split()).strip(' ,.!?:;…"“”')
     openings = [text]
-    while (rest := _without_opening(openings[-1], is_verb)) and rest != openings[-1]:
+    while len(openings) < _MOST_OPENINGS and (rest := _without_opening(openings[-1], is_verb)) not in ("", *openings):
         openings.append(rest)
     found = []
     for text in openings:

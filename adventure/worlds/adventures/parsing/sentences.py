@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from adventure.worlds.adventures.parsing.chatter import is_only_chatter
@@ -45,7 +45,7 @@ def commands_among(
 ) -> list[str]:
     """Drop the chatter, and join again what *goes_on* says is only more of the command before it."""
     commands: list[str] = []
-    for part, following in zip(parts, [*parts[1:], None], strict=True):
+    for part, following in zip_longest(parts, parts[1:]):
         # "Wait, take the lamp" asks for no waiting, but "Wait. Wait." does.
         is_an_aside = following is not None and following.joint.strip() == ","
         if is_only_chatter(part.text) and (is_an_aside or not is_understood(part.text)):

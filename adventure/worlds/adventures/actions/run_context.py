@@ -59,6 +59,11 @@ class RunContext:
         self.editing = self.world.or_default(self.editing)
         return self.editing
 
+    def rooms_to_search(self) -> list[Room]:
+        """The oldest and the newest, since each is a row to read, and an error must not take long."""
+        rooms = list(self.world.atlas.by_number.values())
+        return list(dict.fromkeys([*rooms[:500], *rooms[-500:]]))
+
     def redefined(self, variable: Variable) -> None:
         """Note it, so that the author can be told which commands are out of order."""
         self.redefinitions.append(variable)

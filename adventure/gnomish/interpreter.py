@@ -1,7 +1,7 @@
 """Runs scripts against a world, and brings its stored blocks back to life."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
@@ -16,6 +16,7 @@ from adventure.gnomish.checking.checker import Checker, check_free
 from adventure.gnomish.checking.names import LiveScopes, Names, StoredBindings
 from adventure.gnomish.checking.scopes import Home, Symbol, Variable
 from adventure.gnomish.checking.signatures import Library
+from adventure.gnomish.checking.suggestions import UnknownNameError
 from adventure.gnomish.checking.types import NONE, TYPE, Type
 from adventure.gnomish.running.blocks import Script, Site
 from adventure.gnomish.running.compiler import compile_function
@@ -34,6 +35,9 @@ class Environment(Protocol):
 
     @property
     def current_room(self) -> Home | None: ...
+
+    def rooms_to_search(self) -> Iterable[Home]:
+        """Where to look for a name that is not in reach, to explain the error. Each prints as its name."""
 
     def redefined(self, variable: Variable) -> None:
         """A `let` has replaced this variable, so the blocks that use it are out of order."""
@@ -78,11 +82,40 @@ class Interpreter:
         """
         result = ScriptResult()
         with self.sandbox.at(Span(script.source, 0, 1)):
-            expressions = parse(Span(script.source, 0, len(script.source.text)), self.budget)
-        for node in expressions:
+            expressions = parse(Span(script.source, 0, len(script.source.text)), self.budget, self._is_function)
+        for at, node in enumerate(expressions):
             with self.sandbox.at(node.span):
-                result = self._run_expression(node, script)
+                try:
+                    result = self._run_expression(node, script)
+                except UnknownNameError as error:
+                    error.hint = self._whereabouts(error.key, expressions[at:]) or error.hint
+                    raise
         return result
+
+    def _is_function(self, name: str) -> bool:
+        scopes = LiveScopes(self.context.world, self.context.current_room)
+        return name in self.library.methods or bool(scopes.find(f"{name}()"))
+
+    def _whereabouts(self, key: str, rest: list[syntax.Node]) -> str:
+        """Where a name is that the first of these expressions could not reach, or ""."""
+        name, is_function, here = key.strip("[]()"), key.endswith("()"), self.context.current_room
+        if is_function and LiveScopes(self.context.world, here).find(key):
+            return ""
+        for node in rest:
+            if isinstance(node, syntax.Def if is_function else syntax.Let) and node.name.name == name:
+                if node is not rest[0]:
+                    return f"It is not made until line {node.span.line}. Move that above this."
+                if not is_function:
+                    return f"It is not made until this `let` ends. Use `{name}` on a later line."
+        for room in self.context.rooms_to_search():
+            if found := room.scope.names.get(key) or (not is_function and room.scope.names.get(f"[{name}]")):
+                whose = f'`{name}` belongs to the Room "{room}"'
+                whose += "" if room is here else f', and the current Room is "{here}"'
+                if found[0].symbol.key.startswith("[") or (found[0].symbol.denotes or NONE).members:
+                    return f"{whose}. To use an enum in every Room, define it before the first Room is made."
+                keyword = "def" if is_function else "let"
+                return f"{whose}. To use it in every Room, make it with `{keyword} world@{name} = …`."
+        return ""
 
     def _run_expression(self, node: syntax.Node, script: Script) -> ScriptResult:
         if isinstance(node, syntax.Call) and node.form == "function" and node.function.name == "defineEnum":

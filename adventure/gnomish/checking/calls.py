@@ -8,19 +8,20 @@ A method that came after the first release is tried last of all, so that it neve
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from adventure.engines.toolkit.errors import GameError, did_you_mean
+from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.source import Span
 from adventure.engines.toolkit.wording import counted, listed
-from adventure.gnomish.checking import typed
-from adventure.gnomish.checking.hints import conversion_hint, stated_form
+from adventure.gnomish.checking import suggestions, typed
+from adventure.gnomish.checking.hints import argument_hint, conversion_hint, stated_form
 from adventure.gnomish.checking.names import Names
-from adventure.gnomish.checking.reserved_names import FUNCTION_NAMES
 from adventure.gnomish.checking.scopes import Home
 from adventure.gnomish.checking.signatures import Library, Method
+from adventure.gnomish.checking.suggestions import UnknownNameError
 from adventure.gnomish.checking.types import (
     BOOL,
     EITHER,
     NONE,
+    NOUN,
     PRINTED,
     ROOM,
     STRING,
@@ -38,12 +39,12 @@ from adventure.gnomish.checking.types import (
     substitute,
     taking,
 )
+from adventure.gnomish.syntax import habits
 from adventure.gnomish.syntax import tree as syntax
 
 _PRINTED_LIST = Type("List", (PRINTED,))
 # Trying each argument's namesakes in turn takes time as the square of their number.
 _MOST_READ_SINGLY = 20
-_OTHER_WORDS_FOR_SAY = ("print", "println", "puts", "echo", "write")
 
 
 @dataclass
@@ -210,6 +211,13 @@ class Calls:
             if not likely and any(_takes_first(candidate.target, ROOM) for candidate in tried) and not self.home:
                 hint = "Make one with `createRoom` first."
                 return GameError(f"`{name.name}` needs a current Room, and there is none.", name.span, hint)
+            on_a_noun = [typed.Constant(name.span, NOUN, None), *arguments]
+            meant = (candidate.fit() for candidate in self._candidates(name, on_a_noun, "method"))
+            if NOUN in suggestions.owners_of(name.name, self.library) and any(
+                fit and fit.misfit is None for fit in meant
+            ):
+                hint = f'Call it on one, as in `noun("box").{name.name}({"…" if arguments else ""})`.'
+                return GameError(f"this `{name.name}` is a method of a Noun.", name.span, hint)
             suitable = likely or suitable
         if name.name in self.defining and form != "operator" and not suitable:
             hint = f"For example: `def {name.name}: Int = {{ … }}`."
@@ -221,23 +229,15 @@ class Calls:
         return self._no_such_method(name, arguments[0]) if form == "method" else self._no_such_function(name)
 
     def _no_such_method(self, name: syntax.Name, receiver: typed.Node) -> GameError:
-        def methods_of(kind: Type) -> list[str]:
-            own = [key[:-2] for key in self.names.known() if key.endswith("()") and key[:-2] != name.name]
-            return [*own, *(method.name for method in self.library.methods_of(kind))]
-
-        hint = did_you_mean(name.name, methods_of(receiver.type))
-        if receiver.type.name == "Option" and name.name in methods_of(receiver.type.arguments[0]):
-            hint = "An Option may be empty. Reach what is in it with `.or(…)` or `.map(…)`."
-        return GameError(f"{receiver.type.described()} has no method `{name.name}`.", name.span, hint)
+        hint = suggestions.for_method(name.name, receiver.type, self.names, self.library)
+        message = f"{receiver.type.described()} has no method `{name.name}`."
+        return UnknownNameError(f"{name.name}()", message, name.span, hint)
 
     def _no_such_function(self, name: syntax.Name) -> GameError:
         if held := self.names.peek(name.prefix + name.name):
             return GameError(f"`{name.name}` holds {held[0].type.described()}, which cannot be called.", name.span)
-        known = [key.removesuffix("()") for key in self.names.known()]
-        hint = did_you_mean(name.name, [*known, *FUNCTION_NAMES])
-        if name.name in _OTHER_WORDS_FOR_SAY:
-            hint = "Did you mean `say`?"
-        return GameError(f"there is no function `{name.prefix}{name.name}`.", name.span, hint)
+        hint = suggestions.for_function(name.name, self.names, self.library)
+        return UnknownNameError(f"{name.name}()", f"there is no function `{name.prefix}{name.name}`.", name.span, hint)
 
 
 def _is_new_collection(node: typed.Node) -> bool:
@@ -286,7 +286,7 @@ def _has_vague_collection(kind: Type) -> bool:
 def _wrong_operands(name: syntax.Name, operands: list[typed.Node], known: bool) -> GameError:
     if not known:
         hint = f"Define it with `def {name.name} = {{ … }}`, or put spaces between operators."
-        return GameError(f"there is no operator `{name.name}`.", name.span, hint)
+        return GameError(f"there is no operator `{name.name}`.", name.span, habits.OPERATORS.get(name.name, hint))
     kinds = [operand.type for operand in operands]
     hint = ""
     if name.name == "+" and STRING in kinds:
@@ -315,6 +315,8 @@ def _wrong_arguments(called: str, span: Span, candidates: list[_Candidate]) -> G
         *fewer, most = sorted(counts)
         takes = listed([*map(str, fewer), counted(most, "argument")], "or")
         given = len(candidates[0].arguments) - candidates[0].receivers
+        if given > most and "Names" in usage and "…" not in usage:
+            usage += ' Several names go in a list: `list("a", "b")`.'
         return GameError(f"{called} takes {takes}, but is given {given}.", span, usage)
     furthest, argument, needed = max(misfits, key=lambda misfit: misfit[0])
     choices = [
@@ -324,4 +326,4 @@ def _wrong_arguments(called: str, span: Span, candidates: list[_Candidate]) -> G
         for choice in (kind.arguments if kind.name == EITHER else [kind])
     ]
     message = f"{called} needs {listed(dict.fromkeys(choices), 'or')} here, but this is {argument.type.described()}."
-    return GameError(message, argument.span, conversion_hint(argument.type, needed) or usage)
+    return GameError(message, argument.span, argument_hint(argument.type, needed) or usage)

@@ -5,19 +5,21 @@ the leaves up, in one pass: parameters and recursive results are written out, so
 `names.py` records what each block takes from outside, and `calls.py` picks among overloads.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
 from adventure.engines.toolkit.source import Span
-from adventure.gnomish.checking import typed
+from adventure.gnomish.checking import suggestions, typed
 from adventure.gnomish.checking.calls import Calls, readings
 from adventure.gnomish.checking.hints import conversion_hint, stated_form
 from adventure.gnomish.checking.names import Frame, Names
 from adventure.gnomish.checking.reserved_names import FUNCTION_NAMES, TYPE_NAMES
 from adventure.gnomish.checking.scopes import Home, Symbol
 from adventure.gnomish.checking.signatures import Library
+from adventure.gnomish.checking.suggestions import UnknownNameError
 from adventure.gnomish.checking.types import (
     BOOL,
     COMPOUND_TYPES,
@@ -34,9 +36,22 @@ from adventure.gnomish.checking.types import (
     option_of,
     takes_arguments,
 )
+from adventure.gnomish.syntax import habits
 from adventure.gnomish.syntax import tree as syntax
+from adventure.gnomish.syntax.lexer import KEYWORDS, WORD
 
 _LITERAL_TYPES = {int: INT, float: REAL, str: STRING, type(None): NONE}
+_UNTYPED_PARAMETER = re.compile(rf"\{{\s*({WORD})[ \t]*\|(?!\|)")
+
+
+class _UntypedParameterError(GameError):
+    def __init__(self, block: syntax.Block, name: str, span: Span) -> None:
+        super().__init__(f"the parameter `{name}` needs a type.", span)
+        self.block, self.name = block, name
+        self.suggest("Noun")
+
+    def suggest(self, kind: str) -> None:
+        self.hint = f"For example: `{{ {self.name}: {kind} | … }}`."
 
 
 class Checker:
@@ -99,6 +114,8 @@ class Checker:
                 return self.let(node)
             case syntax.Def():
                 return self.definition(node)
+            case syntax.PropertyAssignment():
+                raise self.no_property(node)
         assert isinstance(node, syntax.Assignment)
         return self.assignment(node)
 
@@ -134,11 +151,17 @@ class Checker:
             return _no_room(f"`room@{node.name}`", node)
         if self.names.peek(f"{node.name}()") or (node.name in FUNCTION_NAMES and node.name in self.library.methods):
             return GameError(f"`{node.name}` is a function.", node.span, f"Call it with brackets: `{node.name}(…)`.")
-        known = [key.strip("[]") for key in self.names.known() if not key.endswith("()")]
-        hint = did_you_mean(node.name, [*known, *TYPE_NAMES, *self.library.values, "true", "false", "none"])
+        hint = suggestions.for_variable(node.name, self.names, self.library)
         place = f" in the {node.scope.title()}" if node.scope else ""
         what = "type or variable" if node.name[0].isupper() else "variable"
-        return GameError(f"there is no {what} `{node.name}`{place}.", node.span, hint)
+        return UnknownNameError(node.name, f"there is no {what} `{node.name}`{place}.", node.span, hint)
+
+    def no_property(self, node: syntax.PropertyAssignment) -> GameError:
+        """The error for `box.name = …`."""
+        kind, name = self.check(node.receiver).type, node.name
+        written = node.receiver.name if isinstance(node.receiver, syntax.Name) else "…"
+        hint = suggestions.for_property(name.name, kind, written, self.names, self.library)
+        return GameError(f"{kind.described()} has no `{name.name}` to assign to.", name.span, hint)
 
     def member(self, name: str, span: Span, prefix: str = "") -> typed.Node:
         """An enum's member, with its namesakes in other enums."""
@@ -148,7 +171,7 @@ class Checker:
         if not reads:
             members = [key for key in self.names.known() if key.startswith("[")]
             hint = did_you_mean(f"[{name}]", [*members, "[true]", "[false]"])
-            raise GameError(f"no enum has a member `{name}`.", span, hint)
+            raise UnknownNameError(f"[{name}]", f"no enum has a member `{name}`.", span, hint)
         return replace(reads[0], namesakes=reads[1:])
 
     # Types
@@ -231,12 +254,29 @@ class Checker:
             with self.names.level():
                 arguments = [left, self.check(node.arguments[1])]
         else:
-            arguments = [self.check(argument) for argument in node.arguments]
+            arguments = self.arguments(node)
         if node.form == "function" and function.name in COMPOUND_TYPES:
             return self.compound_type(node, arguments)
         if node.form == "method" and function.name == "evaluate" and arguments[0].type.name == "Block":
             return self.calls.evaluate(arguments[0], arguments[1:], node.span)
         return self.calls.resolve(function, arguments, node.form, node.span)
+
+    def arguments(self, node: syntax.Call) -> list[typed.Node]:
+        """A call's arguments. The call often explains why one of them fails."""
+        checked: list[typed.Node] = []
+        for argument in node.arguments:
+            try:
+                checked.append(self.check(argument))
+            except UnknownNameError as error:
+                if isinstance(argument, syntax.Name) and not error.hint:
+                    error.hint = suggestions.for_argument(argument.name, node, len(checked), self.library)
+                raise
+            except _UntypedParameterError as error:
+                if error.block is argument:
+                    receiver = checked[0].type if checked and node.form == "method" else None
+                    error.suggest(suggestions.for_parameter(receiver, node.function.name, self.library))
+                raise
+        return checked
 
     # Blocks
 
@@ -261,13 +301,26 @@ class Checker:
             )
             if announce:
                 announce(signature)
-            body = self.body(node.body)
+            body = self.block_body(node)
             if result:
                 body = self.expect(body, signature.result, f"this function must give {signature.result.described()}")
             else:
                 signature = replace(signature, arguments=(body.type, *signature.parameters))
         self._may_introduce_unbound = introducing
         return _function(node.span, signature, parameters, body, frame, outer)
+
+    def block_body(self, node: syntax.Block) -> typed.Node:
+        """With no type, the `thing` of `{ thing | … }` is read as one side of a `|`, which is seldom what was meant."""
+        try:
+            return self.body(node.body)
+        except GameError as error:
+            found = _UNTYPED_PARAMETER.match(node.span.source.text, node.span.start)
+            if not found or found[1] in KEYWORDS or isinstance(error, LimitError):
+                raise
+            held = self.names.peek(found[1])
+            if held and (held[0].type == BOOL or self.names.peek("|()")):
+                raise
+            raise _UntypedParameterError(node, found[1], Span(node.span.source, *found.span(1))) from None
 
     def parameter(self, node: syntax.Parameter) -> tuple[Symbol, typed.Node | None]:
         """Declare a block's parameter. Returns its symbol and its default."""
@@ -294,6 +347,8 @@ class Checker:
 
     def condition(self, node: syntax.Block) -> typed.Node:
         """A block that must give a Bool."""
+        if node.body.expressions and isinstance(last := node.body.expressions[-1], syntax.PropertyAssignment):
+            raise GameError("a condition must be a Bool, but this assigns.", last.span, "To compare, write `==`.")
         checked = self.inline(node)
         if isinstance(checked, typed.Assign):
             raise GameError("a condition must be a Bool, but this assigns.", checked.span, "To compare, write `==`.")
@@ -431,7 +486,8 @@ class Checker:
         if self.names.peek(f"[{name.name}]"):
             raise GameError(f"`{name.name}` is a member of an enum, so it cannot be assigned to.", name.span)
         error = self.unknown(name)
-        error.hint = error.hint or f"To make one, write `let {name.prefix}{name.name} = …`."
+        if not error.hint or error.hint == habits.NAMES.get(name.name):
+            error.hint = f"To make one, write `let {name.prefix}{name.name} = …`."
         raise error
 
 

@@ -19,6 +19,7 @@ from adventure.engines.toolkit.lexing import (
     string_never_closed,
 )
 from adventure.engines.toolkit.source import Span
+from adventure.gnomish.syntax.habits import INDEXING
 
 KEYWORDS = {
     "let": "LET",
@@ -136,7 +137,8 @@ class _Lexer(Scanner):
         elif unbound := self.match(_UNBOUND):
             self.add("UNBOUND", unbound, unbound[1:])
         else:
-            raise no_meaning(self.here(), _HINTS.get(letter, ""))
+            is_index = letter == "[" and after_operand
+            raise no_meaning(self.here(), INDEXING if is_index else _HINTS.get(letter, ""))
 
     def is_naming_a_function(self) -> bool:
         return self.last == "DEF" or (self.last == "SCOPE" and len(self.tokens) > 1 and self.tokens[-2].type == "DEF")

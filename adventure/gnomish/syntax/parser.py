@@ -1,6 +1,7 @@
 """Tokens to a syntax tree, by the grammar in `gnomish.lark`."""
 
 import math
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
@@ -16,11 +17,11 @@ from adventure.gnomish.syntax.lexer import tokens_of
 from adventure.gnomish.syntax.tree import LARGEST_INT
 
 
-def parse(span: Span, budget: Budget) -> list[syntax.Node]:
-    """Return the top-level expressions in a stretch of source."""
+def parse(span: Span, budget: Budget, is_function: Callable[[str], bool] = lambda _: False) -> list[syntax.Node]:
+    """Return the top-level expressions in a stretch of source. *is_function* is asked only to explain an error."""
     tokens = tokens_of(span, budget)
     expressions: list[syntax.Node] = feed(
-        _grammar(), span.source, tokens, budget, partial(explain, span.source, tokens)
+        _grammar(), span.source, tokens, budget, partial(explain, span.source, tokens, is_function)
     )
     return expressions
 
@@ -149,3 +150,6 @@ class _Builder(Transformer[Token, list[syntax.Node]]):
 
     def assignment(self, name: syntax.Name, value: syntax.Node) -> syntax.Node:
         return syntax.Assignment(name.span.to(value.span), name, value)
+
+    def property_assignment(self, receiver: syntax.Node, name: Token, _: object, value: syntax.Node) -> syntax.Node:
+        return syntax.PropertyAssignment(receiver.span.to(value.span), receiver, self.name(None, name))

@@ -107,3 +107,11 @@ class Def(Node):
 class Assignment(Node):
     name: Name
     value: Node
+
+
+@dataclass(slots=True)
+class PropertyAssignment(Node):
+    """`box.name = …`, which is an error."""
+
+    receiver: Node
+    name: Name

@@ -77,7 +77,11 @@ def run(
 
 
 @app.command()
-def test(files: Annotated[list[Path], typer.Argument(help="Specs, transcripts, or folders of them.")]) -> None:
+def test(
+    files: Annotated[
+        list[Path], typer.Argument(help="Specs, transcripts, or folders of them. A world for the specs goes first.")
+    ],
+) -> None:
     """Run Gnomish specs, and replay transcripts."""
     from adventure.bot.cli import specs
 

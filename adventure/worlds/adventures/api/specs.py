@@ -1,7 +1,8 @@
 """Gnomish specs: the `describe`, `it` and `assert` that a file has under `adventure test`."""
 
+import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,18 +10,24 @@ from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.files import check_size
 from adventure.engines.toolkit.limits import Limits
-from adventure.engines.toolkit.source import Source
+from adventure.engines.toolkit.source import Source, Span
 from adventure.gnomish.checking.signatures import Library
 from adventure.gnomish.interpreter import Interpreter
 from adventure.gnomish.running.blocks import Block, Script
 from adventure.gnomish.running.printing import Printer, quoted
 from adventure.gnomish.running.values import COMPOUND, equal
+from adventure.gnomish.syntax.lexer import tokens_of
 from adventure.worlds.adventures.actions.run_context import RunContext
 from adventure.worlds.adventures.api.library import ADVENTURE_LIBRARY
 from adventure.worlds.adventures.challenges import Challenges
+from adventure.worlds.adventures.model.object_store import ObjectStore
 from adventure.worlds.adventures.model.objects import World
 from adventure.worlds.speech import Voice
 from adventure.worlds.storage.row_store import RowStore
+
+Results = Iterator[tuple[str, GameError | None]]
+
+_SPEC_WORDS = ("describe", "it", "beforeEach", "afterEach", "assert")
 
 
 @dataclass
@@ -36,8 +43,8 @@ class Group:
 
 
 class SpecContext(RunContext):
-    def __init__(self, interpreter: Interpreter) -> None:
-        super().__init__(World(), interpreter, Challenges(RowStore(), interpreter.budget.limits), time.time())
+    def __init__(self, interpreter: Interpreter, world: World, rows: RowStore) -> None:
+        super().__init__(world, interpreter, Challenges(rows, interpreter.budget.limits), time.time())
         self.group = Group("")
         self.examples: list[tuple[Group, str, Block]] = []
         self.collecting = True
@@ -48,24 +55,71 @@ class SpecContext(RunContext):
             raise GameError(f"`{what}` cannot be used inside an `it` or a hook.")
 
 
-def run_specs(source: Source, limits: Limits) -> Iterator[tuple[str, GameError | None]]:
-    """Yield each example's full name, and why it failed if it did.
+def is_spec(sources: Sequence[Source], limits: Limits) -> bool:
+    """Do these files use `describe`, `it`, a hook or `assert`? A world may use those names for things of its own."""
+    used: set[str] = set()
+    own: set[str] = set()
+    for source in sources:
+        try:
+            tokens = tokens_of(Span(source, 0, len(source.text)), Budget(limits))
+        except GameError:
+            # Its error is reported when it is run, as whichever it more looks like.
+            used.update(re.findall(r'(?m)^\s*(describe|it)\("', source.text))
+            continue
+        kinds = ["", *(token.type for token in tokens), ""]
+        for before, token, after in zip(kinds, tokens, kinds[2:], strict=False):
+            if token.type == "NAME" and token in _SPEC_WORDS and before != "_DOT":
+                if after in ("_EQUALS", "_COLON"):
+                    own.add(token)
+                elif after == ("_DOT" if token == "assert" else "OPEN"):
+                    used.add(token)
+    return bool(used - own)
+
+
+def run_specs(source: Source, limits: Limits) -> Results:
+    """Run a spec in one empty world, which its examples share. Yields each one's name, and why it failed if it did.
 
     Raises:
         GameError: the file itself has an error.
     """
-    check_size([source], limits)
-    interpreter = Interpreter(Library(library, ADVENTURE_LIBRARY), limits)
-    context = SpecContext(interpreter)
+    context = _collect(source, Interpreter(_LIBRARY, limits), World(), RowStore())
+    for position in range(len(context.examples)):
+        yield _run_example(context, position)
+
+
+def run_specs_in(rows: RowStore, source: Source, limits: Limits) -> Results:
+    """Like `run_specs`, but each example starts from the world in these rows, which are left unchanged."""
+
+    def afresh() -> SpecContext:
+        # A spec's changes are never saved, so new objects on the same rows are a new world. Only a match writes rows.
+        rows.abandon_step()
+        interpreter = Interpreter(_LIBRARY, limits)
+        return _collect(source, interpreter, ObjectStore(rows, interpreter, seed=0).world, rows)
+
+    first = afresh()
+    for position in range(len(first.examples)):
+        yield _run_example(afresh() if position else first, position)
+    rows.abandon_step()
+
+
+def _collect(source: Source, interpreter: Interpreter, world: World, rows: RowStore) -> SpecContext:
+    check_size([source], interpreter.budget.limits)
+    context = SpecContext(interpreter, world, rows)
     with interpreter.running(context):
+        # It goes on in the Room where the world's scripts left off, as one more script would.
+        context.editing = next(iter(world.editing.values()), None)
         interpreter.run(Script(source))
     context.collecting = False
-    for group, name, example in context.examples:
-        groups = group.outwards()
-        context.voice = Voice(limits.output)
-        failure = _run(context, [*(hook for level in reversed(groups) for hook in level.before), example])
-        cleaning_up = _run(context, [hook for level in groups for hook in level.after])
-        yield " ".join([*(level.name for level in reversed(groups)), name]).strip(), failure or cleaning_up
+    return context
+
+
+def _run_example(context: SpecContext, position: int) -> tuple[str, GameError | None]:
+    group, name, example = context.examples[position]
+    groups = group.outwards()
+    context.voice = Voice(context.budget.limits.output)
+    failure = _run(context, [*(hook for level in reversed(groups) for hook in level.before), example])
+    cleaning_up = _run(context, [hook for level in groups for hook in level.after])
+    return " ".join([*(level.name for level in reversed(groups)), name]).strip(), failure or cleaning_up
 
 
 def _run(context: SpecContext, blocks: list[Block]) -> GameError | None:
@@ -162,3 +216,6 @@ def assert_said(context: SpecContext, _: object, text: str) -> None:
     if text not in said:
         instead = f"what was said is {quoted(shorten(said, 300))}" if said else "nothing was"
         raise GameError(f"expected {quoted(text)} to be said, but {instead}.")
+
+
+_LIBRARY = Library(library, ADVENTURE_LIBRARY)

@@ -135,7 +135,7 @@ class MessageContext:
         """Answer where the message came from. The template is as for `note`."""
         self.send(self.message.channel, note(template, **values))
 
-    def reply_in_secret(self, world: WorldRecord, text: Text, attachment: Attachment) -> None:
+    def reply_in_secret(self, world: WorldRecord, text: Text, attachment: Attachment | None = None) -> None:
         """Source and maps go to a command channel or to the asker alone, never to the players."""
         in_secret = self.here.edits == world.id or self.message.direct
         self.send(self.message.channel if in_secret else DIRECT + self.person.id, text, world, attachment)

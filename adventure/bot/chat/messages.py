@@ -22,6 +22,9 @@ _MOST_COMMANDS = 10
 # A whole move in bold, italics or code, as it arrives when Slack sends no blocks.
 _STYLED = re.compile(r"^([*_`])([^*_`]+)\1$")
 _QUOTE = re.compile(r"[ \t]*>+[ \t]*")
+_INLINE_CODE = re.compile(r"`{1,2}([^`]+)`{1,2}")
+# A call with arguments, a declaration or an assignment. A bare name, or `name()`, is more likely a remark.
+_LIKE_A_SCRIPT = re.compile(r"\s*(?:(?:let|def) \S|[\w.@]+ = \S|[\w.@]+(?:\(\)\.\w+)*\([^)]|[\w@]+\.[\w.]+\(\))")
 
 
 class Kind(StrEnum):
@@ -30,6 +33,7 @@ class Kind(StrEnum):
     MOVES = auto()
     CLICK = auto()
     UNCLOSED_FENCE = auto()
+    INLINE_CODE = auto()
     EDITED_CODE = auto()
     JOINED = auto()
     HOME = auto()
@@ -58,6 +62,11 @@ class Message:
     # Names, files and gists have been fetched, or `problem` says why they could not be.
     ready: bool = False
     problem: str = ""
+    # The channel did not see it, as with a slash command.
+    unseen: bool = False
+    # For edited code: the id of the message that it is in, and that message's code blocks before the edit.
+    edit_of: str = ""
+    code_before: list[str] = field(default_factory=list)
 
     @staticmethod
     def due(world: WorldRecord) -> "Message":
@@ -84,7 +93,7 @@ class Message:
         return self.text.count("\n") + 1 if self.kind == Kind.MOVES else int(bool(self.person.id))
 
     def to_json(self) -> str:
-        """As the inbox stores it. A change to the fields needs a migration."""
+        """As the inbox stores it. A new field needs a default, and any other change to them a migration."""
         return json.dumps(self, default=lambda part: {name: getattr(part, name) for name in part.__dataclass_fields__})
 
     @staticmethod
@@ -104,6 +113,19 @@ class Typed:
     talk: str = ""
     code: list[str] = field(default_factory=list)
     unclosed: bool = False
+    # It is all styled as inline code, by a front end that leaves the backticks out.
+    is_inline_code: bool = False
+
+    def sources(self) -> list[Source]:
+        """Its code blocks, each with the name that an error gives."""
+        names = ["message"] if len(self.code) == 1 else [f"block {count + 1}" for count in range(len(self.code))]
+        return list(map(Source, names, self.code))
+
+    def is_script_in_single_backticks(self) -> bool:
+        """Is it nothing but inline code, which looks as if it was meant to run?"""
+        pieces = [self.talk] if self.is_inline_code else _INLINE_CODE.findall(self.talk)
+        has_talk = not self.is_inline_code and _INLINE_CODE.sub("", self.talk).strip()
+        return not has_talk and any(map(_LIKE_A_SCRIPT.match, pieces))
 
     def add_text(self, text: str) -> None:
         """Add text, which may have fenced code in it."""
@@ -148,6 +170,8 @@ def is_code_file(name: str) -> bool:
 
 def messages_in(typed: Typed, envelope: Message, bot: str) -> list[Message]:
     """Pick out, by shape alone and in order, the parts of what someone typed that are for the bot."""
+    if not envelope.direct and not envelope.files and typed.is_script_in_single_backticks():
+        return [replace(envelope, kind=Kind.INLINE_CODE)]
     called = rf"(?:{re.escape(_mention_of(bot))}|@?hubot(?=[:,]?\s+adventure\b))[:,]?\s*"
     address = re.compile(rf"(?i)\s*(?:{called}(?:{_OUR_NAME})?|/?{_OUR_NAME})")
     lines = [*typed.talk.strip().split("\n"), *([_CODE_WAS_HERE] if envelope.files else [])]
@@ -173,11 +197,21 @@ def messages_in(typed: Typed, envelope: Message, bot: str) -> list[Message]:
             # `eval`, or the bot's name, before a code block only announces it.
             if not (has_more and command.lower() in ("", "eval")) and len(commands) < _MOST_COMMANDS:
                 found.append(replace(plain, kind=Kind.COMMAND, parts=_parts_of(command)))
+    return _with_code_for_replace(found)
+
+
+def _with_code_for_replace(found: list[Message]) -> list[Message]:
+    """Code that comes with `replace`, before it or after, belongs to that command and must not run by itself."""
+    code = next((message for message in found if message.kind in (Kind.CODE, Kind.UNCLOSED_FENCE)), None)
+    for message in found if code else ():
+        command = read_command(message.text) if message.kind == Kind.COMMAND else None
+        if code and command and command.form.action == "replace" and not command["url"]:
+            whole = replace(message, sources=code.sources, files=code.files) if code.kind == Kind.CODE else code
+            return [whole if other is message else other for other in found if other is not code]
     return found
 
 
 def _code_in(typed: Typed, envelope: Message, command_before: list[str | Player]) -> Message:
     if typed.unclosed:
         return replace(envelope, kind=Kind.UNCLOSED_FENCE, files=[])
-    names = ["message"] if len(typed.code) == 1 else [f"block {count + 1}" for count in range(len(typed.code))]
-    return replace(envelope, kind=Kind.CODE, parts=command_before, sources=list(map(Source, names, typed.code)))
+    return replace(envelope, kind=Kind.CODE, parts=command_before, sources=typed.sources())

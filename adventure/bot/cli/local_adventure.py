@@ -7,6 +7,7 @@ from adventure.bot.cli.local_match import LocalMatch
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source
 from adventure.worlds.adventures.game import Adventure, Played
+from adventure.worlds.adventures.maps import as_text, chart
 from adventure.worlds.matches.ratings import first_seat_won
 from adventure.worlds.speech import Player
 from adventure.worlds.storage.row_store import RowStore
@@ -54,6 +55,8 @@ class LocalAdventure:
             self.challenge = None
         for part in parts:
             output += Output([speech.text for speech in part.said], [error for _, error in part.faults])
+            if part.wants_map and self.game.world.players_room:
+                output += Output([as_text.draw(chart.players_chart(self.game.world))])
             if part.match_opening is not None and self.game.world.party.challenge:
                 match = self.game.challenges.match
                 levels = [seat.level for seat in match.record.seats]

@@ -116,15 +116,17 @@ def _from_edit(event: Element, installation: Installation) -> Keyed:
     notice = _envelope(
         installation, Kind.EDITED_CODE, event["channel"], now["user"], event.get("channel_type"), now.get("thread_ts")
     )
+    if not typed_in(now).unclosed:
+        edited = f"{event['channel']}:{now.get('ts')}"
+        notice = replace(notice, sources=typed_in(now).sources(), edit_of=edited, code_before=typed_in(before).code)
     return [(f"{event['channel']}:{event['ts']}:{notice.kind}", notice)]
 
 
 def from_slash_command(command: Element, installation: Installation) -> Keyed:
     """The same messages as if its text had followed the bot's name."""
     typed = typed_in({"text": f"<@{installation.bot}> {command.get('text') or ''}"})
-    found = messages_in(
-        typed, _envelope(installation, Kind.COMMAND, command["channel_id"], command["user_id"]), installation.bot
-    )
+    envelope = _envelope(installation, Kind.COMMAND, command["channel_id"], command["user_id"])
+    found = messages_in(typed, replace(envelope, unseen=True), installation.bot)
     return [(f"slash:{command['trigger_id']}:{part}", message) for part, message in enumerate(found)]
 
 

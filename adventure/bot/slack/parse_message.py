@@ -13,7 +13,7 @@ Element = Mapping[str, Any]
 
 _TOKEN = re.compile(r"<([^<>\n]*)>")
 _MENTION = re.compile(r"<@([^<>|\s]+)>")
-_EVAL = re.compile(r"(?i)\beval\s+$")
+_EVAL = re.compile(r"(?i)\b(?:eval|replace(?: script)?(?: #?\d+)?(?: with)?)\s+$")
 _ENTITY = re.compile("&(lt|gt|amp);")
 
 
@@ -38,8 +38,15 @@ def typed_in(event: Element) -> Typed:
             typed.add_text(text)
         if not typed.talk.endswith("\n"):
             typed.talk += "\n"
+    runs = [run for part in parts for run in part.get("elements", ()) if str(run.get("text", "?")).strip()]
+    typed.is_inline_code = bool(runs) and not typed.code and all(map(_is_styled_as_code, runs))
     typed.mark_mentions(_MENTION, lambda mention: mention[1])
     return typed
+
+
+def _is_styled_as_code(run: Element) -> bool:
+    style = run.get("style")
+    return isinstance(style, Mapping) and bool(style.get("code"))
 
 
 def unescaped(text: str) -> str:
@@ -63,8 +70,8 @@ def unescaped(text: str) -> str:
 
 
 def _link(url: str, label: str, before: str) -> str:
-    """Slack makes links of what only looks like one, so the label is what was typed. But `eval` wants the address."""
-    if _EVAL.search(before[-20:]) and url.startswith("http"):
+    """Slack makes links of what only looks like one, so the label is what was typed. But a gist's needs its address."""
+    if _EVAL.search(before[-40:]) and url.startswith("http"):
         return url
     return label or re.sub("^(mailto|tel):", "", url)
 

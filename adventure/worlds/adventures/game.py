@@ -21,13 +21,16 @@ from adventure.worlds.adventures.api.library import ADVENTURE_LIBRARY
 from adventure.worlds.adventures.challenges import Challenges, OwnGames
 from adventure.worlds.adventures.model.object_store import ObjectStore
 from adventure.worlds.adventures.model.objects import Command, Entry, Room, Timer, World
+from adventure.worlds.adventures.model.play_log import Cause, Move, PlayLog
 from adventure.worlds.adventures.parsing.sentences import may_hold_several
 from adventure.worlds.speech import Player, Speech, To
 from adventure.worlds.storage.row_store import RowStore
 
 _MOST_PLAYERS_LISTED = 100
-# A restart may take this many times as long as one script.
-_RESTART_ALLOWANCE = 6
+# The play log gives way when a world is this full, so that it is never the reason why a command is refused.
+_NEARLY_FULL = 0.9
+# A new room's name is compared with this many of the oldest rooms and of the newest, since each is a row to read.
+_ROOMS_COMPARED = 500
 
 
 @dataclass
@@ -36,6 +39,8 @@ class Built:
     # As it would be written in code, or None if the script gave nothing.
     value: str | None
     invalidated: list[str]
+    # The earlier rooms whose names it has given to new ones.
+    repeated: list[Room]
 
 
 @dataclass
@@ -84,20 +89,39 @@ class Adventure:
         self.challenges.forget()
 
     @contextmanager
-    def _step(self, label: str | None, now: float, player: Player | None = None) -> Iterator[RunContext]:
+    def _step(
+        self, label: str | None, now: float, player: Player | None = None, move: Move | None = None
+    ) -> Iterator[RunContext]:
+        """The *move* is logged in the same step, so that `undo` takes both back together."""
         context = RunContext(self.world, self.interpreter, self.challenges, now, player)
+        if move:
+            move.times, move.dice, move.next_timer = [now], self.world.counters.dice.state, self.next_timer()
         try:
             with self.interpreter.running(context):
                 yield context
                 self.objects.save()
+                # Looking about changes only what "it" and "again" mean, which is nothing to undo.
+                changed = self.rows.written() - {self.world.memory.row}
+                if move:
+                    move.was_idle = not changed - {self.world.counters.row, self.world.clock.row}
+                    self._log(move, context.voice.said)
+                    self.objects.save()
         except BaseException as error:
             if isinstance(error, GameError):
                 error.said = [speech.text for speech in context.voice.said]
             self.rows.abandon_step()
             self.reload()
             raise
-        # Looking about changes only what "it" and "again" mean, which is nothing to undo.
-        self.rows.end_step(label if self.rows.written() - {self.world.memory.row} else None)
+        self.rows.end_step(label if changed else None)
+
+    def _log(self, move: Move, said: list[Speech]) -> None:
+        log, entry = self.world.log, self.world.last_entry
+        if not log or log.is_dropped:
+            return
+        if self.rows.size > _NEARLY_FULL * self.limits.world_bytes:
+            log.drop()
+        else:
+            log.add(move, said, move.cause == Cause.TIMERS and entry is not None and entry.moves_before == log.count)
 
     # Building
 
@@ -110,13 +134,24 @@ class Adventure:
         check_size(sources, self.limits)
         first_line = next((line.strip() for line in sources[0].text.splitlines() if line.strip()), "")
         with self._step(f"the script that starts {shorten(first_line, 60)}", now) as context:
-            context.editing = self.world.editing.get(channel)
+            context.editing, rooms_before = self.world.editing.get(channel), self.world.counters.rooms
             for source in sources:
                 result = self._run_script(context, Script(source, author))
             if context.current_room and (self.rows.written() or context.editing is not self._editing(channel)):
                 self.world.editing[channel] = context.current_room
             self.objects.save()
-            return Built(context.voice.said, self._shown(result), self._invalidated(context))
+            return Built(
+                context.voice.said, self._shown(result), self._invalidated(context), self._repeated(rooms_before)
+            )
+
+    def _repeated(self, rooms_before: int) -> list[Room]:
+        if rooms_before in (0, self.world.counters.rooms):
+            return []
+        rooms = self.world.atlas.by_number
+        new = {room.name.casefold() for number, room in rooms.items() if number > rooms_before}
+        old = [room for number, room in rooms.items() if number <= rooms_before]
+        compared = dict.fromkeys(old[:_ROOMS_COMPARED] + old[-_ROOMS_COMPARED:])
+        return [room for room in compared if room.name.casefold() in new]
 
     def _shown(self, result: ScriptResult) -> str | None:
         # The `some(none)` of an `if` with no `else`, whose branch gave nothing, is nothing too.
@@ -137,12 +172,14 @@ class Adventure:
         world, room = self.world, context.current_room
         entry = Entry(world.last_entry, script, room.number if room else None, world.counters.rooms, 0)
         seed, context.used_dice, context.in_script = world.counters.dice.state, False, True
-        earlier = self.rows.writes
+        earlier, timers = self.rows.writes, len(world.clock.timers)
         result = self.interpreter.run(entry.script)
         self.objects.save()
         # A script that only asked something is not part of the world's history.
         if self.rows.writes > earlier:
             entry.rooms_after, entry.seed = world.counters.rooms, seed if context.used_dice else None
+            entry.run_at = context.now if len(world.clock.timers) > timers else None
+            entry.moves_before = world.log.count if world.log else 0
             world.last_entry = entry
         return result
 
@@ -156,64 +193,21 @@ class Adventure:
                 found |= {holder: None for holder in holders if isinstance(holder, Command)}
         return [str(command) for command in found]
 
-    def restart(self, now: float) -> list[Speech]:
-        """Run the scripts that built the world again, in an empty one, and return what they said.
-
-        Raises:
-            GameError: one of them failed, and nothing has changed.
-        """
-        fresh = Adventure(RowStore(), self.limits, self.world.counters.dice.state)
-        deadline = time.monotonic() + _RESTART_ALLOWANCE * self.limits.seconds
-        history, said = self.world.history(), []
-        for count, entry in enumerate(history, 1):
-            try:
-                if time.monotonic() > deadline:
-                    raise LimitError(
-                        f"the scripts took more than {_RESTART_ALLOWANCE * self.limits.seconds:g} seconds."
-                    )
-                said += fresh._run_again(entry, now)
-            except GameError as error:
-                error.hint = (
-                    f"This is script {count} of {len(history)}, {entry.script.source.name}. {error.hint}".strip()
-                )
-                raise
-        with fresh._step(None, now):
-            for channel, room in self.world.editing.items():
-                if same := fresh.world.atlas.find(room.number):
-                    fresh.world.editing[channel] = same
-            # The scripts drew what they drew before, but play should not be the same again.
-            fresh.world.counters.dice.reseed(self.world.counters.dice.state + 1)
-        self.rows.replace_with(fresh.rows)
-        self.rows.end_step("the restart")
-        self.reload()
-        return said
-
-    def _run_again(self, entry: Entry, now: float) -> list[Speech]:
-        with self._step(None, now) as context:
-            counters = self.world.counters
-            # Rooms that were made in play leave gaps, so that the others keep their ids.
-            counters.rooms = max(counters.rooms, entry.rooms_before)
-            if entry.seed is not None:
-                counters.dice.reseed(entry.seed)
-            if entry.room is not None:
-                context.editing = self.world.atlas.find(entry.room)
-                if not context.editing:
-                    raise GameError(f"a script was run in room {entry.room}, which only play had made.")
-            self._run_script(context, Script(entry.script.source, entry.script.author))
-        return context.voice.said
-
     # Playing
 
     def opening(self, now: float) -> Played:
         """Show the players where they are."""
         played = Played()
         if room := self.world.players_room:
-            with self._attempt(played, f"the description of {room}", None, now) as context:
+            with self._attempt(played, f"the description of {room}", None, now, Move(Cause.OPENING)) as context:
                 context.describe(room)
         return played
 
-    def play(self, lines: Sequence[str], player: Player, now: float) -> Played:
-        """Do each command in turn, until one fails or the adventure ends."""
+    def play(self, lines: Sequence[str], player: Player, now: float, is_private: bool = False) -> Played:
+        """Do each command in turn, until one fails or the adventure ends. Private lines are never quoted."""
+        if not self.world.log and self.world.is_unplayed:
+            with self._step(None, now):
+                self.world.log = PlayLog()
         played = Played()
         deadline = time.monotonic() + self.limits.seconds
         if self.world.party.finished:
@@ -230,7 +224,8 @@ class Adventure:
                         Speech(f'That is enough for one message. I stopped before "{shorten(command, 40)}".')
                     )
                     return played
-                self._walk_on(self._take_turn(command, player, played, now), player, played, now, deadline)
+                route = self._take_turn(command, player, played, now, is_private)
+                self._walk_on(route, player, played, now, deadline)
                 # The rest of the line would sweep the question away before it could be answered.
                 if self.world.memory.question:
                     break
@@ -249,34 +244,46 @@ class Adventure:
             return Turn(context, self.world.players_room).commands_in(line)
         return []
 
-    def _take_turn(self, line: str, player: Player, played: Played, now: float) -> list[Command]:
+    def _take_turn(self, line: str, player: Player, played: Played, now: float, is_private: bool) -> list[Command]:
         """Returns the exits that are still to be taken, if the line set out for a room further off."""
-        quoted, room, took_a_turn = f'"{shorten(line, 60)}"', self.world.players_room, False
-        with self._attempt(played, quoted, f"{player.name}'s {quoted}", now, player) as context:
+        quoted = "private command" if is_private else f'"{shorten(line, 60)}"'
+        room, took_a_turn, move = self.world.players_room, False, Move(Cause.COMMAND, player, line, is_private)
+        label = f"{player.name}'s {quoted}"
+        with self._attempt(played, label if is_private else quoted, label, now, move) as context:
             context.in_turn = True
             self._note_player(player)
-            turn = Turn(context, room)
-            if took_a_turn := turn.play(line):
-                self._note_event(context, turn.understood or line, room)
+            turn, memory = Turn(context, room), self.world.memory
+            took_a_turn, move.goes_on = turn.play(line), bool(turn.scene.route)
+            # "Again", or the answer to a question, takes its words from the line before.
+            memory.is_private = is_private or (memory.is_private and memory.last_line != line)
+            if took_a_turn:
+                heard = line if memory.is_private else turn.understood or line
+                self._note_event(context, "" if is_private else heard, room)
                 self._count_turn()
-            if turn.understood is None:
+            if turn.understood is None and not is_private:
                 played.misses.append((line, room.name if room else ""))
         self._after_turn(took_a_turn and not played.failed, player, played, now)
         return [] if played.failed else turn.scene.route
 
     def _walk_on(self, route: list[Command], player: Player, played: Played, now: float, deadline: float) -> None:
         """Each exit is a turn, so that whatever would have stopped the players on the way still does."""
-        while route and not played.failed and route[0].owner is self.world.players_room:
-            if self.world.party.finished or self.world.party.challenge:
-                return
-            took_a_turn, quoted = False, f'"{route[0].name}"'
-            with self._attempt(played, quoted, f"{player.name}'s {quoted}", now, player) as context:
-                context.in_turn = True
-                turn = Turn(context, self.world.players_room)
-                if took_a_turn := turn.walk_on(route if time.monotonic() < deadline else route[:1]):
-                    self._count_turn()
-                route = turn.scene.route
-            self._after_turn(took_a_turn and not played.failed, player, played, now)
+        while route:
+            route = self._take_exit(route if time.monotonic() < deadline else route[:1], player, played, now)
+
+    def _take_exit(self, route: list[Command], player: Player, played: Played, now: float) -> list[Command]:
+        """Returns the exits that are still to be taken."""
+        party = self.world.party
+        if played.failed or party.finished or party.challenge or route[0].owner is not self.world.players_room:
+            return []
+        took_a_turn, quoted, move = False, f'"{route[0].name}"', Move(Cause.WALK, player, route[0].name)
+        with self._attempt(played, quoted, f"{player.name}'s {quoted}", now, move) as context:
+            context.in_turn = True
+            turn = Turn(context, self.world.players_room)
+            if took_a_turn := turn.walk_on(route):
+                self._count_turn()
+            route, move.goes_on = turn.scene.route, bool(turn.scene.route)
+        self._after_turn(took_a_turn and not played.failed, player, played, now)
+        return [] if played.failed else route
 
     def _note_player(self, player: Player) -> None:
         memory = self.world.memory
@@ -292,7 +299,8 @@ class Adventure:
             if self.rows.written() - {world.memory.row, world.counters.row}:
                 public = (speech.text for speech in context.voice.said if isinstance(speech.to, To))
                 answer = next((text for text in public if not text.startswith("(")), "").partition("\n")[0]
-                context.journal().add_event(f'{context.player.name}: "{shorten(line, 40)}". {shorten(answer, 100)}')
+                if told := " ".join(filter(None, [line and f'"{shorten(line, 40)}".', shorten(answer, 100)])):
+                    context.journal().add_event(f"{context.player.name}: {told}")
 
     def _count_turn(self) -> None:
         if self.world.clock.turn_timers:
@@ -302,7 +310,8 @@ class Adventure:
         """Each block is a step of its own, so that one that fails does not hold up play."""
         for position in range(len(self.world.clock.every_turn) if took_a_turn else 0):
             if not self.world.party.finished:
-                with self._attempt(played, "an `everyTurn` block", None, now, player, quiet=True) as context:
+                move = Move(Cause.AFTERMATH, player)
+                with self._attempt(played, "an `everyTurn` block", None, now, move, quiet=True) as context:
                     context.respond(self.world.clock.every_turn[position])
         if self.world.clock.turn_timers:
             self._fire(played, now, turns=True)
@@ -311,7 +320,8 @@ class Adventure:
         """Put the match away, and run the block that was waiting. If the block fails, the match is still over."""
         played, challenge = Played(), self.world.party.challenge
         assert challenge
-        with self._attempt(played, "the block of `startGame`", None, now, challenge.player) as context:
+        move = Move(Cause.WIN if won else Cause.LOSS, challenge.player)
+        with self._attempt(played, "the block of `startGame`", None, now, move) as context:
             self._put_match_away()
             context.say_result(context.run(challenge.block, won))
         if played.failed:
@@ -340,29 +350,31 @@ class Adventure:
         )
 
     def _fire(self, played: Played, now: float, turns: bool) -> None:
-        """Each timer is a step of its own, so that one that fails is dropped and does not hold up play."""
-
-        def take_due() -> Timer | None:
-            clock = self.world.clock
-            timers, reached = (clock.turn_timers, clock.turn) if turns else (clock.timers, now)
-            first = min(timers, key=lambda timer: timer.due, default=None)
-            if not first or first.due > reached or self.world.party.finished:
-                return None
-            timers.remove(first)
-            return first
-
         deadline = time.monotonic() + self.limits.seconds
         while time.monotonic() < deadline and sum(len(speech.text) for speech in played.said) <= self.limits.output:
-            timer, faults = None, len(played.faults)
-            with self._attempt(played, "a timer", None, now, quiet=True) as context:
-                if timer := take_due():
-                    context.player = timer.player
-                    context.say_result(context.run(timer.block))
-            if not timer:
+            if not self._fire_first(played, now, turns):
                 return
-            if len(played.faults) > faults:
-                with self._step(None, now):
-                    take_due()
+
+    def _fire_first(self, played: Played, now: float, turns: bool) -> bool:
+        """Returns whether one was due. It is a step of its own: if it fails it is dropped, and play goes on."""
+
+        def timers() -> list[Timer]:
+            return self.world.clock.turn_timers if turns else self.world.clock.timers
+
+        first = min(range(len(timers())), key=lambda position: timers()[position].due, default=None)
+        if first is None or timers()[first].due > (self.world.clock.turn if turns else now):
+            return False
+        if self.world.party.finished:
+            return False
+        faults, cause = len(played.faults), Cause.AFTERMATH if turns else Cause.TIMERS
+        with self._attempt(played, "a timer", None, now, Move(cause), quiet=True) as context:
+            timer = timers().pop(first)
+            context.player = timer.player
+            context.say_result(context.run(timer.block))
+        if len(played.faults) > faults:
+            with self._step(None, now, move=Move(cause)):
+                timers().pop(first)
+        return True
 
     @contextmanager
     def _attempt(
@@ -371,12 +383,12 @@ class Adventure:
         cause: str,
         label: str | None,
         now: float,
-        player: Player | None = None,
+        move: Move | None = None,
         quiet: bool = False,
     ) -> Iterator[RunContext]:
         """A step whose failure is recorded, for the game masters, and not raised."""
         try:
-            with self._step(label, now, player) as context:
+            with self._step(label, now, move.player if move else None, move) as context:
                 yield context
         except GameError as error:
             played.faults.append((cause, error))

@@ -97,6 +97,27 @@ undo_steps = Table(
     Column("before", Text, nullable=False),
 )
 
+# What players typed that was not understood, and how often.
+misses = Table(
+    "misses",
+    metadata,
+    _world_key(),
+    Column("line", Text, primary_key=True),
+    Column("room", Text, nullable=False),
+    Column("times", Integer, nullable=False),
+    Column("last_at", Double, nullable=False),
+)
+
+# Edited code blocks, as JSON. A button is too small to carry one.
+edits = Table(
+    "edits",
+    metadata,
+    _world_key(),
+    Column("message", Text, primary_key=True),
+    Column("edit", Text, nullable=False),
+    Column("last_at", Double, nullable=False),
+)
+
 # The people in each match that is under way, so that a direct message can find its match.
 seats = Table(
     "seats", metadata, _world_key(), Column("person", Text, primary_key=True), Index("seats_by_person", "person")

@@ -196,3 +196,27 @@ def test_an_adventures_command_in_a_match_is_told_the_way_back(slack):
     _, playing = bridge(slack)
     playing.ask("> challenge")
     assert playing.ask("> north").endswith("> resign goes back to the adventure.")
+
+
+def test_replace_keeps_a_match_under_way_and_later_its_outcome(slack):
+    building, playing = slack.world()
+    rules = slack.channel(person=building.person)
+    rules.ask(f"adventure create world stones {rules.id} using gdl")
+    rules.run(STONES)
+    code = BRIDGE % (f"stones {rules.id}", "easy")
+    building.ask(f"adventure replace ```{code}```")
+    playing.read()
+    playing.ask("> challenge")
+    assert "cancelled" not in building.ask(f"adventure replace ```{code.replace('opens', 'swings')}```")
+    assert "The gate swings" in playing.ask("> take 3")
+    assert "Meadow" in playing.ask("> north")
+    answer = building.ask(f"adventure replace ```{code}```")
+    assert "'s match." in answer and "Now:    The gate opens" in answer and "still in Meadow" in answer
+
+
+def test_replace_cancels_a_match_that_the_new_source_does_not_start(slack):
+    building, playing = bridge_with_stones(slack)
+    playing.ask("> challenge")
+    assert "The match is cancelled." in building.ask('adventure replace ```createRoom("Bridge")```')
+    assert playing.read() == "The match is cancelled."
+    assert playing.ask("> look") == "Bridge"

@@ -115,7 +115,7 @@ def test_one_person_may_give_only_so_many_commands_a_minute(slack):
     playing.type("> look", "UHASTY")
     playing.read_until("Hall")
     assert "the limit is 120 commands a minute" in playing.ask("> look", "UHASTY")
-    assert playing.ask("> look") == "Hall"
+    assert playing.ask("> look") == f"{playing.person.lower()}: look\nHall"
 
 
 def test_a_world_named_after_a_private_channel_is_listed_only_there(slack):

@@ -45,7 +45,7 @@ adventure export
     assert "Hall\n[up]\n1 by some(bob)\nOnly a game master" in said
     assert "[to @bob] The source of general.\nSaved as general.gn" in said
     assert "defineCommand" in (tmp_path / "general.gn").read_text()
-    assert console("/channel play\n> count. up\n") == "2 by some(player)\n[red]Attic\n[down]\n"
+    assert console("/channel play\n> count. up\n") == "player: count. up\n2 by some(player)\n[red]Attic\n[down]\n"
     assert "[*[red]Attic]" in console("adventure map\n")
 
 

@@ -26,14 +26,35 @@ PLAYING_ON = {
 }
 
 
+def opened(old, folder):
+    if not SERVER:
+        return f"sqlite:///{shutil.copy(old, folder)}"
+    url = new_database(folder)
+    assert adventure("restore", old, DATABASE_URL=url).returncode == 0
+    return url
+
+
 @pytest.mark.parametrize("old", sorted(Path(__file__).with_name("old_data").glob("*.db")), ids=lambda path: path.stem)
 def test_it_opens_and_plays_on(old, tmp_path):
-    if SERVER:
-        url = new_database(tmp_path)
-        assert adventure("restore", old, DATABASE_URL=url).returncode == 0
-    else:
-        url = f"sqlite:///{shutil.copy(old, tmp_path)}"
+    url = opened(old, tmp_path)
     channels = PLAYING_ON[old.name]
     typed = "/as bob\n" + "".join(f"/channel {channel}\n{moves}\n" for channel, (moves, _) in channels.items())
     said = adventure(typed=typed, DATABASE_URL=url).stdout
     assert [words for _, words in channels.values() if words not in said] == []
+
+
+def test_an_old_world_counts_misses_and_is_replaced_only_by_force(tmp_path):
+    url = opened(Path(__file__).with_name("old_data") / "0001.db", tmp_path)
+    code = '```createRoom("Cell")```'
+    typed = f"""/channel gnomish
+        > frobnicate
+        adventure misses
+        adventure show
+        adventure replace {code}
+        > ring bell
+        adventure force replace {code}
+        > look
+        adventure replace {code}"""
+    said = adventure(typed=typed, DATABASE_URL=url, ADVENTURE_ADMINS="player").stdout
+    wanted = ["1 × frobnicate", "Rooms:", "kept no record", "list(cross", "back at its start", "Played 1 command again"]
+    assert [words for words in wanted if words not in said] == []

@@ -9,7 +9,9 @@ from adventure.bot.chat.handler import MessageHandler
 from adventure.bot.chat.messages import Message, Typed, messages_in
 from adventure.engines.toolkit.errors import SetupError
 from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.adventures.model import play_log
 from adventure.worlds.speech import Player
+from adventure.worlds.storage import misses
 from adventure.worlds.storage.catalogue import Catalogue
 from adventure.worlds.storage.database import Database
 from adventure.worlds.storage.database_rows import DatabaseRows
@@ -119,6 +121,68 @@ def test_reloading_between_any_two_commands_never_changes_what_is_said(tmp_path,
     restless.check_nothing_is_lost_or_left_over()
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_replacing_a_script_with_itself_never_changes_what_is_said(tmp_path, seed):
+    dice = random.Random(seed)
+    steady, replaced = Workspace(new_database(tmp_path)), Workspace(new_database(tmp_path))
+    for workspace in (steady, replaced):
+        workspace.type(WORLD)
+    for count, line in enumerate(dice.choices([line for line in LINES if line != "adventure undo"], k=60), 1):
+        assert replaced.type(line) == steady.type(line), line
+        if count % 15 == 0:
+            assert "no reply changed" in replaced.type(f"adventure replace 1 {WORLD}")
+    replaced.check_nothing_is_lost_or_left_over()
+
+
+def test_a_command_writes_no_more_in_a_long_game_than_in_a_short_one(workspace):
+    workspace.type(WORLD)
+
+    def written_by_a_page_of_commands():
+        total = 0
+        for _ in range(8):
+            before = workspace.rows()
+            workspace.type("> look")
+            total += sum(len(row.json) for number, row in workspace.rows().items() if before.get(number) != row)
+        return total
+
+    workspace.type("> look\n" * 16)
+    early = written_by_a_page_of_commands()
+    workspace.type("> look\n" * 160)
+    assert written_by_a_page_of_commands() < 1.1 * early
+
+
+def test_a_log_that_is_too_long_is_dropped_and_replace_says_so(workspace, monkeypatch):
+    monkeypatch.setattr(play_log, "MOST_MOVES", 20)
+    workspace.type(WORLD)
+    workspace.type("> look\n" * 19 + "> up")
+    assert "Played 20 commands" in workspace.type(f"adventure replace {WORLD}")
+    workspace.type("> look")
+    assert "too long to replay" in workspace.type(f"adventure replace {WORLD}")
+    assert "page" not in [row.kind for row in workspace.rows().values()]
+    assert workspace.type("> look") == "Attic"
+    assert "back at its start" in workspace.type(f"adventure force replace {WORLD}")
+    workspace.type("> up")
+    assert "Played 1 command again" in workspace.type(f"adventure replace {WORLD}")
+    workspace.check_nothing_is_lost_or_left_over()
+
+
+def test_the_log_never_fills_a_world(tmp_path):
+    workspace = Workspace(new_database(tmp_path), world_bytes=10_000)
+    workspace.type('```createRoom("Hall", "Bare.")```')
+    assert workspace.type("> look\n" * 100).count("Bare.") == 100
+    assert "too long to replay" in workspace.type('adventure replace ```createRoom("Cell")```')
+
+
+def test_misses_are_bounded_and_keep_the_frequent_and_the_latest(workspace):
+    (world,) = Catalogue(workspace.database, "T1").all_worlds()
+    lines = ["often", "often", *(f"rare {number}" for number in range(misses.MOST_KEPT + 20))]
+    with workspace.database.writing() as connection:
+        for now, line in enumerate(lines):
+            misses.count(connection, workspace.database, world.id, [(line, "Hall")], now)
+    kept = misses.of(workspace.database, world.id)
+    assert len(kept) <= misses.MOST_KEPT and kept[:2] == [("often", "Hall", 2), (lines[-1], "Hall", 1)]
+
+
 def test_what_nothing_reaches_is_deleted_cycles_too(workspace):
     workspace.type(WORLD)
     # The first command that changes anything adds the row for `recap`.
@@ -150,6 +214,7 @@ def test_a_command_reads_and_writes_only_what_it_uses(workspace, monkeypatch):
     workspace.type("> count\n> up")
     assert sorted(row.kind for number, row in workspace.rows().items() if before.get(number) != row) == [
         "journal",
+        "log",
         "memory",
         "party",
         "room",

@@ -4,20 +4,28 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from adventure.bot.chat.adventures.replay_report import Standing, report
 from adventure.bot.chat.context import MessageContext, Refusal
 from adventure.bot.chat.host import Host
 from adventure.bot.chat.matches.host import MatchHost
 from adventure.bot.chat.posts import DIRECT, Attachment, Button, Run, Style, Text, block, joined, note
+from adventure.engines.toolkit.errors import shorten
 from adventure.engines.toolkit.source import Source
 from adventure.engines.toolkit.wording import counted, listed
+from adventure.worlds.adventures import origins, rebuilding
 from adventure.worlds.adventures.export import export
 from adventure.worlds.adventures.game import Adventure, Played
+from adventure.worlds.adventures.model import surroundings
+from adventure.worlds.adventures.model.objects import Room
+from adventure.worlds.adventures.model.play_log import MOST_MOVES
 from adventure.worlds.matches import results
 from adventure.worlds.matches.ratings import first_seat_won
 from adventure.worlds.speech import Player, Speech, To
+from adventure.worlds.storage import misses
 from adventure.worlds.storage.catalogue import WorldRecord
 
 _MOST_LISTED = 30
+_LONGEST_ECHO = 80
 
 
 class AdventureHost(Host):
@@ -46,7 +54,48 @@ class AdventureHost(Host):
                 "That redefined a variable, so these are out of order until they are defined again: {commands}.",
                 commands=_some(built.invalidated),
             )
+        if built.repeated:
+            self._mention_replace(built.repeated)
         if not had_rooms and self.game.world.players_room and context.play_channel(self.world) not in (None, here):
+            self.welcome()
+
+    def _mention_replace(self, repeated: list[Room]) -> None:
+        self.context.reply(
+            "There is now more than one room called {names}. If this was a correction, type `adventure undo` "
+            "and send it again with `adventure replace {number}` in the same message.",
+            names=_some(list(dict.fromkeys(room.name for room in repeated))),
+            number=origins.script_number(self.game.world, repeated[0].origin) or "N",
+        )
+
+    def correct(self, correction: rebuilding.Correction, afresh: bool) -> None:
+        """Build the world with corrected source, and do the play so far again unless it is to start *afresh*."""
+        context, before = self.context, Standing.of(self.game.world)
+        moves = None if afresh else rebuilding.play_so_far(self.game.world)
+        if moves is None and not afresh:
+            too_long = f"is too long to replay (over {MOST_MOVES:,} commands, or more than the world has room for)"
+            raise Refusal(
+                "The play so far {why}, so nothing was changed. `adventure force {command}`, with the same code, "
+                "takes it and puts the players back at the start.",
+                why=too_long if self.game.world.log else "began under a release that kept no record of it",
+                command=" ".join(["replace", *map(str, correction.numbers[:1])]),
+            )
+        replayed = rebuilding.correct(self.game, correction, moves, context.here.id, context.now)
+        after, numbers = Standing.of(self.game.world), correction.numbers
+        if self.world.bundled:
+            context.transaction.update_world(self.world, bundled=None)
+        context.reply(
+            "Replaced {what} of *{name}*.\n{outcome}",
+            what=f"script{'s' * (len(numbers) > 1)} {listed(map(str, numbers))}" if numbers else "the whole source",
+            name=self.world.name,
+            outcome="The adventure is back at its start." if afresh else report(replayed, before, after),
+        )
+        if not self._challenger():
+            self._tell_of_cancelling()
+        if afresh or after != before or replayed.changes:
+            context.reply("`adventure undo` takes it back.")
+        if afresh or after != before:
+            again = ", and it starts again" if afresh else ""
+            self.tell_players(note("A game master has corrected the adventure{again}.", again=again))
             self.welcome()
 
     def start(self, sources: Sequence[Source], others: str) -> None:
@@ -70,7 +119,7 @@ class AdventureHost(Host):
 
     def restart(self) -> None:
         """Build the world afresh from its scripts."""
-        said = self.game.restart(self.context.now)
+        said = rebuilding.restart(self.game, self.context.now)
         self.context.reply("*{name}* is back at its start.", name=self.world.name)
         self._tell_of_cancelling()
         self.tell_players(note("The adventure starts again."))
@@ -146,30 +195,43 @@ class AdventureHost(Host):
             lines = match.play_to_the_end(lines)
             self._go_on_after(match)
         if lines:
-            played = self.game.play(lines, self.context.person, self.context.now)
-            # Silence would look as if the bot had not heard.
-            if (
-                not any(speech.text.strip() for speech in played.said)
-                and not played.failed
-                and played.match_opening is None
-            ):
-                played.said = [Speech("Nothing seems to happen.")]
-            self._show(played)
+            self._take_commands(lines, is_announced=False)
+
+    def _take_commands(self, lines: list[str], is_announced: bool) -> None:
+        context, channel = self.context, self.context.play_channel(self.world)
+        is_private = context.message.unseen or context.message.channel != channel
+        played = self.game.play(lines, context.person, context.now, is_private)
+        has_effect = played.failed or played.wants_map or played.match_opening is not None
+        # Silence would look as if the bot had not heard.
+        if not has_effect and not any(speech.text.strip() for speech in played.said):
+            played.said = [Speech("Nothing seems to happen.")]
+        is_heard = has_effect or any(isinstance(speech.to, To) for speech in played.said)
+        is_group = any(player != context.person for player in self.game.world.memory.players)
+        if channel and is_group and is_heard and not is_announced:
+            typed = "(in private)" if is_private else shorten("; ".join(lines), _LONGEST_ECHO)
+            context.send(channel, note("{name}: {typed}", name=context.person.name, typed=typed), self.world)
+        if played.misses:
+            database = context.catalogue.database
+            context.transaction.then(
+                partial(misses.count, database=database, world=self.world.id, typed=played.misses, now=context.now)
+            )
+        self._show(played)
 
     def click(self, value: str) -> None:
         """Take an exit, or make a move in the match."""
-        # An exit's button has only a number after the world's id.
+        # An exit's button has only its order and fingerprint after the world's id.
         if (match := self._own_match()) and value.count(":") > 1:
             match.click(value)
             self._go_on_after(match)
             return
-        way = next((button.label for button in self._exits() if button.value == value), None)
+        # The buttons of earlier releases stop short of the fingerprint.
+        way = next((each.label for each in self._exits() if value in (each.value, each.value.partition("/")[0])), None)
         if way is None:
             raise Refusal(
                 "That button is from earlier, {name}. `> look` shows where things stand.", name=self.context.person.name
             )
         self.context.reply("{name}: {way}", name=self.context.person.name, way=way)
-        self.play([way])
+        self._take_commands([way], is_announced=True)
 
     def due_at(self) -> float | None:
         """When the first timer is due."""
@@ -184,13 +246,16 @@ class AdventureHost(Host):
         return self.game.world.party.finished
 
     def _exits(self) -> list[Button]:
-        room = self.game.world.players_room
-        ways = room.exits() if room and not self.is_over() and not self._challenger() else []
-        return [Button(way.name, f"{self.world.id}:{way.order}") for way in ways]
+        world = self.game.world
+        ways = [] if self.is_over() or self._challenger() else surroundings.ways_in_sight(world, world.players_room)
+        # After `replace`, the same place in the order may be another exit's.
+        return [Button(way.name, f"{self.world.id}:{way.order}/{origins.fingerprint(way.name)}") for way in ways]
 
     def _show(self, played: Played) -> None:
         context, channel = self.context, self.context.play_channel(self.world)
         self._say(played.said, channel, channel)
+        if channel and played.wants_map and self.game.world.players_room:
+            self._show_visited_rooms(channel)
         if channel and played.failed:
             context.send(channel, note("That is out of order. The game masters have been told."), self.world)
         for cause, error in played.faults:
@@ -204,6 +269,15 @@ class AdventureHost(Host):
             )
         elif channel and played.showed_room:
             context.offer(channel, self._exits())
+
+    def _show_visited_rooms(self, channel: str) -> None:
+        from adventure.worlds.adventures.maps import as_picture, as_text, chart
+
+        drawn = chart.players_chart(self.game.world)
+        nearest = f" The map shows the nearest {len(drawn.places)}." if len(drawn.places) < drawn.room_count else ""
+        text = note("You have been to {rooms}.{nearest}", rooms=counted(drawn.room_count, "room"), nearest=nearest)
+        file = Attachment(f"{self.file_name()}-map.png", as_picture.draw(drawn), as_text.draw(drawn), is_picture=True)
+        self.context.send(channel, text, self.world, file)
 
     def _say(self, said: list[Speech], here: str | None, players: str | None) -> None:
         """With no play channel, the builders get what the players would have."""

@@ -11,7 +11,7 @@ from adventure.engines.toolkit.errors import GameError
 from adventure.worlds.backends import engine_of
 from adventure.worlds.storage.catalogue import world_key
 
-_NOT_A_COMMAND_CHANNEL = (
+NOT_A_COMMAND_CHANNEL = (
     "Code runs only in a command channel. `adventure create world` or `adventure edit world NAME` makes this one."
 )
 
@@ -21,25 +21,28 @@ def code(context: MessageContext, cache: WorldCache) -> None:
     if context.edited:
         # The text is the command that came before it in the same message, which may have been meant to pick its world.
         before = read_command(context.message.text) or read_command(nearly(context.message.text) or "")
+        if before and before.form.action == "replace":
+            raise Refusal("So the code did not run, since it would have been added to the old source.")
         picks = before and before.form.action in ("create_world", "edit_world")
         if before and picks and world_key(before["world"] or context.here.name) != context.edited.key:
             raise Refusal("So the code did not run, since it would have gone to *{name}*.", name=context.edited.name)
-        _run(context, cache)
+        run(context, cache)
     elif context.message.direct or (
         context.played and context.message.sources and context.is_game_master(context.played)
     ):
         # Anyone else who pastes code in a channel is talking to the others there.
-        raise Refusal(_NOT_A_COMMAND_CHANNEL)
+        raise Refusal(NOT_A_COMMAND_CHANNEL)
 
 
 def evaluate(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
     """`eval URL`. The gist has been fetched by now."""
     if not context.edited:
-        raise Refusal(_NOT_A_COMMAND_CHANNEL)
-    _run(context, cache)
+        raise Refusal(NOT_A_COMMAND_CHANNEL)
+    run(context, cache)
 
 
-def _run(context: MessageContext, cache: WorldCache) -> None:
+def run(context: MessageContext, cache: WorldCache) -> None:
+    """Give the message's code to the world that is edited here."""
     message, world = context.message, context.world_here()
     if message.problem:
         raise Refusal("{problem} Nothing was changed.", problem=message.problem)
@@ -68,7 +71,8 @@ def _run(context: MessageContext, cache: WorldCache) -> None:
         raise
 
 
-def _host_for_builders(context: MessageContext, cache: WorldCache, to_do: str) -> Host:
+def host_for_builders(context: MessageContext, cache: WorldCache, to_do: str) -> Host:
+    """The host of this channel's world, for anyone in a command channel and elsewhere for a game master."""
     world = context.world_here()
     if not context.edited:
         context.need_game_master(world, f"{to_do} outside its command channels")
@@ -77,7 +81,7 @@ def _host_for_builders(context: MessageContext, cache: WorldCache, to_do: str) -
 
 def undo(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
     """`undo`: take back the last script, command or move."""
-    host = _host_for_builders(context, cache, "undo")
+    host = host_for_builders(context, cache, "undo")
     step = host.rows.undo()
     where = note(" in *{name}*", name=host.world.name) if context.played not in (None, host.world) else []
     if not step:
@@ -89,7 +93,7 @@ def undo(context: MessageContext, cache: WorldCache, command: ChatCommand) -> No
 
 def restart(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
     """`restart`, for a game master or in a command channel."""
-    _host_for_builders(context, cache, "restart it").restart()
+    host_for_builders(context, cache, "restart it").restart()
 
 
 def export(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:

@@ -20,6 +20,7 @@ def show_help(context: MessageContext, cache: WorldCache, command: ChatCommand) 
     """List the commands, or explain one command, game, engine, type or method."""
     topic = command["topic"].casefold()
     pages = {name.casefold(): page for name, page in topics().items()}
+    forms = [form for form in FORMS if topic in (*form.words, *form.words[0].split())]
     if not topic:
         context.reply(
             "Start each of these with `adventure`, `/adventure` or my name.\n*Playing*\n{playing}\n"
@@ -30,8 +31,10 @@ def show_help(context: MessageContext, cache: WorldCache, command: ChatCommand) 
     elif topic == "gnomish":
         context.reply("{index}\nFor more, name a type or a method: `adventure help Room`.", index=block(index()))
     elif topic in pages:
-        context.send(context.here.id, block(pages[topic]))
-    elif forms := [form for form in FORMS if topic in (*form.words, *form.words[0].split())]:
+        # `replace` is both a command and a method.
+        commands = [form for form in forms if topic in form.words]
+        context.send(context.here.id, joined([_lines(commands), block(pages[topic])]))
+    elif forms:
         context.send(context.here.id, _lines(forms))
     elif topic in _GROUPS:
         context.send(context.here.id, _lines(_GROUPS[topic]))

@@ -4,7 +4,18 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from adventure.bot.chat.command_syntax import ChatCommand, nearly, read_command
-from adventure.bot.chat.commands import building, explain, game_masters, games, help, lists, seats, worlds
+from adventure.bot.chat.commands import (
+    building,
+    correcting,
+    explain,
+    game_masters,
+    games,
+    help,
+    inspecting,
+    lists,
+    seats,
+    worlds,
+)
 from adventure.bot.chat.context import MessageContext, Refusal
 from adventure.bot.chat.messages import Kind
 from adventure.bot.chat.world_cache import WorldCache
@@ -18,6 +29,10 @@ _ACTIONS: dict[str, Callable[[MessageContext, WorldCache, ChatCommand], None]] =
     "add_gm": game_masters.add,
     "remove_gm": game_masters.remove,
     "eval": building.evaluate,
+    "replace": correcting.replace,
+    "scripts": inspecting.scripts,
+    "show": inspecting.show,
+    "misses": inspecting.list_misses,
     "undo": building.undo,
     "restart": building.restart,
     "export": building.export,
@@ -37,6 +52,8 @@ _ACTIONS: dict[str, Callable[[MessageContext, WorldCache, ChatCommand], None]] =
     "status": lists.status,
     "help": help.show_help,
 }
+# In a direct message, "show the ring to Ida" and "replace fuse" are moves.
+_ALSO_MOVES = ("replace", "scripts", "show", "misses")
 
 
 def route(context: MessageContext, cache: WorldCache) -> None:
@@ -49,6 +66,8 @@ def route(context: MessageContext, cache: WorldCache) -> None:
             building.code(context, cache)
         case Kind.MOVES:
             games.moves(context, cache)
+        case Kind.CLICK if message.text.startswith(correcting.EDIT_BUTTON):
+            correcting.take_up_edit(context, cache)
         case Kind.CLICK:
             games.click(context, cache)
         case Kind.UNCLOSED_FENCE if context.edited:
@@ -57,7 +76,12 @@ def route(context: MessageContext, cache: WorldCache) -> None:
                 "send the code as a snippet, or put it in a gist and type `adventure eval URL`."
             )
         case Kind.EDITED_CODE if context.edited:
-            raise Refusal("An edited code block does not run. Send it again as a new message.")
+            correcting.offer_edit(context, cache)
+        case Kind.INLINE_CODE if context.edited:
+            raise Refusal(
+                "That did not run. Code needs three backticks on each side, not one: {fence} before it and after it.",
+                fence="```",
+            )
         case Kind.JOINED:
             help.hello(context)
         case Kind.HOME:
@@ -74,9 +98,12 @@ def _command(context: MessageContext, cache: WorldCache) -> None:
     if command and command.form.action in ("add_gm", "remove_gm") and not context.message.mentioned:
         # An `@` that the front end did not take for a mention names no one.
         command = replace(command, parts=None)
+    is_playing = context.message.direct and (context.played or context.catalogue.matches_of(context.person.id))
+    if command and command.form.action in _ALSO_MOVES and is_playing and not context.edited:
+        command = None
     if command and command.parts is not None:
         _ACTIONS[command.form.action](context, cache, command)
-    elif context.message.direct and (context.played or context.catalogue.matches_of(context.person.id)):
+    elif is_playing:
         # In a direct message, a move needs no `>`.
         games.moves(context, cache)
     elif command:

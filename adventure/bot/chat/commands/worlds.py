@@ -6,7 +6,7 @@ from functools import partial
 
 from adventure.bot.chat.command_syntax import ChatCommand
 from adventure.bot.chat.context import MessageContext, Refusal
-from adventure.bot.chat.posts import note
+from adventure.bot.chat.posts import block, note
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import nearest, shorten
 from adventure.engines.toolkit.wording import counted, listed
@@ -54,12 +54,13 @@ def create(context: MessageContext, cache: WorldCache, command: ChatCommand) -> 
     context.transaction.add_world(world, context.person)
     context.set_here(edits=world.id)
     cache.host(context, world)
-    first = 'Type Gnomish between triple backticks, such as `createRoom("Hall", "A draughty hall.")`.'
+    first = "Type Gnomish between triple backticks, like this:\n{example}\n"
     context.reply(
         "Created the world *{name}*. This is its command channel, and you are its game master.\n"
-        + (first if engine == GNOMISH else "Send its rules in a code block or a file, or with `adventure eval URL`.")
-        + " To play it, type `adventure create game {name}` in any channel.",
+        + (first if engine == GNOMISH else "Send its rules in a code block or a file, or with `adventure eval URL`. ")
+        + "To play it, type `adventure create game {name}` in any channel.",
         name=world.name,
+        example=block('```createRoom("Hall", "A draughty hall.")```'),
     )
     if context.played:
         context.reply(

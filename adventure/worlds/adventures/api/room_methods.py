@@ -3,6 +3,7 @@
 from adventure.gnomish.checking.signatures import Library
 from adventure.gnomish.running.blocks import Block
 from adventure.gnomish.running.values import List
+from adventure.worlds.adventures import origins
 from adventure.worlds.adventures.actions.run_context import RunContext
 from adventure.worlds.adventures.api import command_methods
 from adventure.worlds.adventures.api.command_methods import STEPS_PER_THING, Names
@@ -105,7 +106,7 @@ def noun(context: RunContext, room: Room, name: str) -> Noun:
     context.budget.spend(STEPS_PER_THING + len(room.nouns))
     if found := room.check_standing().find_noun(name):
         return found
-    made = Noun(name)
+    made = Noun(name, origin=origins.being_run(context.interpreter))
     made.move(room)
     room.made_here[key_of(name)] = made
     return made

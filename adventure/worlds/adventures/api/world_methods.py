@@ -6,6 +6,7 @@ from adventure.gnomish.checking.signatures import Library
 from adventure.gnomish.running.blocks import Block, Script
 from adventure.gnomish.running.printing import quoted
 from adventure.gnomish.running.values import List, Some, option
+from adventure.worlds.adventures import origins
 from adventure.worlds.adventures.actions.run_context import RunContext
 from adventure.worlds.adventures.actions.turn import Turn
 from adventure.worlds.adventures.api import command_methods
@@ -31,6 +32,7 @@ def create_room(
     """Makes a room. The first one becomes the current Room."""
     context.budget.spend(STEPS_PER_THING)
     room = world.create_room(None if name is None else check_name(name, "a room"))
+    room.origin = origins.being_run(context.interpreter)
     if description is not None:
         command_methods.set_hook(room, "description", description)
     context.editing = context.current_room
@@ -43,6 +45,7 @@ def define_room(context: RunContext, world: World, key: str, name: str) -> Room:
     context.budget.spend(STEPS_PER_THING)
     room = world.atlas.by_key.get(key) or world.create_room(name, key)
     room.name = check_name(name, "a room")
+    room.origin = room.origin or origins.being_run(context.interpreter)
     context.editing = context.current_room
     return room
 

@@ -19,6 +19,7 @@ from adventure.gnomish.running.blocks import Block
 from adventure.gnomish.running.values import Map, Member, Pair, Some, content
 from adventure.gnomish.stored import Stored
 from adventure.worlds.adventures.model import objects
+from adventure.worlds.adventures.model.play_log import Move
 from adventure.worlds.adventures.model.records import Award
 from adventure.worlds.speech import Player
 from adventure.worlds.storage.row_store import Row
@@ -37,6 +38,7 @@ _VALUES: dict[str, type] = {
     "challenge": objects.Challenge,
     "question": objects.Question,
     "award": Award,
+    "move": Move,
 }
 
 

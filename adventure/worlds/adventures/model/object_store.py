@@ -15,6 +15,7 @@ from adventure.gnomish.interpreter import Interpreter
 from adventure.gnomish.stored import Stored, make_plain, unloaded, watch
 from adventure.worlds.adventures.model.encoding import Encoder, decode, too_large
 from adventure.worlds.adventures.model.objects import Counters, World, WorldDice
+from adventure.worlds.adventures.model.play_log import PlayLog
 from adventure.worlds.storage.row_store import ROOT, RowStore, held_by
 
 
@@ -29,7 +30,7 @@ class ObjectStore:
         if rows.read(ROOT):
             world = self.find(ROOT, "world")
         else:
-            self._adopt(world := World(counters=Counters(dice=WorldDice(seed))), ROOT)
+            self._adopt(world := World(counters=Counters(dice=WorldDice(seed)), log=PlayLog()), ROOT)
         assert isinstance(world, World)
         self.world = world
 

@@ -13,11 +13,14 @@ from adventure.engines.toolkit.errors import GameError
 from adventure.gnomish.checking.scopes import Scope
 from adventure.gnomish.running.blocks import Block, Script
 from adventure.gnomish.stored import Part, Stored, stored
+from adventure.worlds.adventures.model.play_log import PlayLog
 from adventure.worlds.adventures.model.records import Journal, Score
 from adventure.worlds.adventures.model.words import key_of
 from adventure.worlds.speech import Player
 
 Response = str | Block
+# Where something was written: its script's fingerprint, and a line.
+Origin = tuple[int, int]
 
 # Making a noun looks through all the others in the room.
 _key_of_noun = lru_cache(maxsize=4096)(key_of)
@@ -117,6 +120,7 @@ class Noun(Stored):
     # By role: "onGive", "otherTopics", and "after" with an action's name.
     hooks: dict[str, Command] = field(default_factory=dict)
     topics: dict[str, Command] = field(default_factory=dict)
+    origin: Origin | None = None
 
     def __str__(self) -> str:
         return self.name
@@ -187,6 +191,7 @@ class Room(Stored):
     # The visited rooms are a chain from `Party.last_discovered`, so that adding one writes no long list.
     is_visited: bool = False
     discovered_after: "Room | None" = None
+    origin: Origin | None = None
     # The players could see it when they once left it, so their map may show it though it is dark.
     was_left_lit: bool = False
 
@@ -280,6 +285,8 @@ class Memory(Stored):
     prose: str = ""
     # Everyone who has typed a command.
     players: list[Player] = field(default_factory=list)
+    # The last line has words in it that the play channel did not see.
+    is_private: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -332,6 +339,10 @@ class Entry(Stored):
     rooms_after: int
     # None if it left nothing to chance.
     seed: int | None = None
+    # When it was run, if it set a timer.
+    run_at: float | None = None
+    # How long the play log was then.
+    moves_before: int = 0
 
 
 @stored("world")
@@ -354,6 +365,8 @@ class World(Stored):
     # These are made when they are first needed, since older worlds have no rows for them.
     score: Score | None = None
     journal: Journal | None = None
+    # None in a world that was played before there were logs, until it is restarted.
+    log: PlayLog | None = None
 
     def __str__(self) -> str:
         return "the World"
@@ -374,6 +387,10 @@ class World(Stored):
     def players_inside(self) -> Noun | None:
         inside = self.party.inside
         return inside if inside and inside.outermost_place() is self.players_room else None
+
+    @property
+    def is_unplayed(self) -> bool:
+        return not self.memory.last_line
 
     def has_visited(self, room: Room) -> bool:
         """A room is marked only when the players move, so that looking about changes nothing."""

@@ -13,6 +13,8 @@ class Attempt:
     other: Noun | None = None
     # A topic, or the words that stood for a second noun and named none.
     text: str = ""
+    # The words of the form that was typed.
+    verb: str = ""
     # It was typed with one of the verbs that worlds knew before they had traits.
     is_basic: bool = False
 

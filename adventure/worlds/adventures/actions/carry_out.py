@@ -7,11 +7,12 @@ from adventure.worlds.adventures.actions import about_the_game, going, handling,
 from adventure.worlds.adventures.actions.attempts import Attempt, Incomplete, NotUnderstood, Refused
 from adventure.worlds.adventures.actions.scene import Scene
 from adventure.worlds.adventures.model import surroundings
-from adventure.worlds.adventures.model.objects import Noun, Trait
+from adventure.worlds.adventures.model.objects import Held, Noun, Trait
 from adventure.worlds.adventures.model.wording import in_capitals, it_is, the
 from adventure.worlds.adventures.parsing import not_understood, ways
 from adventure.worlds.adventures.parsing.noun_phrases import Kind, Phrase, read_phrase
-from adventure.worlds.adventures.parsing.phrases import direction_of
+from adventure.worlds.adventures.parsing.phrases import PRONOUNS, direction_of
+from adventure.worlds.adventures.parsing.prose import singular, stems_in, written_text
 from adventure.worlds.adventures.parsing.requests import BASIC_VERBS, Request
 from adventure.worlds.adventures.parsing.sight import Ambiguous
 from adventure.worlds.adventures.parsing.verbs import ACTIONS
@@ -26,13 +27,14 @@ HANDLERS = (
 )
 
 _GOING = frozenset({"go", "enter", "climb"})
+_REACHING = frozenset({"take", "pull", "examine", "read", "search", "look in"})
 # What these say of each thing in a list already names it.
 _NAMING = frozenset({"take", "drop", "put in", "put on", "open", "close", "wear", "take off"})
 
 
 def carry_out(scene: Scene, request: Request) -> None:
     """Raises Refused or Ambiguous."""
-    attempt = Attempt(request.action.name, text=request.text, is_basic=request.is_basic)
+    attempt = Attempt(request.action.name, text=request.text, verb=request.verb, is_basic=request.is_basic)
     thing = _only_one(scene, request) if request.lacks_thing else request.thing
     if thing and not thing.nouns and not thing.others and thing.kind != Kind.ALL:
         _without_noun(scene, request, thing)
@@ -52,7 +54,8 @@ def _only_one(scene: Scene, request: Request) -> Phrase:
     suited = [noun for noun in scene.sight.nouns if noun.is_modelled and request.action.suits(noun)]
     if len(suited) != 1 or request.action.name in BASIC_VERBS or request.action.suits_other:
         verb = request.action.name if request.action.name in BASIC_VERBS else request.verb
-        raise Incomplete(f"What do you want to {verb}?", verb)
+        is_to_someone = request.action.name in ("accuse", "talk to", "thank", "kiss")
+        raise Incomplete(f"{'Who' if is_to_someone else 'What'} do you want to {verb}?", verb)
     scene.context.say(f"({the(suited[0])})")
     return Phrase(suited[0].name, Kind.ONE, suited)
 
@@ -62,8 +65,14 @@ def _chosen(scene: Scene, request: Request, phrase: Phrase) -> Noun:
     nouns = [noun for noun in phrase.nouns if noun in likelier] or phrase.nouns
     if not request.is_basic or any(noun.is_modelled for noun in nouns):
         nouns = [noun for noun in nouns if request.action.suits(noun)] or nouns
+    if request.other and request.action.name == "use":
+        nouns = [noun for noun in nouns if any(lock.key is noun for lock in request.other.nouns)] or nouns
     if len(nouns) > 1:
         raise Ambiguous(phrase.text, nouns)
+    if phrase.text == "it" and request.action.name == "take" and not nouns[0].portable:
+        # After "open the drawer", it is the one thing that was inside.
+        inside = [noun for noun in surroundings.shown_by(nouns[0]) if noun.portable]
+        return inside[0] if len(inside) == 1 else nouns[0]
     return nouns[0]
 
 
@@ -72,7 +81,7 @@ def _with_other(scene: Scene, request: Request, attempt: Attempt) -> Attempt:
     # "take the key from the shelf" means no more than "take the key".
     if not phrase or (action.name == "take" and "with" not in request.verb.split()):
         return attempt
-    if not phrase.nouns or action.name == "ask for":
+    if not phrase.nouns:
         attempt = replace(attempt, text=phrase.text)
         things = request.thing.nouns if request.thing else []
         if action.name == "ask for" or any(scene.authors_version(replace(attempt, thing=noun)) for noun in things):
@@ -82,6 +91,8 @@ def _with_other(scene: Scene, request: Request, attempt: Attempt) -> Attempt:
         raise _obstacle(scene, phrase)
     suits = action.suits_other or (lambda noun: noun.outermost_place() is scene.world.party)
     nouns = [noun for noun in phrase.nouns if suits(noun)] or phrase.nouns
+    keys = [lock.key for lock in request.thing.nouns] if request.thing else []
+    nouns = [noun for noun in nouns if noun in keys and suits(noun)] or nouns
     if len(nouns) > 1:
         raise Ambiguous(phrase.text, nouns)
     return replace(attempt, other=nouns[0])
@@ -160,7 +171,7 @@ def _without_noun(scene: Scene, request: Request, phrase: Phrase) -> None:
             scene.obey(match)
             return
     if phrase.kind == Kind.PLACE:
-        _with_place(scene, name, phrase)
+        _with_place(scene, "go" if _sets_out(request, phrase) else name, phrase)
     elif phrase.kind == Kind.SELF and name in ("examine", "search", "look in", "find"):
         worn = [noun for noun in scene.world.party.nouns if noun.is_worn]
         wearing = f" You are wearing: {in_capitals(worn).replace(' (worn)', '')}." if worn else ""
@@ -169,14 +180,16 @@ def _without_noun(scene: Scene, request: Request, phrase: Phrase) -> None:
         scene.perform(Attempt("look"))
     elif phrase.kind == Kind.HERE and name == "exit":
         going.leave(scene)
-    elif phrase.kind == Kind.HERE and name in (*_GOING, "find"):
+    elif phrase.kind == Kind.HERE and name in (*_GOING, "find") and not phrase.text.startswith("room with "):
         raise Refused(f"You are there already. {not_understood.ways_to_go(scene.sight)}")
     elif (phrase.kind == Kind.HERE and name == "search") or (
         phrase.kind in (Kind.HERE, Kind.SCENERY) and name in ("listen", "smell", "swim", "dig", "jump", "pray", "kneel")
     ):
         scene.perform(Attempt(name))
-    elif name == "go" and phrase.kind == Kind.MISSING:
-        seen = not_understood.last_seen(scene.sight, phrase.text)
+    elif phrase.kind == Kind.SCENERY and name in _REACHING and (place := _hiding_place(scene, phrase)):
+        scene.perform(Attempt("search", place))
+    elif name == "go" and (phrase.kind == Kind.MISSING or phrase.text.startswith("room with ")):
+        seen = not_understood.last_seen(scene.sight, phrase.text.removeprefix("room with "))
         if route := seen and ways.route_to(scene.sight, seen[1].casefold(), scene.context.budget):
             going.set_out(scene, route)
         else:
@@ -190,6 +203,20 @@ def _without_noun(scene: Scene, request: Request, phrase: Phrase) -> None:
         raise _obstacle(scene, phrase)
 
 
+def _sets_out(request: Request, place: Phrase) -> bool:
+    """One checks or searches a room by going there, but looks at it from here."""
+    verb = request.verb.partition(" ")[0]
+    is_visit = request.action.name == "search" or verb in ("check", "see", "investigate", "inspect", "find")
+    return is_visit and not ways.is_direction(place.text)
+
+
+def _hiding_place(scene: Scene, phrase: Phrase) -> Noun | None:
+    """The noun whose description tells of the hole, or of the corner of paper, that the phrase names."""
+    word = singular(phrase.text.split()[-1])
+    hiding = (noun for noun in scene.sight.nouns if noun.contents(Held.HIDDEN))
+    return next((noun for noun in hiding if word in stems_in(written_text(noun.description))), None)
+
+
 def _with_place(scene: Scene, action: str, phrase: Phrase) -> None:
     if action == "exit" and scene.world.players_inside and not phrase.route:
         scene.perform(Attempt("exit"))
@@ -197,7 +224,7 @@ def _with_place(scene: Scene, action: str, phrase: Phrase) -> None:
         if phrase.route:
             going.set_out(scene, phrase.route)
         elif direction_of(phrase.text) == "out" and not scene.world.players_inside:
-            going.leave(scene)
+            going.leave(scene, is_for_outdoors=True)
         elif direction_of(phrase.text) in ("out", "up", "down") and scene.world.players_inside:
             scene.perform(Attempt("exit"))
         elif direction_of(phrase.text) == "in" and any(map(ACTIONS["enter"].suits, scene.sight.nouns)):
@@ -224,7 +251,13 @@ def _way_in(scene: Scene) -> Noun:
 
 def _obstacle(scene: Scene, phrase: Phrase) -> Refused:
     text = not_understood.about_phrase(scene.sight, phrase)
-    is_missing = phrase.kind == Kind.MISSING and scene.sight.is_lit
-    return (
-        NotUnderstood(text) if is_missing and not not_understood.last_seen(scene.sight, phrase.text) else Refused(text)
-    )
+    is_elsewhere = not_understood.last_seen(scene.sight, phrase.text) is not None
+    is_missing = phrase.kind == Kind.MISSING
+    if (
+        (is_missing or is_elsewhere)
+        and phrase.text not in PRONOUNS
+        and any(noun.is_modelled for noun in scene.sight.nouns)
+    ):
+        # The next "it" is meant for what was not found, and must not fall on something else.
+        scene.world.memory.it = None
+    return NotUnderstood(text) if is_missing and scene.sight.is_lit and not is_elsewhere else Refused(text)

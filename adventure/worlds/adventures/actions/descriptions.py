@@ -1,7 +1,7 @@
 """The lines that say what is in a room, in a container, or carried."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from adventure.engines.toolkit.budget import Budget
 from adventure.worlds.adventures.model.objects import Held, Noun, Trait
@@ -34,14 +34,15 @@ def worth_listing(nouns: Iterable[Noun]) -> list[Noun]:
     ]
 
 
-def contents_lines(holders: Iterable[Noun]) -> list[str]:
+def contents_lines(holders: Iterable[Noun], but: Collection[Noun] = ()) -> list[str]:
     """A line for what is on each, and one for what can be seen in it. Those inside get lines of their own."""
     lines, waiting = [], list(holders)
     for holder in waiting:
         shown = shown_by(holder)
         waiting += shown
         for held in (Held.ON, Held.IN):
-            if nouns := [noun for noun in shown if noun.held == held and Trait.SCENERY not in noun.traits]:
+            nouns = [noun for noun in shown if noun.held == held and Trait.SCENERY not in noun.traits]
+            if nouns := [noun for noun in nouns if noun not in but]:
                 if Trait.PERSON in holder.traits:
                     lines.append(f"{the_start(holder)} has: {in_capitals(nouns)}.")
                 else:

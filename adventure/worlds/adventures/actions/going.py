@@ -1,7 +1,10 @@
 """Going through exits and doors, along the known way to a room, and into and out of things."""
 
+from dataclasses import replace
+
 from adventure.engines.toolkit.wording import listed
 from adventure.gnomish.running.blocks import Block
+from adventure.worlds.adventures.actions import handling
 from adventure.worlds.adventures.actions.attempts import Attempt, Incomplete, Instead, NoEffect, Refused
 from adventure.worlds.adventures.actions.descriptions import contents_lines
 from adventure.worlds.adventures.actions.handling import open_first
@@ -71,6 +74,15 @@ def _which_way(scene: Scene) -> Incomplete:
     return Incomplete(f"Which way? {not_understood.ways_to_go(scene.sight)}", "go")
 
 
+def _use_as_a_way(scene: Scene, attempt: Attempt) -> str:
+    """ "Take the stairs" and "use the ladder" are for going."""
+    noun = attempt.noun
+    is_a_way = not noun.portable and (ways.is_way(noun.name) or (attempt.action == "use" and "ladder" in noun.name))
+    if is_a_way and not attempt.other and not noun.hooks and noun.is_modelled and follow_description(scene, noun.name):
+        return ""
+    return handling.HANDLERS[attempt.action](scene, attempt)
+
+
 def _go(scene: Scene, attempt: Attempt) -> str:
     noun = attempt.thing
     if not noun:
@@ -90,7 +102,7 @@ def _enter(scene: Scene, attempt: Attempt) -> str:
             raise Incomplete("What do you want to get into, or sit on?", "enter")
         if not seats:
             raise Refused(f"There is nothing here to get into, or to sit on. {not_understood.ways_to_go(scene.sight)}")
-        raise Instead(Attempt("enter", seats[0]))
+        raise Instead(replace(attempt, thing=seats[0], text=""))
     if way := ways.way_through(scene.sight, noun):
         follow(scene, [way])
         # Its `after` has run, as it does for any way of going through it.
@@ -98,6 +110,8 @@ def _enter(scene: Scene, attempt: Attempt) -> str:
     if Trait.ENTERABLE not in noun.traits:
         if not noun.portable and "after enter" not in noun.hooks and follow_description(scene, noun.name):
             return ""
+        if attempt.verb == "go through":
+            raise Instead(Attempt("search", noun))
         raise NoEffect(f"You can't get into or onto {the(noun)}.")
     if noun is scene.world.players_inside:
         raise Refused(f"You are already {in_or_on(noun)} {the(noun)}.")
@@ -107,7 +121,9 @@ def _enter(scene: Scene, attempt: Attempt) -> str:
     if Trait.CONTAINER in noun.traits:
         open_first(scene, noun)
     scene.world.party.inside = noun
-    return "\n".join([f"You get {in_or_on(noun)}to {the(noun)}.", *contents_lines([noun])])
+    posture = attempt.verb.partition(" ")[0]
+    how = f"{posture} {in_or_on(noun)}" if posture in ("sit", "lie", "stand", "hide") else f"get {in_or_on(noun)}to"
+    return "\n".join([f"You {how} {the(noun)}.", *contents_lines([noun])])
 
 
 def _exit(scene: Scene, attempt: Attempt) -> str:
@@ -129,11 +145,12 @@ def _exit(scene: Scene, attempt: Attempt) -> str:
     raise Refused(f"You are on your feet. {not_understood.ways_to_go(scene.sight)}")
 
 
-def leave(scene: Scene) -> None:
-    """Leave the room by its way out, or its only exit."""
+def leave(scene: Scene, is_for_outdoors: bool = False) -> None:
+    """Leave the room by its way out or its only exit, or else by its only door or the way that the players came."""
     found = surroundings.ways_in_sight(scene.world, scene.room)
-    way = ways.way_in_direction(scene.sight, "out") or (found[0] if len(found) == 1 else None)
-    if not way:
+    doors = [way for way in found if way.door] if is_for_outdoors else []
+    way = ways.way_in_direction(scene.sight, "out") or next((few[0] for few in (found, doors) if len(few) == 1), None)
+    if not (way := way or ways.way_in_direction(scene.sight, "back")):
         raise _which_way(scene) if found else no_way(scene)
     follow(scene, [way])
 
@@ -151,4 +168,11 @@ def _climb(scene: Scene, attempt: Attempt) -> str:
     return ""
 
 
-HANDLERS: dict[str, Handler] = {"go": _go, "enter": _enter, "exit": _exit, "climb": _climb}
+HANDLERS: dict[str, Handler] = {
+    "go": _go,
+    "enter": _enter,
+    "exit": _exit,
+    "climb": _climb,
+    "take": _use_as_a_way,
+    "use": _use_as_a_way,
+}

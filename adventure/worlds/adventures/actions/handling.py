@@ -31,6 +31,10 @@ def open_first(scene: Scene, noun: Noun) -> None:
     """Get it open, or raise Refused."""
     if noun.is_locked and not _has_key(scene, noun) and not scene.authors_version(Attempt("open", noun)):
         raise Refused(f"{it_is(noun)} locked.")
+    if noun.is_locked and _has_key(scene, noun) and not scene.authors_version(Attempt("open", noun)):
+        scene.first("unlock", noun, "unlocking")
+        if noun.is_locked:
+            raise Refused
     if noun.is_shut:
         scene.first("open", noun, "opening")
     if noun.is_shut:
@@ -86,6 +90,9 @@ def _put_in_or_on(scene: Scene, attempt: Attempt) -> str:
     held, trait = (Held.IN, Trait.CONTAINER) if attempt.action == "put in" else (Held.ON, Trait.SUPPORTER)
     if noun in holder.with_holders():
         raise Refused(f"You can't put {the(noun)} {held} {'itself' if noun is holder else 'something that it holds'}.")
+    if held == Held.IN and holder.is_locked and (noun is holder.key or trait not in holder.traits):
+        # "put the key in the lock".
+        raise Instead(Attempt("unlock", holder, noun))
     if trait not in holder.traits:
         other_way = {Trait.CONTAINER: "in", Trait.SUPPORTER: "on"}
         advice = "".join(f" Things can go {way} it." for kind, way in other_way.items() if kind in holder.traits)
@@ -127,8 +134,10 @@ def _open(scene: Scene, attempt: Attempt) -> str:
             raise Refused(f"{it_is(noun)} locked.")
         scene.context.say(f"(first unlocking {the(noun)})")
         scene.perform(Attempt("unlock", noun, attempt.other), is_implicit=True)
-        if noun.is_locked or noun.is_open or scene.has_moved_on():
+        if noun.is_locked or scene.has_moved_on():
             raise Refused
+        if noun.is_open:
+            return ""
     noun.is_open = True
     is_seen = surroundings.is_lit(scene.world, scene.room) or noun.outermost_place() is scene.world.party
     if is_seen and Trait.CONTAINER in noun.traits and noun is not scene.world.players_inside:
@@ -177,6 +186,8 @@ def _switch_on_or_off(scene: Scene, attempt: Attempt) -> str:
     if noun.is_on == (state == "on"):
         raise Refused(f"{it_is(noun)} already {state}.")
     noun.is_on = state == "on"
+    if attempt.verb.startswith(("light", "put out", "blow out")) and Trait.LIGHT_SOURCE not in noun.traits:
+        return f"You {'light' if noun.is_on else 'put out'} {the(noun)}."
     if Trait.LIGHT_SOURCE in noun.traits:
         return f"{it_is(noun)} now {'on, and gives light' if noun.is_on else 'off'}."
     return f"You switch {state} {the(noun)}."
@@ -186,7 +197,9 @@ def _switch(scene: Scene, attempt: Attempt) -> str:
     noun = attempt.noun
     if Trait.SWITCHABLE not in noun.traits:
         raise NoEffect(f"{it_does(noun)} not {attempt.action}.")
-    raise Instead(Attempt("switch off" if noun.is_on and attempt.action == "switch" else "switch on", noun))
+    raise Instead(
+        Attempt("switch off" if noun.is_on and attempt.action == "switch" else "switch on", noun, verb=attempt.verb)
+    )
 
 
 def _wear(scene: Scene, attempt: Attempt) -> str:

@@ -1,5 +1,6 @@
 """Looking at things, and searching them."""
 
+from adventure.gnomish.running.blocks import Block
 from adventure.worlds.adventures.actions.attempts import Attempt, Instead, NoEffect, Refused
 from adventure.worlds.adventures.actions.descriptions import contents_lines
 from adventure.worlds.adventures.actions.handling import open_first
@@ -37,7 +38,9 @@ def _examine(scene: Scene, attempt: Attempt) -> str:
     noun = attempt.noun
     if noun.description:
         scene.context.respond(noun.description)
-    lines = [*_states(noun), *contents_lines([noun])]
+    # A description that is worked out can tell of the state in the author's own words.
+    is_worked_out = noun.description and isinstance(noun.description.response, Block)
+    lines = [*([] if is_worked_out else _states(noun)), *contents_lines([noun])]
     if noun.description or lines or "after examine" in noun.hooks:
         return "\n".join(lines)
     return f"You see nothing special about {the(noun)}."

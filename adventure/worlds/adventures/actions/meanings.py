@@ -1,19 +1,20 @@
 """What a line means: the ways of reading it, in the order in which they are tried. Nothing here changes the world."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
 from adventure.engines.toolkit.wording import listed
 from adventure.worlds.adventures.actions import going, people
 from adventure.worlds.adventures.actions.attempts import Attempt, Incomplete, NotUnderstood, Refused
 from adventure.worlds.adventures.actions.carry_out import carry_out
 from adventure.worlds.adventures.actions.scene import Scene, second_noun_missing
-from adventure.worlds.adventures.model.objects import Command, Noun
+from adventure.worlds.adventures.model.objects import Command, Trait
 from adventure.worlds.adventures.model.words import spelt, words_of
-from adventure.worlds.adventures.parsing import chatter, not_understood, slips, ways
+from adventure.worlds.adventures.parsing import chatter, guesses, not_understood, slips, ways
 from adventure.worlds.adventures.parsing.matching import ITS_NOUN, MatchedCommand, Matcher
-from adventure.worlds.adventures.parsing.noun_phrases import Kind, read_phrase
+from adventure.worlds.adventures.parsing.noun_phrases import Kind, Phrase, read_phrase
 from adventure.worlds.adventures.parsing.phrases import direction_of
 from adventure.worlds.adventures.parsing.requests import Request, basic_request, read_request
 from adventure.worlds.adventures.parsing.topics import topic_for
@@ -31,6 +32,7 @@ class Meaning:
     line: str
     # Raises Refused or Ambiguous.
     do: Callable[[], None]
+    is_a_guess: bool = False
 
 
 class Reader:
@@ -39,6 +41,7 @@ class Reader:
         self.sight = scene.sight
         world, room = scene.world, scene.room
         self.fallback: Command | None = (room and room.hooks.get("fallback")) or world.hooks.get("fallback")
+        self._previous_line = world.memory.last_line
         self._requests: dict[str, Request | None] = {}
 
     @property
@@ -65,19 +68,54 @@ class Reader:
             yield self._as_written(text) if text != line else None
             yield self._standard(text, is_exact=True)
         yield self._addressed(line)
+        yield self._question_for_someone(line, lines[-1], needs_topic=True) if self._is_idle(lines[-1]) else None
+        yield self._going_without_a_verb(lines[-1])
         for text in reversed(lines):
             yield self._authors_loosely(text)
             yield self._standard(text, is_exact=False)
         yield self._question_for_someone(line, lines[-1], needs_topic=bool(self.fallback or self.request(lines[-1])))
         if not self.fallback and len(cures := self._cures(lines[-1])) == 1:
-            yield Meaning(cures[0].line, partial(self._run_cured, cures[0]))
+            yield Meaning(cures[0].line, partial(self._run_shown, cures[0]))
+        if not self.fallback and (guess := self._guess(line, lines[-1])):
+            yield Meaning(guess.line, partial(self._run_shown, guess), is_a_guess=True)
+
+    def _is_idle(self, line: str) -> bool:
+        """Does its standard reading, if it has one, name no noun?"""
+        request = self.request(line)
+        return not request or not any(phrase.nouns or phrase.others for phrase in request.phrases)
+
+    def _going_without_a_verb(self, line: str) -> Meaning | None:
+        has_verb = is_verb(first := spelt(words_of(line)[:1])) and not ways.is_direction(first)
+        is_a_noun = bool(self.sight.fitting(words_of(line)))
+        texts = () if has_verb or is_a_noun else guesses.ways_of_going(line)
+        for text in chain(texts, guesses.places_meant_by_there(line, self._previous_line)):
+            if (request := self.request(text)) and (place := request.thing):
+                is_a_way = ways.is_way(place.text) or any(Trait.DOOR in noun.traits for noun in place.nouns)
+                is_here = place.kind == Kind.HERE and place.is_loose
+                if place.route or is_here or (is_a_way and request.is_whole and place.text != line):
+                    return Meaning(text, partial(carry_out, self.scene, request))
+        return None
+
+    def _guess(self, line: str, plainest: str) -> Meaning | None:
+        numbers = [word.text for word in words_of(plainest) if word.text.isdecimal()]
+        if len(numbers) == 1 and (match := self.scene.synonyms.for_number(numbers[0])):
+            return Meaning(numbers[0], partial(self._obey, match))
+        within = guesses.commands_within(chatter.without_noise(plainest), self.is_verb)
+        request = self.request(plainest)
+        looks = () if request else guesses.looks_for_a_question(self.sight, line)
+        for text in chain(within, looks):
+            found = self._as_written(text) or self._standard(text, is_exact=True)
+            guessed = self.request(text)
+            if found and not (guessed and (guessed.text or guessed.lacks_thing) and not guessed.thing):
+                return found
+        return None
 
     def _plainer(self, line: str) -> list[str]:
         return chatter.plainer_lines(line, self.is_verb)
 
     def is_verb(self, word: str) -> bool:
         """Does a standard form start with it, or one of the author's commands that is in reach?"""
-        return is_verb(word) or self.scene.synonyms.has_verb(word)
+        return is_verb(word) or (self.scene.synonyms.has_verb(word) and not self.sight.fitting(words_of(word)))
 
     def starts_with_verb(self, line: str) -> bool:
         """Does it, once the chatter is off?"""
@@ -111,9 +149,15 @@ class Reader:
             self._requests[line] = read_request(self.sight, line, self.scene.context.budget)
         return self._requests[line]
 
+    def plain_request(self, line: str) -> Request | None:
+        """Like `request`, once the chatter is off."""
+        return self.request([line, *self._plainer(line)][-1])
+
     def _standard(self, line: str, is_exact: bool) -> Meaning | None:
         request = self.request(line)
         if not request or not (request.is_exact if is_exact else request.is_whole):
+            return None
+        if request.lacks_thing and chatter.is_only_chatter(line):
             return None
         if is_exact and self._leaves_it_to_the_author(request) and (found := self._authors_loosely(line)):
             return found
@@ -160,24 +204,39 @@ class Reader:
             # A tool that the author's verb does not ask for does no harm.
             if roles == [ITS_NOUN] and (match := synonyms.in_any_order(command, owner, roles, nouns[:1])):
                 return Meaning(line, partial(self._obey, match))
-        if not nouns and any(roles for _, _, roles in candidates):
+        if not nouns and any(owner or "{" in command.name for command, owner, _ in candidates):
             return Meaning(line, partial(_refuse, Incomplete(f"What do you want to {spelt(words_of(line))}?", line)))
         if len(nouns) == 1 and any(len(roles) == 2 for _, _, roles in candidates):
             return Meaning(line, partial(_refuse, second_noun_missing(words[0], nouns[0], "with")))
         return None
 
-    def addressee(self, line: str) -> Noun | None:
-        """The butler of "butler, where were you?"."""
-        name, comma, _ = line.partition(",")
-        nouns = read_phrase(self.sight, spelt(words_of(name))).nouns if comma and 0 < len(name.split()) < 5 else []
-        is_a_name = len(nouns) == 1 and not self.starts_with_verb(name)
-        return nouns[0] if is_a_name and ACTIONS["ask"].suits(nouns[0]) else None
+    def addressee(self, line: str) -> Phrase | None:
+        """The butler of "butler, where were you?", even if he is not here."""
+        name, comma, said = line.partition(",")
+        if not comma or not 0 < len(name.split()) < 5:
+            return None
+        name = [name, *self._plainer(name)][-1]
+        phrase = read_phrase(self.sight, spelt(words_of(name)))
+        if len(phrase.nouns) == 1 and ACTIONS["ask"].suits(phrase.nouns[0]):
+            return phrase if not phrase.is_loose or not self.starts_with_verb(name) else None
+        is_away = name.istitle() and not phrase.nouns and not is_verb(phrase.text.partition(" ")[0])
+        is_a_name = is_away and not chatter.is_only_chatter(name) and not ways.is_direction(name)
+        return phrase if is_a_name and {"you", "your"} & set(spelt(words_of(said)).split()) else None
 
     def _addressed(self, line: str) -> Meaning | None:
-        if not (person := self.addressee(line)):
+        if not (name := self.addressee(line)):
             return None
-        said = spelt(words_of(line.partition(",")[2]))
-        request = self.request(said)
+        if not name.nouns:
+            absent = not_understood.about_phrase(self.sight, replace(name, kind=Kind.MISSING))
+            return Meaning(line, partial(_refuse, Refused(absent)))
+        person, said = name.nouns[0], spelt(words_of(chatter.without_noise(line.partition(",")[2])))
+        plainest = [said, *self._plainer(said)][-1]
+        request = self.request(plainest)
+        if match := self.authors(plainest):
+            return Meaning(plainest, partial(self._obey, match))
+        if request and request.action.name in ("accuse", "ask for") and request.is_exact:
+            whom = replace(request, thing=name) if request.action.name == "ask for" else request
+            return Meaning(plainest, partial(carry_out, self.scene, whom))
         is_greeting = not said or bool(request and request.action.name == "talk to")
         return self._speaking(line, Attempt("talk to", person) if is_greeting else Attempt("ask", person, text=said))
 
@@ -207,9 +266,9 @@ class Reader:
         )
         return [meaning for meaning in found if meaning]
 
-    def _run_cured(self, cure: Meaning) -> None:
-        self.scene.context.say(f"({cure.line})")
-        cure.do()
+    def _run_shown(self, guess: Meaning) -> None:
+        self.scene.context.say(f"({guess.line})")
+        guess.do()
 
     def refuse(self, line: str) -> None:
         """Answer a line that has no meaning. Raises Refused, unless the author's command takes it after all."""

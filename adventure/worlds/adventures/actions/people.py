@@ -44,7 +44,10 @@ def _talk_to(scene: Scene, attempt: Attempt) -> str:
     if greeting := person.topics.get("hello"):
         scene.context.respond(greeting)
         return ""
-    if not _talks(person) and not scene.synonyms.needs_other("ask", person):
+    if person.pronoun == "it" and (noise := person.hooks.get("otherTopics")):
+        scene.context.respond(noise)
+        return ""
+    if person.pronoun == "it" or not (_talks(person) or scene.synonyms.needs_other("ask", person)):
         raise _silent(person)
     raise NoEffect(f'{the_start(person)} {agreeing(person, "waits", "wait")}. Try "ask {person.name} about" something.')
 
@@ -55,6 +58,15 @@ def _raise_topic(scene: Scene, attempt: Attempt) -> str:
         start = f"say {text} to" if attempt.action == "say" else f"discuss {text} with"
         if attempt.action == "say" and not listeners(scene):
             raise Refused("No one answers.")
+        knowing = [noun for noun in scene.sight.nouns if noun.topics and topic_for(scene.sight, noun, text)]
+        books = [noun for noun in knowing if Trait.PERSON not in noun.traits]
+        if books and (
+            attempt.verb.startswith(("look", "read")) or not any(noun in knowing for noun in listeners(scene))
+        ):
+            scene.context.say(f"(in {the(books[0])})")
+            raise Instead(Attempt(attempt.action, books[0], text=text))
+        if attempt.verb.startswith(("look", "read")):
+            raise Refused("There is nothing here in which to look that up.")
         raise Instead(Attempt(attempt.action, _listener(scene, "talk to", start), text=text))
     if text in ("", "about", "something", "about something"):
         raise Incomplete(f"What do you want to ask {the(person)} about?", f"ask {person.name} about")
@@ -67,6 +79,10 @@ def _raise_topic(scene: Scene, attempt: Attempt) -> str:
 
 
 def _ask_for(scene: Scene, attempt: Attempt) -> str:
+    wanted = attempt.other
+    is_someones = wanted and any(Trait.PERSON in holder.traits for holder in wanted.with_holders())
+    if wanted and not is_someones and not attempt.thing:
+        raise Instead(Attempt("take", wanted))
     raise Instead(Attempt("ask", attempt.thing, text=attempt.other.name if attempt.other else attempt.text))
 
 

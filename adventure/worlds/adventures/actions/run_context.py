@@ -19,6 +19,7 @@ from adventure.worlds.adventures.model import surroundings
 from adventure.worlds.adventures.model.objects import Command, Noun, Room, Trait, World
 from adventure.worlds.adventures.model.records import Journal
 from adventure.worlds.adventures.model.wording import in_capitals, in_or_on, the
+from adventure.worlds.adventures.parsing.prose import stems_in, written_text
 from adventure.worlds.speech import Player, Speech, To, Voice
 
 _MOST_PROSE = 3000
@@ -128,8 +129,8 @@ class RunContext:
             party.discover(leaving)
             if leaving.is_dark and not leaving.was_left_lit and surroundings.is_lit(world, leaving):
                 leaving.was_left_lit = True
-            if surroundings.is_lit(world, leaving) and (left := surroundings.around(world, leaving)):
-                self.journal().note_sightings([noun.name for noun in left], leaving.name)
+            if surroundings.is_lit(world, leaving):
+                self._note_what_was_there(leaving)
         party.room, party.came_from, party.inside = room.check_standing(), leaving, None
         party.discover(room)
         world.memory.prose = ""
@@ -137,6 +138,15 @@ class RunContext:
             self.describe(room, To.HERE_AND_PLAYERS)
         if "onEnter" in room.hooks:
             self.respond(room.hooks["onEnter"])
+
+    def _note_what_was_there(self, room: Room) -> None:
+        if left := surroundings.around(self.world, room):
+            self.journal().note_sightings([noun.name for noun in left], room.name)
+        if read := stems_in(self.world.memory.prose) | stems_in(written_text(room.hooks.get("description"))):
+            beyond = (way.leads_to for way in room.exits())
+            names = [other.name for other in beyond if other and not other.is_visited]
+            if named := [name for name in names if read & stems_in(name) - {"room", "the", "of"}]:
+                self.journal().note_rooms(named)
 
     def journal(self) -> Journal:
         """The world's journal, which is made if it has none."""
@@ -168,5 +178,6 @@ class RunContext:
             ]
         if unmentioned := descriptions.worth_listing(noun for noun in nouns if noun not in mentioned):
             self.say(f"You can see: {in_capitals(unmentioned)}.", to)
-        for line in descriptions.contents_lines(noun for noun in nouns if Trait.PERSON not in noun.traits):
+        holders = (noun for noun in nouns if Trait.PERSON not in noun.traits)
+        for line in descriptions.contents_lines(holders, but={noun for noun in mentioned if not noun.portable}):
             self.say(line, to)

@@ -1,9 +1,11 @@
 """The actions that change nothing until an author gives them a meaning, each with its own short answer."""
 
 from adventure.worlds.adventures.actions.attempts import Attempt, Instead, NoEffect
+from adventure.worlds.adventures.actions.people import listeners
 from adventure.worlds.adventures.actions.scene import Handler, Scene
 from adventure.worlds.adventures.model.objects import Held, Trait
 from adventure.worlds.adventures.model.wording import the, the_start
+from adventure.worlds.adventures.parsing.topics import topic_for
 
 _STAYS = "You try, but cannot shift {the}."
 # With a noun, and without one.
@@ -64,6 +66,8 @@ _ANSWERS = {
 _ROUGH = frozenset(
     {"touch", "taste", "push", "pull", "move", "lift", "pry", "turn", "rub", "squeeze", "shake", "throw"}
 )
+# A person who has a topic for one of these answers it.
+_SAID_TO_SOMEONE = frozenset({"yes", "no", "play", "sorry", "thank", "goodbye"})
 # These would show what is under or behind a thing.
 _UNCOVERING = frozenset({"move", "lift", "push", "pull", "shake", "dig"})
 
@@ -71,6 +75,11 @@ _UNCOVERING = frozenset({"move", "lift", "push", "pull", "shake", "dig"})
 def _answer(scene: Scene, attempt: Attempt) -> str:
     noun, action = attempt.thing, attempt.action
     with_noun, alone = _ANSWERS[action]
+    if action in _SAID_TO_SOMEONE and not (noun and f"after {action}" in noun.hooks):
+        words = f"{attempt.verb} {action} {attempt.text}".strip()
+        for person in [noun] if noun else listeners(scene):
+            if topic_for(scene.sight, person, words):
+                raise Instead(Attempt("say", person, text=words))
     if not noun:
         raise NoEffect(alone)
     if f"after {action}" not in noun.hooks:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import zip_longest
 
 from adventure.engines.toolkit.wording import listed
 from adventure.gnomish.running.blocks import Block
@@ -43,7 +44,7 @@ class Turn:
         if is_one or self._is_authors(line):
             return [line]
         parts = sentences.with_shared_object(sentences.parts_of(line), self._lacks_noun)
-        commands = sentences.commands_among(parts, self._is_understood, self._goes_on)
+        commands = sentences.commands_among(parts, self._is_meant, self._goes_on)
         if not any(self._is_understood(command) or self.reader.starts_with_verb(command) for command in commands):
             return [line]
         if self.reader.fallback or (self.room and "before" in self.room.hooks):
@@ -54,7 +55,21 @@ class Turn:
             # In "there is a key on the shelf. Take it", "it" is the first thing named.
             named = (self.sight.fitting([word]) for word in words_of(remarks[0])[:20] if len(word.text) > 2)
             self.scene.note(*next(filter(None, named), [])[:1])
-        return [command for command in commands if command not in remarks]
+        commands = [command for command in commands if command not in remarks]
+        # "We're stuck, can we have a hint?" asks for one hint.
+        return [
+            command for command, after in zip_longest(commands, commands[1:]) if not self._asks_the_same(command, after)
+        ]
+
+    def _asks_the_same(self, command: str, other: str | None) -> bool:
+        if not other or other == command or self._is_authors(command):
+            return False
+        first, second = (self.reader.plain_request(line) for line in (command, other))
+        return bool(first and second and first.action is second.action and first.action.is_about_the_game)
+
+    def _is_meant(self, remark: str) -> bool:
+        """Among other commands, "wait" is one too, but "yes!" is only a cheer."""
+        return direction_of(remark) == "wait" or self._is_authors(remark)
 
     def _goes_on(self, command: str, part: str) -> bool:
         """The "key" of "take lamp and key" is no command of its own."""
@@ -70,7 +85,13 @@ class Turn:
 
     def _is_remark(self, part: str) -> bool:
         """As the first half of "this place is creepy, let's go north" is."""
-        return len(part.split()) > 2 and not self._is_understood(part) and not self.reader.starts_with_verb(part)
+        if len(words_of(part)) < 2 or self.reader.starts_with_verb(part):
+            return False
+        try:
+            meaning = self.reader.meaning(part)
+        except Ambiguous:
+            return False
+        return not meaning or (meaning.is_a_guess and meaning.line.startswith("examine "))
 
     def _is_authors(self, line: str) -> bool:
         try:

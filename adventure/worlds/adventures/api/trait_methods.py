@@ -180,6 +180,9 @@ def after(context: RunContext, noun: Noun, actions: Names, response: Response) -
     return noun
 
 
+library.inline("Room.isDark(): Bool", "A.is_dark", "Whether it needs a light.")
+
+
 @library.method("Room.dark(): Room", "Room.setDark(dark: Bool): Room")
 def dark(room: Room, is_dark: bool = True) -> Room:
     """Without a light, nothing here can be seen but what is carried and the way back."""
@@ -187,15 +190,20 @@ def dark(room: Room, is_dark: bool = True) -> Room:
     return room
 
 
-@library.method("Room.door(direction: String, to: Room, name: String): Noun")
-def door(context: RunContext, room: Room, direction: str, other: Room, name: str) -> Noun:
-    """An exit and one back, through an openable Noun that is in both rooms. It starts closed."""
+@library.method(
+    "Room.door(direction: String, to: Room, name: String): Noun",
+    "Room.door(direction: String, to: Room, name: String, guard: Block(Bool)): Noun",
+)
+def door(context: RunContext, room: Room, direction: str, other: Room, name: str, guard: Block | None = None) -> Noun:
+    """An exit and one back, through an openable Noun in both rooms. It starts closed. A guard is for the way there."""
     if other is room:
         raise GameError("a door must lead to another room.")
     made = noun_in(context, room, name)
     if made.other_side and {made.place, made.other_side} != {room, other}:
         raise GameError(f'there is already a door called "{made}" here.', hint="Give this one another name.")
     command_methods.connect(context, room, direction, other, made)
+    if guard:
+        command_methods.link(context, room, direction, other, guard, made)
     made.add_traits(Trait.DOOR, Trait.OPENABLE)
     if not made.other_side:
         made.move(room)

@@ -32,10 +32,17 @@ class Journal(Stored):
     events: list[str] = field(default_factory=list)
     # For things that the players have left behind: the name of the room, by the thing's name.
     last_seen: dict[str, str] = field(default_factory=dict)
+    # The names of rooms that a description has spoken of, beyond one of its exits.
+    heard_of: list[str] = field(default_factory=list)
 
     def add_event(self, event: str) -> None:
         """The oldest makes way for it."""
         self.events = [*self.events, event][-_MOST_EVENTS:]
+
+    def note_rooms(self, names: list[str]) -> None:
+        """Remember that the players have read of these rooms."""
+        if new := [name for name in names if name not in self.heard_of]:
+            self.heard_of = [*self.heard_of, *new][-_MOST_SIGHTINGS:]
 
     def note_sightings(self, names: list[str], room_name: str) -> None:
         """Remember where things were, and forget those that were seen longest ago."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from adventure.worlds.adventures.model.words import APOSTROPHES, words_of
+from adventure.worlds.adventures.model.words import APOSTROPHES, word_set, words_of
 
 # The patterns below could be slow on a very long line, which is no one's chatter.
 _LONGEST = 400
@@ -15,6 +15,7 @@ _REMARKS = (
     r"|ha(?:ha)+|heh|wow"
     r"|whoa|omg|ugh|oops|huh|damn|eek|yikes|sorry|please|pls|plz|thanks|thank you|thx|ty|cheers|anyways?|actually"
     r"|guys|folks|team|everyone|y'?all|got it|never ?mind|nvm|go ahead|come on|c'?mon|quick|brb|btw|fyi"
+    r"|aw+|woo+(?:hoo)?|phew|oh no|uh oh|hooray|brilliant|lovely|excellent|buddy|mate|pal|dude|friends?|gang|yolo"
 )
 _OPENINGS = (
     rf"and|then|but|also|next|first(?:ly)?|finally|maybe|perhaps|probably|just|kindly|to|let'?s|let (?:us|me)|lemme"
@@ -34,8 +35,10 @@ _ENDINGS = (
     r"|(?:just )?in case.*|if (?:we|i|you) (?:can|could)|if possible|(?:and|to) (?:see|check|find out) (?:if|what"
     r"|whether|where|how).*"
     r"|for (?:any )?(?:clues?|evidence|anything.*|something.*)|so (?:that )?(?:we|i) .*|because .*|while (?:we|i).*"
+    r"|(?:out loud|aloud)|like .*|we go"
 )
 _ADVERBS = (
+    r"as an? \w+|"
     r"(?:very |really |more )?(?:carefully|closely|closer|quickly|gently|slowly|quietly|politely|cautiously|thoroughly"
     r"|firmly|loudly|nicely|properly|bravely|harder|really)"
 )
@@ -51,13 +54,19 @@ _NOISE = re.compile(
 )
 
 _ARE = r"(?:'?s|'re| is| are)"
+_ANYTHING = r"(?:is there |do (?:i|we) see )?(?:anything|something)(?: \w+){0,2}"
 _WAYS_OF_ASKING = [
     (
         rf"where (?:am i|are we)|what (?:do|can) {_WE} (?:see|have here)"
         rf"|what{_ARE} (?:here|around(?: here| us| me)?|this place)",
         "look",
     ),
-    (rf"what{_ARE} in (?:here|(?:this|the) room)|(?:is there )?anything(?: else)? (?:here|around)", "look"),
+    (rf"what{_ARE} in (?:here|(?:this|the) room)|{_ANYTHING} (?:lying |in )?(?:here|around|about)(?: here)?", "look"),
+    (r"(?:is there )?(?:anything|something) written (?:on|in) (.+)", r"read \1"),
+    (rf"{_ANYTHING} (in|inside|on|under|behind) (.+)", r"look \1 \2"),
+    (rf"what{_ARE} (?:wrong|up|the matter|the deal) with (.+)", r"examine \1"),
+    (r"(?:look|peek|check|see) inside", "look in it"),
+    (r"what (?:do|have) (?:i|we) (?:have|got|found out) so far", "recap"),
     (
         rf"(?:what (?:else )?can {_WE} (?:do|type|say|try)|how do(?:es)? (?:{_WE} play|this work)|play this)(?: here)?",
         "help",
@@ -129,6 +138,7 @@ _REWRITES = [(re.compile(pattern, re.IGNORECASE), meaning) for pattern, meaning 
 _ABOUT_SOMETHING = re.compile(
     r"(?i)\b(?:(?:what|how) about (?!we|i )|tell (?:me|us) |who(?:'s| is| was) |where(?:'s| is| was) )"
 )
+_TOLD_AS_A_STORY = word_set("opens closes takes grabs picks looks goes walks reads asks searches examines pets knocks")
 _QUESTION_WORDS = "who whose what when where why how which did do does is are was were have has had any"
 
 
@@ -202,6 +212,6 @@ def _stem_of(word: str, is_verb: Callable[[str], bool]) -> str | None:
     stems = []
     if word.endswith("ing"):
         stems = [word[:-3] + "e", word[:-3], word[:-4], word[:-4] + "ie"]
-    elif word.endswith("s"):
+    elif word in _TOLD_AS_A_STORY:
         stems = [word[:-1], word[:-2]]
     return next((stem for stem in stems if len(stem) > 1 and is_verb(stem)), None)

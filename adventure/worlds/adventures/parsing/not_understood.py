@@ -9,10 +9,10 @@ from adventure.engines.toolkit.wording import listed
 from adventure.worlds.adventures.model import surroundings
 from adventure.worlds.adventures.model.objects import Noun, Trait
 from adventure.worlds.adventures.model.wording import the
-from adventure.worlds.adventures.model.words import words_of
+from adventure.worlds.adventures.model.words import word_set, words_of
 from adventure.worlds.adventures.parsing.chatter import is_question
 from adventure.worlds.adventures.parsing.noun_phrases import Kind, Phrase, read_phrase
-from adventure.worlds.adventures.parsing.phrases import PRONOUNS
+from adventure.worlds.adventures.parsing.phrases import PREPOSITIONS, PRONOUNS
 from adventure.worlds.adventures.parsing.prose import singular, stems_in
 from adventure.worlds.adventures.parsing.sight import Sight
 from adventure.worlds.adventures.parsing.verbs import ACTIONS, is_verb
@@ -20,6 +20,7 @@ from adventure.worlds.adventures.parsing.verbs import ACTIONS, is_verb
 DEFAULT_FALLBACK = "I don't know how to do that."
 _SUGGESTED = ("talk to", "take", "open", "close", "switch on", "switch off", "wear", "take off", "eat", "enter", "drop")
 _MOST_NAMED = 8
+_NO_VERBS = word_set("a an the this that there it he she they we i my our his her back one two anything something")
 
 
 def what_works(noun: Noun) -> str:
@@ -64,9 +65,10 @@ def about_phrase(sight: Sight, phrase: Phrase) -> str:
     ):
         return "That is only part of the scenery."
     if seen := last_seen(sight, text):
-        return f"That is not here. You last saw {seen[0].upper()} in {seen[1]}."
+        return f'That is not here. You last saw {seen[0].upper()} in {seen[1]}: try "go to {seen[1]}".'
     if phrase.kind == Kind.SCENERY:
-        return "That is only part of the scenery, and nothing that you can use here."
+        is_spoken_of = singular(text.split()[-1]) in stems_in(sight.prose)
+        return f"That is only part of the scenery{', or is not within reach' if is_spoken_of else ''}."
     if phrase.kind == Kind.PLACE:
         return f"That is a place to go, and not a thing. {ways_to_go(sight)}"
     return f'You see no "{text}" here.{things_here(sight)}'
@@ -75,6 +77,7 @@ def about_phrase(sight: Sight, phrase: Phrase) -> str:
 def things_here(sight: Sight) -> str:
     """A sentence on what is in sight, with a space before it, or nothing."""
     around = surroundings.around(sight.world, sight.room)
+    around = [noun for noun in around if not (isinstance(noun.place, Noun) and Trait.PERSON in noun.place.traits)]
     noticed = [noun.name.upper() for noun in around if Trait.SCENERY not in noun.traits]
     return f" You can see {listed(noticed[:_MOST_NAMED])}." if noticed else ""
 
@@ -98,4 +101,6 @@ def about_line(sight: Sight, line: str, has_verb: bool) -> str:
     if has_verb or is_verb(verb):
         return f'I understood "{verb}", but not the rest. Try it in fewer words, with something that is here.'
     advice = what_works(noun) if noun else '"help" lists what you can type.'
+    if verb in _NO_VERBS or verb in PREPOSITIONS or "'" in verb:
+        return f"{DEFAULT_FALLBACK} Start with a verb. {advice}"
     return f'{DEFAULT_FALLBACK} The word "{verb}" does nothing here. {advice}'

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from adventure.worlds.adventures.model.objects import Command, Noun, Trait
 from adventure.worlds.adventures.model.words import ARTICLES, bare, word_set, words_of
 from adventure.worlds.adventures.parsing.phrases import PREPOSITIONS, PRONOUNS
-from adventure.worlds.adventures.parsing.prose import other_words_for, said_of, singular, stems_in
+from adventure.worlds.adventures.parsing.prose import other_words_for, said_of, singular, stems_in, written_text
 from adventure.worlds.adventures.parsing.sight import Sight, nouns_called
 from adventure.worlds.adventures.parsing.ways import is_called
 
@@ -23,11 +23,12 @@ _DETERMINERS = (
 )
 _ADJECTIVES = word_set("old big little small large other whole nice poor weird strange mysterious open closed locked")
 _PARTS = word_set(
-    "lid lock keyhole handle knob top bottom side edge front back inside surface content face hand eye pocket"
+    "lid lock keyhole handle knob top bottom side edge front back inside surface content face hand finger eye pocket"
     " clothe cover page label frame hinge button switch"
 )
 # Every room has these, whether or not its description says so.
 _SURROUNDINGS = word_set("floor ground wall ceiling sky air corner shadow dark darkness")
+_OWNERS = {"his": "him", "her": "her", "their": "them", "its": "it"}
 _ANYONE = {"man": "he", "guy": "he", "woman": "she", "lady": "she", "person": "", "people": "", "everyone": ""}
 _ALL = re.compile(
     r"(?:all|everything|both|each|every)(?: of)?(?: (?!but\b|except\b|apart\b|other than\b|besides\b)(?P<kind>.+?))??"
@@ -143,6 +144,8 @@ def _loosely(sight: Sight, text: str, words: list[str]) -> Phrase:
         return Phrase(text, Kind.SEVERAL, nouns, is_loose=True) if is_plural else _among(text, nouns, is_loose=True)
     if len(plain) > 1 and plain[0].endswith("'s") and (nouns := _by_stems(sight, plain[1:])):
         return _among(text, nouns, is_loose=True)
+    if len(words) > 1 and words[0] in _OWNERS and (nouns := _owner_of(sight, words[0], singular(words[-1]))):
+        return _among(text, nouns, is_loose=True)
     if name in _HERE:
         return Phrase(text, Kind.HERE)
     if cut := next((at for at, word in enumerate(plain) if at and (word in PREPOSITIONS or word == "of")), None):
@@ -156,11 +159,27 @@ def _loosely(sight: Sight, text: str, words: list[str]) -> Phrase:
     if is_mentioned and name not in PRONOUNS and plain[0] not in PREPOSITIONS:
         return Phrase(text, Kind.SCENERY, is_loose=len(plain) > 1)
     if len(plain) < 3 and (others := other_words_for(head)):
-        if nouns := [noun for noun in sight.nouns if any(singular(bare(name)[-1]) in others for name in noun.names)]:
+        journal = sight.world.journal
+        is_elsewhere = journal and any(head in stems_in(seen) for seen in journal.last_seen)
+        nouns = [noun for noun in sight.nouns if singular(bare(noun.name)[-1]) in others]
+        if nouns and not is_elsewhere:
             return _among(text, nouns, is_loose=True)
         if not others.isdisjoint(stems_in(sight.prose)):
             return Phrase(text, Kind.SCENERY, is_loose=True)
+    loose = [noun for noun in sight.nouns if noun.portable and noun.outermost_place() is not sight.world.party]
+    if words[-1:] in (["thing"], ["object"]) and len(words) < 4 and len(loose) == 1:
+        # "the shiny thing".
+        return _among(text, loose, is_loose=True)
     return Phrase(text, Kind.MISSING)
+
+
+def _owner_of(sight: Sight, possessive: str, part: str) -> list[Noun]:
+    """Whose are "his pockets", or "her hands"?"""
+    if part not in _PARTS:
+        return []
+    people = [noun for noun in sight.fitting(words_of(_OWNERS[possessive])) if noun.pronoun or possessive == "its"]
+    spoken_of = (noun for noun in sight.nouns if possessive in stems_in(written_text(noun.description)))
+    return people or [noun for noun in spoken_of if not noun.pronoun and not noun.portable][:1]
 
 
 def _by_stems(sight: Sight, words: Sequence[str]) -> list[Noun]:

@@ -54,7 +54,8 @@ class Request:
 
     @property
     def is_exact(self) -> bool:
-        return self.is_whole and not any(phrase.is_loose or phrase.kind == Kind.SCENERY for phrase in self.phrases)
+        parts = (part for phrase in self.phrases for part in (phrase, *phrase.others))
+        return not any(part.is_loose or part.kind in (Kind.SCENERY, Kind.MISSING) for part in parts)
 
 
 def _names_something(phrase: Phrase) -> bool:
@@ -108,7 +109,11 @@ def read_request(sight: Sight, line: str, budget: Budget) -> Request | None:
         readings += [pair for pair in reader.readings([words[0], *words[start:]]) if pair[1].is_whole]
     best = max(readings, key=lambda pair: pair[0], default=(0, None))[1]
     if best and best.thing and best.action.name in ("go", "climb", "enter") and _is_only_the_way(best.thing):
-        named = {way for word in words[1:] if ways.is_direction(word) and (way := ways.way_in_direction(sight, word))}
+        named = {
+            way
+            for word in words[1:]
+            if word != "back" and ways.is_direction(word) and (way := ways.way_in_direction(sight, word))
+        }
         if len(named) == 1:
             best.thing = Phrase(best.thing.text, Kind.PLACE, route=list(named))
     return best
@@ -177,7 +182,7 @@ class _Reader:
         if way := ways.way_in_direction(self.sight, text):
             return Phrase(text, Kind.PLACE, route=[way])
         if ways.is_direction(text):
-            return Phrase(text, Kind.PLACE)
+            return None if action == "examine" and text in ("in", "inside") else Phrase(text, Kind.PLACE)
         is_a_name = any(text in (name.casefold() for name in noun.names) for noun in phrase.nouns)
         if (
             not is_a_name
@@ -188,7 +193,7 @@ class _Reader:
             if (
                 route
                 and not (phrase.kind == Kind.HERE and len(route) > 1)
-                and not (phrase.nouns and action == "examine")
+                and not (phrase.nouns and action in ("examine", "search", "use"))
             ):
                 return Phrase(text, Kind.PLACE, route=route)
         return None

@@ -12,6 +12,7 @@ _BREAK = re.compile(
     r"(?i)(?P<stop>(?:[.!?]++(?:\s|$)|;|(?<=[^\W\d])\.(?=[^\W\d]))(?:\s*+(?:and\s++)?then\s)?|,?\s(?:and\s++)?then\s)"
     r"|,(?:\s|$)(?:\s*+and\s)?|\s(?:and|&)\s"
 )
+_TWICE = re.compile(r"(?i)(.+) (?:twice|two times|x2)")
 _TITLE = re.compile(r"(?i)(?<!\w)(?:mr|mrs|ms|dr|st|prof|capt|col|sgt|lt|rev|sr|jr|mt)$")
 
 
@@ -24,7 +25,7 @@ class Part(NamedTuple):
 
 def may_hold_several(line: str) -> bool:
     """A quick test, so that most lines need no splitting."""
-    return _BREAK.search(line.rstrip(".!? ")) is not None
+    return bool(_BREAK.search(line.rstrip(".!? ")) or _TWICE.fullmatch(line))
 
 
 def parts_of(line: str) -> list[Part]:
@@ -41,19 +42,19 @@ def parts_of(line: str) -> list[Part]:
 
 
 def commands_among(
-    parts: list[Part], is_understood: Callable[[str], bool], goes_on: Callable[[str, str], bool]
+    parts: list[Part], is_meant: Callable[[str], bool], goes_on: Callable[[str, str], bool]
 ) -> list[str]:
     """Drop the chatter, and join again what *goes_on* says is only more of the command before it."""
     commands: list[str] = []
     for part, following in zip_longest(parts, parts[1:]):
         # "Wait, take the lamp" asks for no waiting, but "Wait. Wait." does.
         is_an_aside = following is not None and following.joint.strip() == ","
-        if is_only_chatter(part.text) and (is_an_aside or not is_understood(part.text)):
+        if is_only_chatter(part.text) and (is_an_aside or not is_meant(part.text)):
             continue
         if commands and not part.starts_a_sentence and goes_on(commands[-1], part.text):
             commands[-1] += f"{part.joint}{part.text}"
         else:
-            commands.append(part.text)
+            commands += [twice[1]] * 2 if (twice := _TWICE.fullmatch(part.text)) else [part.text]
     return commands
 
 

@@ -184,6 +184,17 @@ class Synonyms:
         orders = (self._filled(command, owner, list(zip(roles, order, strict=True))) for order in (nouns, nouns[::-1]))
         return next(filter(None, orders), None)
 
+    def for_number(self, number: str) -> MatchedCommand | None:
+        """What "the code is 1234" means, if just one thing in reach can be done with a number alone."""
+        found = {}
+        for _, command, owner in self._commands():
+            if isinstance(block := command.response, Block) and not command.leads_to:
+                slots = slot_types(command.name, block)
+                if list(slots.values()) == [INT] and (value := whole_number(number)) is not None:
+                    arguments = block_arguments(command.name, block, dict.fromkeys(slots, value))
+                    found[block] = MatchedCommand(command, arguments, [owner] if owner else [])
+        return next(iter(found.values())) if len(found) == 1 else None
+
     def for_pair(self, tool: Noun, target: Noun) -> MatchedCommand | None:
         """What "use this on that" means, if one of the two has just one thing that can be done with the other."""
         found = {}

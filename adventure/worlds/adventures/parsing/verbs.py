@@ -98,6 +98,7 @@ _TABLE = (
         _may_hide,
         akin=("look in", "look under", "look behind"),
         takes_tool=True,
+        takes_place=True,
     ),
     Action(
         "look in",
@@ -254,7 +255,8 @@ _TABLE = (
         f"{_GO}/get/climb/hop/jump/squeeze/duck/hide [back] in/into/inside/through THING;"
         "get/climb/hop/step/stand/jump on/onto/on_top_of/aboard THING; cross THING;"
         "pass/squeeze/duck/crawl under THING;"
-        "sit/lie/lay/rest/sleep [down] on/in/at/inside/upon THING; sit/lie/lay [down]; get/hop in/on/inside",
+        "sit/lie/lay/rest/sleep [down] on/in/at/inside/upon THING; sit/lie/lay [down];"
+        "sit [down] next_to/beside/with/by/near TEXT; get/hop in/on/inside",
         _has(Trait.ENTERABLE, Trait.DOOR),
         akin=("climb",),
         takes_place=True,
@@ -272,7 +274,8 @@ _TABLE = (
         f"{_ASK}/confront/consult THING {_ABOUT} TEXT; press THING about TEXT; ask/question THING TEXT;"
         f"ask/inquire/enquire [{_ABOUT}] TEXT;"
         f"{_TALK} to/with THING {_ABOUT} TEXT; {_TALK} {_ABOUT} TEXT [with THING]; discuss TEXT [with THING];"
-        "look ~up TEXT in THING; read about TEXT in THING; read THING about TEXT; consult THING for TEXT",
+        "look ~up TEXT [in THING]; read about TEXT [in THING];"
+        "read THING about TEXT; consult THING for TEXT",
         _talks,
         akin=("tell", "talk to"),
     ),
@@ -297,6 +300,7 @@ _TABLE = (
     ),
     Action(
         "ask for",
+        "have/need/want OTHER; give/lend/pass/hand me/us OTHER;"
         "ask/beg THING for OTHER; ask/beg for OTHER; request/borrow/demand OTHER [from THING]",
         _talks,
         akin=("ask",),
@@ -318,7 +322,7 @@ _TABLE = (
         _talks,
     ),
     Action("accuse", "accuse/arrest/blame/denounce THING; accuse/arrest/blame/charge THING of/for/with TEXT", _talks),
-    Action("thank", "thank THING; say thanks/thank_you to THING", _has(Trait.PERSON)),
+    Action("thank", "thank/thanks/thank_you/cheers/thx THING; say thanks/thank_you to THING", _has(Trait.PERSON)),
     Action("kiss", "kiss/hug/embrace/cuddle THING", _has(Trait.PERSON)),
     Action("pet", "pet/stroke THING", akin=("touch",)),
     Action("wake", "wake/awake/awaken/rouse THING; wake ~up THING; wake/awake/awaken [up]", _has(Trait.PERSON)),
@@ -326,7 +330,7 @@ _TABLE = (
     Action(
         "attack",
         "attack/hit/break/smash/fight/kill/punch/kick/strike/destroy/wreck/crack/thump/bash/shatter/slap/stab/murder"
-        " THING; break/smash/kick/knock ~down/open/in THING; torture THING",
+        " THING; break/smash/kick/knock ~down/over/open/in THING; torture THING",
         takes_tool=True,
     ),
     Action("throw", "throw/toss/hurl/chuck/fling THING [at/to/against/down/through/towards OTHER]", _is_held),
@@ -380,7 +384,11 @@ _TABLE = (
     Action("knock", "knock; knock/rap/bang [on/at] THING"),
     Action("ring", "ring/toll/sound THING"),
     Action("blow", "blow [on/into] THING"),
-    Action("play", "play; play [with/on/against] THING"),
+    Action(
+        "play",
+        "play; play [with/on/against] THING; play TEXT with/against THING; challenge THING [to TEXT]",
+        akin=("talk to",),
+    ),
     Action("write", "write/scribble on/in THING", takes_tool=True),
     Action("count", "count THING"),
     Action("buy", "buy/purchase THING [from OTHER]"),
@@ -408,7 +416,7 @@ _ABOUT_THE_GAME = (
     Action("hint", "hint/hints/clue; give up; get/give/show/need/have/want [me/us] [another] hint/hints/clue"),
     Action("score", "score/points/full_score/fullscore; show/check/see [me/us] [my/our] score"),
     Action("map", "map; show/draw/see/view/check/open [me/us] map"),
-    Action("recap", "recap/summary/status/progress/notes; give/show/get [me/us] recap/summary; recap TEXT"),
+    Action("recap", "recap/summary/status/progress; give/show/get [me/us] recap/summary; recap TEXT"),
     Action("who", "who/players/leaderboard/scoreboard"),
     Action("who is here", "who is here"),
     Action("pronouns", "pronouns/nouns"),

@@ -65,12 +65,12 @@ def is_called(room: Room, phrase: str) -> bool:
 
 
 def route_to(sight: Sight, phrase: str, budget: Budget) -> list[Command] | None:
-    """The exits to a room next door, or by the shortest known way to a visited one. A whole name beats a part."""
+    """The shortest known way to a room that is next door, visited or read of. A whole name beats a part."""
     if not sight.room:
         return None
     world, partly = sight.world, None
     arrivals: dict[Room, tuple[Room, Command] | None] = {sight.room: None}
-    waiting = [sight.room]
+    waiting, heard_of = [sight.room], world.journal.heard_of if world.journal else []
     for room in waiting:
         if room is not sight.room and is_called(room, phrase):
             if bare(room.name) == tuple(phrase.split()):
@@ -80,9 +80,14 @@ def route_to(sight: Sight, phrase: str, budget: Budget) -> list[Command] | None:
             budget.spend(10)
             for way in surroundings.ways_in_sight(world, room) if room is sight.room else room.exits():
                 beyond = way.leads_to
-                if beyond and beyond not in arrivals and (room is sight.room or world.has_visited(beyond)):
+                is_known = beyond and (room is sight.room or world.has_visited(beyond) or beyond.name in heard_of)
+                if beyond and is_known and beyond not in arrivals:
                     arrivals[beyond] = room, way
                     waiting.append(beyond)
+    if not partly and len(words := phrase.split()) == 2 and len(words[1]) > 3:
+        # "abbey gate" for the Gatehouse.
+        rooms = [room for room in waiting[1:] if any(word.startswith(words[1]) for word in bare(room.name))]
+        partly = rooms[0] if len(rooms) == 1 and words[1] != "room" else None
     return _route(arrivals, partly) if partly else None
 
 

@@ -8,6 +8,7 @@ from adventure.engines.toolkit.errors import LimitError, shorten
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.wording import listed
 from adventure.gnomish.checking.scopes import Scope, Variable
+from adventure.gnomish.running.blocks import Block
 from adventure.gnomish.running.printing import Printer, quoted
 from adventure.worlds.adventures import origins
 from adventure.worlds.adventures.model import surroundings
@@ -32,6 +33,8 @@ def overview(world: World, limits: Limits) -> str:
     lines += _facts({"Carried": _some(world.party.nouns), "Commands": _names(world.commands.standing())})
     variables = [("world@", variable) for variable in _variables(world.scope)]
     variables += [(f"in {room}: ", variable) for room in shown for variable in _variables(room.scope)]
+    # Those that only name a room, a noun or a block say least about how play stands.
+    variables.sort(key=lambda found: isinstance(found[1].value, Room | Noun | Block))
     lines.append("Variables:" if variables else "No variables.")
     lines += [f"  {home}{_assignment(variable, limits)}" for home, variable in variables[:_MOST_LISTED]]
     if len(variables) > _MOST_LISTED:

@@ -231,8 +231,7 @@ def test_misses_are_counted_once_and_outlast_undo_restart_and_replace(house):
     assert "no reply changed" in replace(building, HOUSE)
     for command in ("undo", "undo", "restart"):
         building.ask(f"adventure {command}")
-    listed = building.ask("adventure misses").splitlines()[1:]
-    assert listed == ["  2 × frobnicate  (Attic)", "  1 × plugh the wumpus  (Hall)"]
+    assert building.ask("adventure misses").endswith(":\n  2 × frobnicate  (Attic)\n  1 × plugh the wumpus  (Hall)")
     assert building.ask("adventure misses", "UHELPER").startswith("Only a game master")
 
 

@@ -2,24 +2,23 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import zip_longest
 
 from adventure.engines.toolkit.wording import listed
 from adventure.gnomish.running.blocks import Block
-from adventure.worlds.adventures.actions import going
+from adventure.worlds.adventures.actions import going, last_resorts
 from adventure.worlds.adventures.actions.attempts import Incomplete, NotUnderstood, Refused
 from adventure.worlds.adventures.actions.carry_out import HANDLERS
-from adventure.worlds.adventures.actions.meanings import Reader
+from adventure.worlds.adventures.actions.meanings import meaning_of
+from adventure.worlds.adventures.actions.reader import Reader
 from adventure.worlds.adventures.actions.run_context import RunContext
 from adventure.worlds.adventures.actions.scene import Scene
+from adventure.worlds.adventures.actions.splitting import Splitter
 from adventure.worlds.adventures.model import surroundings
 from adventure.worlds.adventures.model.objects import Command, Question, Room
 from adventure.worlds.adventures.model.wording import the
 from adventure.worlds.adventures.model.words import words_of
-from adventure.worlds.adventures.parsing import chatter, sentences, ways
 from adventure.worlds.adventures.parsing.answers import completed
 from adventure.worlds.adventures.parsing.phrases import direction_of
-from adventure.worlds.adventures.parsing.requests import basic_request
 from adventure.worlds.adventures.parsing.sight import Ambiguous
 
 _AGAIN = frozenset({"again", "do it again", "do that again", "repeat", "once more", "one more time", "try again"})
@@ -39,73 +38,8 @@ class Turn:
         self.understood: str | None = None
 
     def commands_in(self, line: str) -> list[str]:
-        """Split a line into its commands, unless one of the author's takes it whole."""
-        is_one = basic_request(self.sight, line) or (self.reader.is_forgiving and self.reader.addressee(line))
-        if is_one or self._is_authors(line):
-            return [line]
-        parts = sentences.with_shared_object(sentences.parts_of(line), self._lacks_noun)
-        commands = sentences.commands_among(parts, self._is_meant, self._goes_on)
-        if not any(self._is_understood(command) or self.reader.starts_with_verb(command) for command in commands):
-            return [line]
-        if self.reader.fallback or (self.room and "before" in self.room.hooks):
-            # The author's code may be waiting for a whole sentence, such as the answer to a riddle.
-            return commands if len(commands) > 1 and self._is_understood(commands[0]) else [line]
-        remarks = list(filter(self._is_remark, commands))
-        if remarks and remarks[0] is commands[0]:
-            # In "there is a key on the shelf. Take it", "it" is the first thing named.
-            named = (self.sight.fitting([word]) for word in words_of(remarks[0])[:20] if len(word.text) > 2)
-            self.scene.note(*next(filter(None, named), [])[:1])
-        commands = [command for command in commands if command not in remarks]
-        # "We're stuck, can we have a hint?" asks for one hint.
-        return [
-            command for command, after in zip_longest(commands, commands[1:]) if not self._asks_the_same(command, after)
-        ]
-
-    def _asks_the_same(self, command: str, other: str | None) -> bool:
-        if not other or other == command or self._is_authors(command):
-            return False
-        first, second = (self.reader.plain_request(line) for line in (command, other))
-        return bool(first and second and first.action is second.action and first.action.is_about_the_game)
-
-    def _is_meant(self, remark: str) -> bool:
-        """Among other commands, "wait" is one too, but "yes!" is only a cheer."""
-        return direction_of(remark) == "wait" or self._is_authors(remark)
-
-    def _goes_on(self, command: str, part: str) -> bool:
-        """The "key" of "take lamp and key" is no command of its own."""
-        if self.sight.fitting(words_of(part)) and not self._is_authors(part):
-            return True
-        if self._is_understood(part) or self.reader.starts_with_verb(part):
-            return False
-        return self.reader.is_forgiving or not self._is_understood(command)
-
-    def _lacks_noun(self, part: str) -> bool:
-        request = self.reader.request(part) if self.reader.is_forgiving and not self._is_authors(part) else None
-        return bool(request and request.lacks_thing)
-
-    def _is_remark(self, part: str) -> bool:
-        """As the first half of "this place is creepy, let's go north" is."""
-        if len(words_of(part)) < 2 or self.reader.starts_with_verb(part):
-            return False
-        try:
-            meaning = self.reader.meaning(part)
-        except Ambiguous:
-            return False
-        return not meaning or (meaning.is_a_guess and meaning.line.startswith("examine "))
-
-    def _is_authors(self, line: str) -> bool:
-        try:
-            return self.reader.authors(line) is not None
-        except Ambiguous:
-            return True
-
-    def _is_understood(self, line: str) -> bool:
-        self.context.budget.check()
-        try:
-            is_known = direction_of(line) in ("again", "wait") or ways.is_direction(line)
-            return is_known or self.reader.meaning(line) is not None
-        except Ambiguous:
-            return True
+        """The commands that a line holds."""
+        return Splitter(self.reader).commands_in(line)
 
     def play(self, line: str) -> bool:
         """Do what a player typed. Returns whether it took a turn."""
@@ -152,8 +86,8 @@ class Turn:
     def _asks_again(self, line: str) -> bool:
         is_again = direction_of(line) == "again"
         if not is_again and self.reader.is_forgiving and len(line) < 40:
-            is_again = not _AGAIN.isdisjoint(map(str.casefold, chatter.plainer_lines(line, self.reader.is_verb)))
-        return is_again and not self._is_authors(line)
+            is_again = not _AGAIN.isdisjoint(map(str.casefold, self.reader.plainer(line)))
+        return is_again and not self.reader.is_authors(line)
 
     def _remember(self, line: str) -> None:
         self.memory.last_line, self.memory.last_settled = line, dict(self.sight.settled)
@@ -170,7 +104,7 @@ class Turn:
     def _act(self, line: str) -> None:
         was_lit = self.sight.is_lit
         with self._answering(line):
-            meaning = self.reader.meaning(line)
+            meaning = meaning_of(self.reader, line)
             self.understood = meaning.line if meaning else line
             if meaning:
                 meaning.do()
@@ -179,7 +113,7 @@ class Turn:
                 self.scene.note(self.sight.mentioned(words_of(line)))
                 self.context.respond_to_line(self.reader.fallback, line)
             else:
-                self.reader.refuse(line)
+                last_resorts.refuse(self.reader, line)
         if self.room and not self.scene.has_moved_on() and not self.context.showed_room:
             is_lit = surroundings.is_lit(self.context.world, self.room)
             if is_lit and not was_lit:

@@ -1,14 +1,14 @@
-"""How people talk in chat: what they put around a command, and the questions that they ask in place of one."""
+"""How people talk in chat: what they put around a command."""
 
 import re
 from collections.abc import Callable
 
 from adventure.worlds.adventures.model.words import APOSTROPHES, word_set, words_of
+from adventure.worlds.adventures.parsing.questions import WE, command_asked_for
 
 # The patterns below could be slow on a very long line, which is no one's chatter.
 _LONGEST = 400
 _MOST_OPENINGS = 10
-_WE = r"(?:i|we|you|someone|somebody)"
 _REMARKS = (
     r"ok(?:ay|ey)?|kk?|so+|now|well|hm+|um+|uh+|oo*h+|a+h+a?|alright(?:y)?|all right|right|fine|cool|great|nice|good"
     r"|perfect|awesome|sweet|interesting|yes|yeah|yep|yay|no|nope|sure|hey|wait|hang on|hold on|lol|lmao"
@@ -19,13 +19,13 @@ _REMARKS = (
 )
 _OPENINGS = (
     rf"and|then|but|also|next|first(?:ly)?|finally|maybe|perhaps|probably|just|kindly|to|let'?s|let (?:us|me)|lemme"
-    rf"|(?:can|could|may|might|shall|should|will|would|can't|couldn't|shouldn't) {_WE}(?: not)?"
-    rf"|{_WE}(?:'?d| would)? (?:want|like|love|need|have|got|ought|wish|decide|try)(?: us| you)? to"
-    rf"|{_WE}(?:'?m|'re| am| are)? (?:going to|gonna)|{_WE} (?:wanna|gotta)"
-    rf"|{_WE}(?:'ll|'d better| will| shall| should| could| can| must| might| had better)|ill"
+    rf"|(?:can|could|may|might|shall|should|will|would|can't|couldn't|shouldn't) {WE}(?: not)?"
+    rf"|{WE}(?:'?d| would)? (?:want|like|love|need|have|got|ought|wish|decide|try)(?: us| you)? to"
+    rf"|{WE}(?:'?m|'re| am| are)? (?:going to|gonna)|{WE} (?:wanna|gotta)"
+    rf"|{WE}(?:'ll|'d better| will| shall| should| could| can| must| might| had better)|ill"
     r"|i (?:think|guess|reckon|suppose|say|vote|suggest)(?: that)?(?= (?:we|i|let))|gonna|wanna|gotta"
-    rf"|why (?:don'?t {_WE}|not)|how about(?: {_WE})?|what (?:happens )?if {_WE}|is it possible to"
-    rf"|how (?:do|can) {_WE}|(?:it'?s )?time to|attempt to|try (?:to|and)|(?:go|come) and"
+    rf"|why (?:don'?t {WE}|not)|how about(?: {WE})?|what (?:happens )?if {WE}|is it possible to"
+    rf"|how (?:do|can) {WE}|(?:it'?s )?time to|attempt to|try (?:to|and)|(?:go|come) and"
 )
 _ENDINGS = (
     r"please|pls|plz|thanks|thank you|thx|ty|cheers|lol|lmao|ha(?:ha)+|right now|for now|now|again|first|next|too|also"
@@ -53,88 +53,6 @@ _NOISE = re.compile(
     r"|(?<!\S)@\S+|(?<=\S)\s+\([^()]*\)|\s[-–—]+\s.*|[*`~]|(?<!\w)_|_(?!\w)"
 )
 
-_ARE = r"(?:'?s|'re| is| are)"
-_ANYTHING = r"(?:is there |do (?:i|we) see )?(?:anything|something)(?: \w+){0,2}"
-_WAYS_OF_ASKING = [
-    (
-        rf"where (?:am i|are we)|what (?:do|can) {_WE} (?:see|have here)"
-        rf"|what{_ARE} (?:here|around(?: here| us| me)?|this place)",
-        "look",
-    ),
-    (rf"what{_ARE} in (?:here|(?:this|the) room)|{_ANYTHING} (?:lying |in )?(?:here|around|about)(?: here)?", "look"),
-    (r"(?:is there )?(?:anything|something) written (?:on|in) (.+)", r"read \1"),
-    (rf"{_ANYTHING} (in|inside|on|under|behind) (.+)", r"look \1 \2"),
-    (rf"what{_ARE} (?:wrong|up|the matter|the deal) with (.+)", r"examine \1"),
-    (r"(?:look|peek|check|see) inside", "look in it"),
-    (r"what (?:do|have) (?:i|we) (?:have|got|found out) so far", "recap"),
-    (
-        rf"(?:what (?:else )?can {_WE} (?:do|type|say|try)|how do(?:es)? (?:{_WE} play|this work)|play this)(?: here)?",
-        "help",
-    ),
-    (
-        rf"what (?:else )?(?:(?:should|shall|do|must) {_WE} (?:need to |have to )?do(?: here)?|now|next|else)|what",
-        "hint",
-    ),
-    (r"(?:(?:i'?m|i am|we'?re|we are) (?:so |totally )?)?(?:stuck|lost)|any (?:hints?|ideas?|clues?)", "hint"),
-    (rf"(?:(?:{_WE} )?(?:need|want)|have|get) (?:a|another|some) (?:hint|help|nudge)|what{_ARE} (?:left|next)", "hint"),
-    (
-        rf"what{_ARE} (?:the|our|my) (?:goal|mission|objective|task)|what (?:am i|are we) (?:supposed|meant) to do",
-        "hint",
-    ),
-    (
-        r"what (?:am i|are we) (?:carrying|holding|wearing)|what (?:do|have) (?:i|we) (?:have|got)(?: on \w+)?",
-        "inventory",
-    ),
-    (
-        rf"what{_ARE} in (?:my|our) (?:inventory|pockets?|hands?)|(?:my|our) (?:stuff|things|items|inventory)",
-        "inventory",
-    ),
-    (
-        rf"(?:where|which ways?) (?:else )?can {_WE} go(?: from here)?|(?:what|where){_ARE} the (?:exits|ways out)",
-        "exits",
-    ),
-    (rf"what{_ARE} (?:the|my|our) score|how many points.*|how (?:am i|are we) doing|(?:my|our) score", "score"),
-    (
-        rf"what(?:'?s| has| have)? (?:happened|(?:i|we) (?:done|missed|learned|found))(?: so far)?|what{_ARE} going on",
-        "recap",
-    ),
-    (r"(?:catch|fill) (?:me|us) (?:up|in)|what did i miss|what do (?:i|we) know(?: so far)?|story so far", "recap"),
-    (
-        rf"who(?: else)?{_ARE} (?:in )?(?:here|there|around|(?:this|the) room)|(?:is )?any(?:one|body) (?:here"
-        rf"|there|around|home)",
-        "who is here",
-    ),
-    (rf"who(?: else)?{_ARE} (?:playing|winning)", "who"),
-    (r"who (?:am i|are we)", "examine me"),
-    (
-        rf"(?:(?:see|check) )?(?:what(?: else)?{_ARE}|(?:is there )?anything(?: else)?) (in|inside|on|under"
-        rf"|behind) (.+)",
-        r"look \1 \2",
-    ),
-    (rf"(?:(?:see|check) )?(?:what(?: else)?{_ARE}|(?:is there )?anything(?: else)?) inside", "look in it"),
-    (r"what do(?:es)? (.+) say|what(?:'?s| is) written (?:on|in) (.+)", r"read \1\2"),
-    (r"what do(?:es)? (.+) (?:look like|do)", r"examine \1"),
-    (
-        r"(?:is|are) (.+) (?:open|closed|shut|locked|unlocked|lit|on|off|empty)|tell (?:me|us)(?: more)? about (.+)",
-        r"examine \1\2",
-    ),
-    (
-        rf"where{_ARE} (.+)|where did (?:i|we) (?:leave|see|put|drop) (.+)|(?:is|are) there (.+?)(?: here| around)?",
-        r"find \1\2\3",
-    ),
-    (r"do (?:i|we) (?:still )?have (.+)", r"find \1"),
-    (rf"(?:what|who){_ARE} (?:to the )?(.+)|(?:what|how) about (.+)", r"examine \1\2"),
-    (r"(?:have|take|get) (?:a|another) (?:\w+ )?(look|peek|glance|listen|sniff)( .*)?", r"\1\2"),
-    (r"(?:have|take) a (?:bite|nibble) (?:of|from|out of) (.+)", r"eat \1"),
-    (r"(?:have|take) a (?:sip|drink|swig) (?:of|from) (.+)", r"drink \1"),
-    (r"(?:have|take) a seat( .*)?", r"sit\1"),
-    (r"have a (?:word|chat|talk) with (.+)", r"talk to \1"),
-    (r"give (.+) an? (?:\w+ )?(push|pull|tug|shake|kick|turn|rub|hug|kiss|spin|knock|poke|sniff|try)", r"\2 \1"),
-    (r"pick (?:the )?(lock.*)", r"pry \1"),
-    (r"use (.+?) to (\w+ .+)", r"\2 with \1"),
-    (r"(?:with|using) (.+?), (.+)", r"\2 with \1"),
-]
-_REWRITES = [(re.compile(pattern, re.IGNORECASE), meaning) for pattern, meaning in _WAYS_OF_ASKING]
 _ABOUT_SOMETHING = re.compile(
     r"(?i)\b(?:(?:what|how) about (?!we|i )|tell (?:me|us) |who(?:'s| is| was) |where(?:'s| is| was) )"
 )
@@ -181,13 +99,9 @@ def plainer_lines(line: str, is_verb: Callable[[str], bool]) -> list[str]:
         found.append(text)
         while ending := _ENDING.search(text):
             found.append(text := text[: ending.start()].rstrip(" ,.!?…"))
-    meanings = [_asked_for(text) for text in found]
+    meanings = [command_asked_for(text) for text in found]
     # The plainest comes last, and is the one that an answer speaks of.
     return [text for text in dict.fromkeys(reversed([*found, *meanings])) if text][::-1]
-
-
-def _asked_for(text: str) -> str:
-    return next((found.expand(meaning) for pattern, meaning in _REWRITES if (found := pattern.fullmatch(text))), "")
 
 
 def _without_opening(text: str, is_verb: Callable[[str], bool]) -> str:

@@ -1,0 +1,92 @@
+"""The questions and turns of phrase that people use in place of a command, and the command that each stands for."""
+
+import re
+
+WE = r"(?:i|we|you|someone|somebody)"
+_ARE = r"(?:'?s|'re| is| are)"
+_ANYTHING = r"(?:is there |do (?:i|we) see )?(?:anything|something)(?: \w+){0,2}"
+_WAYS_OF_ASKING = [
+    (
+        rf"where (?:am i|are we)|what (?:do|can) {WE} (?:see|have here)"
+        rf"|what{_ARE} (?:here|around(?: here| us| me)?|this place)",
+        "look",
+    ),
+    (rf"what{_ARE} in (?:here|(?:this|the) room)|{_ANYTHING} (?:lying |in )?(?:here|around|about)(?: here)?", "look"),
+    (r"(?:is there )?(?:anything|something) written (?:on|in) (.+)", r"read \1"),
+    (rf"{_ANYTHING} (in|inside|on|under|behind) (.+)", r"look \1 \2"),
+    (rf"what{_ARE} (?:wrong|up|the matter|the deal) with (.+)", r"examine \1"),
+    (r"(?:look|peek|check|see) inside", "look in it"),
+    (r"what (?:do|have) (?:i|we) (?:have|got|found out) so far", "recap"),
+    (
+        rf"(?:what (?:else )?can {WE} (?:do|type|say|try)|how do(?:es)? (?:{WE} play|this work)|play this)(?: here)?",
+        "help",
+    ),
+    (
+        rf"what (?:else )?(?:(?:should|shall|do|must) {WE} (?:need to |have to )?do(?: here)?|now|next|else)|what",
+        "hint",
+    ),
+    (r"(?:(?:i'?m|i am|we'?re|we are) (?:so |totally )?)?(?:stuck|lost)|any (?:hints?|ideas?|clues?)", "hint"),
+    (rf"(?:(?:{WE} )?(?:need|want)|have|get) (?:a|another|some) (?:hint|help|nudge)|what{_ARE} (?:left|next)", "hint"),
+    (
+        rf"what{_ARE} (?:the|our|my) (?:goal|mission|objective|task)|what (?:am i|are we) (?:supposed|meant) to do",
+        "hint",
+    ),
+    (
+        r"what (?:am i|are we) (?:carrying|holding|wearing)|what (?:do|have) (?:i|we) (?:have|got)(?: on \w+)?",
+        "inventory",
+    ),
+    (
+        rf"what{_ARE} in (?:my|our) (?:inventory|pockets?|hands?)|(?:my|our) (?:stuff|things|items|inventory)",
+        "inventory",
+    ),
+    (
+        rf"(?:where|which ways?) (?:else )?can {WE} go(?: from here)?|(?:what|where){_ARE} the (?:exits|ways out)",
+        "exits",
+    ),
+    (rf"what{_ARE} (?:the|my|our) score|how many points.*|how (?:am i|are we) doing|(?:my|our) score", "score"),
+    (
+        rf"what(?:'?s| has| have)? (?:happened|(?:i|we) (?:done|missed|learned|found))(?: so far)?|what{_ARE} going on",
+        "recap",
+    ),
+    (r"(?:catch|fill) (?:me|us) (?:up|in)|what did i miss|what do (?:i|we) know(?: so far)?|story so far", "recap"),
+    (
+        rf"who(?: else)?{_ARE} (?:in )?(?:here|there|around|(?:this|the) room)|(?:is )?any(?:one|body) (?:here"
+        rf"|there|around|home)",
+        "who is here",
+    ),
+    (rf"who(?: else)?{_ARE} (?:playing|winning)", "who"),
+    (r"who (?:am i|are we)", "examine me"),
+    (
+        rf"(?:(?:see|check) )?(?:what(?: else)?{_ARE}|(?:is there )?anything(?: else)?) (in|inside|on|under"
+        rf"|behind) (.+)",
+        r"look \1 \2",
+    ),
+    (rf"(?:(?:see|check) )?(?:what(?: else)?{_ARE}|(?:is there )?anything(?: else)?) inside", "look in it"),
+    (r"what do(?:es)? (.+) say|what(?:'?s| is) written (?:on|in) (.+)", r"read \1\2"),
+    (r"what do(?:es)? (.+) (?:look like|do)", r"examine \1"),
+    (
+        r"(?:is|are) (.+) (?:open|closed|shut|locked|unlocked|lit|on|off|empty)|tell (?:me|us)(?: more)? about (.+)",
+        r"examine \1\2",
+    ),
+    (
+        rf"where{_ARE} (.+)|where did (?:i|we) (?:leave|see|put|drop) (.+)|(?:is|are) there (.+?)(?: here| around)?",
+        r"find \1\2\3",
+    ),
+    (r"do (?:i|we) (?:still )?have (.+)", r"find \1"),
+    (rf"(?:what|who){_ARE} (?:to the )?(.+)|(?:what|how) about (.+)", r"examine \1\2"),
+    (r"(?:have|take|get) (?:a|another) (?:\w+ )?(look|peek|glance|listen|sniff)( .*)?", r"\1\2"),
+    (r"(?:have|take) a (?:bite|nibble) (?:of|from|out of) (.+)", r"eat \1"),
+    (r"(?:have|take) a (?:sip|drink|swig) (?:of|from) (.+)", r"drink \1"),
+    (r"(?:have|take) a seat( .*)?", r"sit\1"),
+    (r"have a (?:word|chat|talk) with (.+)", r"talk to \1"),
+    (r"give (.+) an? (?:\w+ )?(push|pull|tug|shake|kick|turn|rub|hug|kiss|spin|knock|poke|sniff|try)", r"\2 \1"),
+    (r"pick (?:the )?(lock.*)", r"pry \1"),
+    (r"use (.+?) to (\w+ .+)", r"\2 with \1"),
+    (r"(?:with|using) (.+?), (.+)", r"\2 with \1"),
+]
+_REWRITES = [(re.compile(pattern, re.IGNORECASE), meaning) for pattern, meaning in _WAYS_OF_ASKING]
+
+
+def command_asked_for(text: str) -> str:
+    """Empty if it is none of these."""
+    return next((found.expand(meaning) for pattern, meaning in _REWRITES if (found := pattern.fullmatch(text))), "")

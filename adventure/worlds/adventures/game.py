@@ -294,7 +294,7 @@ class Adventure:
     def _note_event(self, context: RunContext, line: str, room: Room | None) -> None:
         """A command is worth a line in `recap` if it changed something, other than where the players are."""
         world = self.world
-        if context.player and room and room is world.players_room:
+        if context.player and room and room is world.players_room and not context.showed_room:
             self.objects.save()
             if self.rows.written() - {world.memory.row, world.counters.row}:
                 public = (speech.text for speech in context.voice.said if isinstance(speech.to, To))

@@ -27,6 +27,28 @@ HANDLERS = (
 )
 
 _GOING = frozenset({"go", "enter", "climb"})
+_ONWARDS = frozenset(
+    {
+        "go through",
+        "go on",
+        "continue",
+        "continue on",
+        "keep going",
+        "carry on",
+        "press on",
+        "proceed",
+        "move on",
+        "walk through",
+    }
+)
+_KINDS = {
+    **dict.fromkeys(("open", "close"), (Trait.OPENABLE,)),
+    **dict.fromkeys(("lock", "unlock"), (Trait.LOCKABLE,)),
+    **dict.fromkeys(("switch on", "switch off", "light"), (Trait.SWITCHABLE,)),
+    "look in": (Trait.CONTAINER,),
+    "wear": (Trait.WEARABLE,),
+    "eat": (Trait.EDIBLE,),
+}
 _REACHING = frozenset({"take", "pull", "examine", "read", "search", "look in"})
 # What these say of each thing in a list already names it.
 _NAMING = frozenset({"take", "drop", "put in", "put on", "open", "close", "wear", "take off"})
@@ -35,7 +57,11 @@ _NAMING = frozenset({"take", "drop", "put in", "put on", "open", "close", "wear"
 def carry_out(scene: Scene, request: Request) -> None:
     """Raises Refused or Ambiguous."""
     attempt = Attempt(request.action.name, text=request.text, verb=request.verb, is_basic=request.is_basic)
+    if not request.thing and request.verb in _ONWARDS and going.go_onwards(scene):
+        return
     thing = _only_one(scene, request) if request.lacks_thing else request.thing
+    if thing and thing.text == "it":
+        thing = _fitting_it(scene, request, thing)
     if thing and not thing.nouns and not thing.others and thing.kind != Kind.ALL:
         _without_noun(scene, request, thing)
         return
@@ -58,6 +84,21 @@ def _only_one(scene: Scene, request: Request) -> Phrase:
         raise Incomplete(f"{'Who' if is_to_someone else 'What'} do you want to {verb}?", verb)
     scene.context.say(f"({the(suited[0])})")
     return Phrase(suited[0].name, Kind.ONE, suited)
+
+
+def _fitting_it(scene: Scene, request: Request, phrase: Phrase) -> Phrase:
+    """After "put the key in the box", "it" is the key to take, but the box to close."""
+    action, memory = request.action, scene.world.memory
+    other = request.other.nouns[0] if request.other and request.other.nouns else None
+
+    def fits(noun: Noun) -> bool:
+        is_kind = any(trait in noun.traits for trait in _KINDS.get(action.name, ()))
+        return is_kind or bool(scene.authors_version(Attempt(action.name, noun, other)))
+
+    if not memory.it or request.is_basic or action.suits(memory.it) or any(map(fits, phrase.nouns)):
+        return phrase
+    earlier = [noun for noun in memory.recent[:3] if noun in scene.sight.nouns and noun is not other and fits(noun)]
+    return Phrase("it", Kind.ONE, earlier[:1]) if earlier else phrase
 
 
 def _chosen(scene: Scene, request: Request, phrase: Phrase) -> Noun:
@@ -180,21 +221,23 @@ def _without_noun(scene: Scene, request: Request, phrase: Phrase) -> None:
         scene.perform(Attempt("look"))
     elif phrase.kind == Kind.HERE and name == "exit":
         going.leave(scene)
-    elif phrase.kind == Kind.HERE and name in (*_GOING, "find") and not phrase.text.startswith("room with "):
+    elif phrase.kind == Kind.HERE and name in (*_GOING, "find"):
         raise Refused(f"You are there already. {not_understood.ways_to_go(scene.sight)}")
     elif (phrase.kind == Kind.HERE and name == "search") or (
         phrase.kind in (Kind.HERE, Kind.SCENERY) and name in ("listen", "smell", "swim", "dig", "jump", "pray", "kneel")
     ):
         scene.perform(Attempt(name))
-    elif phrase.kind == Kind.SCENERY and name in _REACHING and (place := _hiding_place(scene, phrase)):
+    elif name in _REACHING and (place := _hiding_place(scene, phrase)):
         scene.perform(Attempt("search", place))
-    elif name == "go" and (phrase.kind == Kind.MISSING or phrase.text.startswith("room with ")):
-        seen = not_understood.last_seen(scene.sight, phrase.text.removeprefix("room with "))
-        if route := seen and ways.route_to(scene.sight, seen[1].casefold(), scene.context.budget):
-            going.set_out(scene, route)
-        else:
-            no_way = f'You know no way to "{shorten(phrase.text, 60)}" from here.'
-            raise NotUnderstood(f"{no_way} {not_understood.ways_to_go(scene.sight)}")
+    elif name == "go" and phrase.kind == Kind.MISSING:
+        no_way = f'You know no way to "{shorten(phrase.text, 60)}" from here.'
+        raise NotUnderstood(f"{no_way} {not_understood.ways_to_go(scene.sight)}")
+    elif (
+        name == "find"
+        and request.verb != "locate"
+        and (route := ways.route_to_thing(scene.sight, phrase.text, scene.context.budget))
+    ):
+        going.set_out(scene, route)
     elif not (
         phrase.kind == Kind.SCENERY
         and (name in (*_GOING, "use") or (name == "take" and ways.is_way(phrase.text)))
@@ -206,14 +249,22 @@ def _without_noun(scene: Scene, request: Request, phrase: Phrase) -> None:
 def _sets_out(request: Request, place: Phrase) -> bool:
     """One checks or searches a room by going there, but looks at it from here."""
     verb = request.verb.partition(" ")[0]
-    is_visit = request.action.name == "search" or verb in ("check", "see", "investigate", "inspect", "find")
+    is_visit = request.action.name in ("search", "look in") or verb in (
+        "check",
+        "see",
+        "investigate",
+        "inspect",
+        "find",
+    )
     return is_visit and not ways.is_direction(place.text)
 
 
 def _hiding_place(scene: Scene, phrase: Phrase) -> Noun | None:
     """The noun whose description tells of the hole, or of the corner of paper, that the phrase names."""
     word = singular(phrase.text.split()[-1])
-    hiding = (noun for noun in scene.sight.nouns if noun.contents(Held.HIDDEN))
+    hiding = [noun for noun in scene.sight.nouns if noun.contents(Held.HIDDEN)]
+    if word in ("thing", "object") and scene.world.memory.it in hiding:
+        return scene.world.memory.it
     return next((noun for noun in hiding if word in stems_in(written_text(noun.description))), None)
 
 
@@ -229,7 +280,7 @@ def _with_place(scene: Scene, action: str, phrase: Phrase) -> None:
             scene.perform(Attempt("exit"))
         elif direction_of(phrase.text) == "in" and any(map(ACTIONS["enter"].suits, scene.sight.nouns)):
             scene.perform(Attempt("enter", _way_in(scene)))
-        else:
+        elif direction_of(phrase.text) not in ("in", "forward") or not going.go_onwards(scene):
             raise going.no_way(scene)
     elif not phrase.route or phrase.route[0] not in surroundings.ways_in_sight(scene.world, scene.room):
         raise Refused("You see nothing special that way." if scene.sight.is_lit else "It is too dark to see.")
@@ -238,8 +289,9 @@ def _with_place(scene: Scene, action: str, phrase: Phrase) -> None:
     else:
         room = phrase.route[-1].leads_to
         assert room
-        name = room.name if scene.world.has_visited(room) or not ways.is_direction(phrase.text) else "somewhere new"
-        raise Refused(f'"{phrase.route[0].name}" leads {"to" if len(phrase.route) == 1 else "towards"} {name}.')
+        if scene.world.has_visited(room) or not ways.is_direction(phrase.text):
+            raise Refused(f'To see {room.name}, go there: "go to {room.name}".')
+        raise Refused(f'You would have to go and see: "go {phrase.route[0].name}".')
 
 
 def _way_in(scene: Scene) -> Noun:
@@ -251,7 +303,7 @@ def _way_in(scene: Scene) -> Noun:
 
 def _obstacle(scene: Scene, phrase: Phrase) -> Refused:
     text = not_understood.about_phrase(scene.sight, phrase)
-    is_elsewhere = not_understood.last_seen(scene.sight, phrase.text) is not None
+    is_elsewhere = ways.last_seen(scene.sight, phrase.text) is not None
     is_missing = phrase.kind == Kind.MISSING
     if (
         (is_missing or is_elsewhere)

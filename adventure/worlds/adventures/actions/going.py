@@ -100,6 +100,8 @@ def _enter(scene: Scene, attempt: Attempt) -> str:
         seats = [seat for seat in scene.sight.nouns if Trait.ENTERABLE in seat.traits]
         if len(seats) > 1:
             raise Incomplete("What do you want to get into, or sit on?", "enter")
+        if not seats and attempt.verb.startswith(("sit", "lie")):
+            raise NoEffect("You rest for a moment, and get up again.")
         if not seats:
             raise Refused(f"There is nothing here to get into, or to sit on. {not_understood.ways_to_go(scene.sight)}")
         raise Instead(replace(attempt, thing=seats[0], text=""))
@@ -110,6 +112,8 @@ def _enter(scene: Scene, attempt: Attempt) -> str:
     if Trait.ENTERABLE not in noun.traits:
         if not noun.portable and "after enter" not in noun.hooks and follow_description(scene, noun.name):
             return ""
+        if attempt.verb.startswith(("sit", "lie", "rest")) and not noun.portable:
+            raise NoEffect(f"You rest by {the(noun)} for a moment, and get up again.")
         if attempt.verb == "go through":
             raise Instead(Attempt("search", noun))
         raise NoEffect(f"You can't get into or onto {the(noun)}.")
@@ -143,6 +147,15 @@ def _exit(scene: Scene, attempt: Attempt) -> str:
     if noun:
         raise Refused(f"You are not {in_or_on(noun)} {the(noun)}.")
     raise Refused(f"You are on your feet. {not_understood.ways_to_go(scene.sight)}")
+
+
+def go_onwards(scene: Scene) -> bool:
+    """Take the one exit that is not the way back. Returns False if there is not just one."""
+    found = surroundings.ways_in_sight(scene.world, scene.room)
+    ahead = [way for way in found if way.leads_to is not scene.world.party.came_from]
+    if len(ahead) == 1:
+        follow(scene, ahead)
+    return len(ahead) == 1
 
 
 def leave(scene: Scene, is_for_outdoors: bool = False) -> None:

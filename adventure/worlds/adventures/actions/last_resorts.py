@@ -12,6 +12,7 @@ from adventure.worlds.adventures.model.words import spelt, words_of
 from adventure.worlds.adventures.parsing import chatter, guesses, not_understood, slips, ways
 from adventure.worlds.adventures.parsing.matching import Matcher
 from adventure.worlds.adventures.parsing.noun_phrases import Kind, read_phrase
+from adventure.worlds.adventures.parsing.requests import Request
 from adventure.worlds.adventures.parsing.verbs import is_verb
 
 
@@ -33,23 +34,35 @@ def best_guess(reader: Reader, line: str, plainest: str) -> Meaning | None:
     """The one cure for a slip, or else a command that the line seems to stand for. It is shown as it is run."""
     if len(cures := _cures(reader, plainest)) == 1:
         return Meaning(cures[0].line, partial(_run_shown, reader, cures[0]))
+    numbers = [word.text for word in words_of(plainest) if word.text.isdecimal()]
+    if len(numbers) == 1 and (match := reader.scene.synonyms.for_number(numbers[0])):
+        return Meaning(plainest, partial(reader.obey, match))
     guess = _guess(reader, line, plainest)
     return Meaning(guess.line, partial(_run_shown, reader, guess), is_a_guess=True) if guess else None
 
 
 def _guess(reader: Reader, line: str, plainest: str) -> Meaning | None:
-    numbers = [word.text for word in words_of(plainest) if word.text.isdecimal()]
-    if len(numbers) == 1 and (match := reader.scene.synonyms.for_number(numbers[0])):
-        return Meaning(numbers[0], partial(reader.obey, match))
     within = guesses.commands_within(chatter.without_noise(plainest), reader.is_verb)
     request = reader.request(plainest)
     looks = () if request else guesses.looks_for_a_question(reader.sight, line)
-    for text in chain(within, looks):
-        found = reader.as_written(text) or reader.standard(text, is_exact=True)
+    uses = () if request else guesses.uses_of_two_things(reader.sight, plainest)
+    for text in chain(within, uses, looks):
+        found = reader.as_written(text) or reader.standard(text, is_exact=False)
         guessed = reader.request(text)
-        if found and not (guessed and (guessed.text or guessed.lacks_thing) and not guessed.thing):
+        is_idle = guessed and not any(phrase.nouns or phrase.route for phrase in guessed.phrases)
+        if found and (
+            not is_idle
+            or (reader.is_authors(text) and not ways.is_direction(text))
+            or (guessed and _stands_alone(guessed))
+        ):
             return found
     return None
+
+
+def _stands_alone(request: Request) -> bool:
+    """Is it whole with no noun, as "swim" is, and not just asking for one?"""
+    needs_more = request.action.takes_place or request.action.suits_other or request.action.name in ("look", "talk to")
+    return not (request.phrases or request.text or request.lacks_thing or needs_more)
 
 
 def _cures(reader: Reader, line: str) -> list[Meaning]:

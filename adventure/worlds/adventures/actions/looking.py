@@ -79,7 +79,12 @@ def _search(scene: Scene, attempt: Attempt) -> str:
         raise Refused("It is too dark to find anything.")
     if not noun:
         raise Refused(f"Search one thing at a time.{not_understood.things_here(scene.sight)}")
-    is_inside = attempt.action in ("search", "look in")
+    is_lidded = (
+        noun.is_shut and Trait.CONTAINER in noun.traits and not noun.is_locked and not noun.contents(Held.HIDDEN)
+    )
+    is_inside = attempt.action in ("search", "look in") or (
+        attempt.action == "look under" and is_lidded and noun.held == Held.ON
+    )
     if is_inside and Trait.CONTAINER in noun.traits and not noun.contents(Held.ON):
         open_first(scene, noun)
     lines = contents_lines([noun]) if is_inside else []

@@ -19,25 +19,24 @@ def meaning_of(reader: Reader, line: str) -> Meaning | None:
 
 def _readings(reader: Reader, line: str, lines: list[str]) -> Iterator[Meaning | None]:
     if chatter.asks_about_something(line) and reader.scene.world.memory.it in people.listeners(reader.scene):
-        yield conversation.question_for_someone(reader, line, "", needs_topic=True)
+        yield conversation.question_with_a_topic(reader, line)
     for text in lines:
         yield reader.as_written(text) if text != line else None
-        yield reader.standard(text, is_exact=True)
+        # A form that takes any words would take an emoji for one.
+        yield reader.standard(chatter.without_noise(text), is_exact=True)
     yield conversation.addressed(reader, line)
-    yield (
-        conversation.question_for_someone(reader, line, lines[-1], needs_topic=True)
-        if _is_idle(reader, lines[-1])
-        else None
-    )
+    yield conversation.question_with_a_topic(reader, line) if _is_idle(reader, lines[-1]) else None
     yield last_resorts.going_without_a_verb(reader, lines[-1])
     for text in reversed(lines):
         yield reader.authors_loosely(text)
         yield reader.standard(text, is_exact=False)
-    yield conversation.question_for_someone(
-        reader, line, lines[-1], needs_topic=bool(reader.fallback or reader.request(lines[-1]))
-    )
+    yield conversation.question_with_a_topic(reader, line)
     if not reader.fallback:
-        yield last_resorts.best_guess(reader, line, lines[-1])
+        guess = last_resorts.best_guess(reader, line, lines[-1])
+        # A look at a thing is the weakest answer to a question, if someone could answer it.
+        yield guess if guess and not guess.is_a_guess_at_a_look else None
+        yield conversation.said_to_someone(reader, line)
+        yield guess
 
 
 def _is_idle(reader: Reader, line: str) -> bool:

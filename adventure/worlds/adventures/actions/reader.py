@@ -31,6 +31,12 @@ class Meaning:
     # Raises Refused or Ambiguous.
     do: Callable[[], None]
     is_a_guess: bool = False
+    # It is put to a person, and is no command.
+    is_speech: bool = False
+
+    @property
+    def is_a_guess_at_a_look(self) -> bool:
+        return self.is_a_guess and self.line.startswith("examine ")
 
 
 class Reader:

@@ -19,7 +19,8 @@ from adventure.worlds.adventures.model import surroundings
 from adventure.worlds.adventures.model.objects import Command, Noun, Room, Trait, World
 from adventure.worlds.adventures.model.records import Journal
 from adventure.worlds.adventures.model.wording import in_capitals, in_or_on, the
-from adventure.worlds.adventures.parsing.prose import stems_in, written_text
+from adventure.worlds.adventures.parsing.prose import written_text
+from adventure.worlds.adventures.parsing.ways import rooms_spoken_of
 from adventure.worlds.speech import Player, Speech, To, Voice
 
 _MOST_PROSE = 3000
@@ -141,12 +142,10 @@ class RunContext:
 
     def _note_what_was_there(self, room: Room) -> None:
         if left := surroundings.around(self.world, room):
-            self.journal().note_sightings([noun.name for noun in left], room.name)
-        if read := stems_in(self.world.memory.prose) | stems_in(written_text(room.hooks.get("description"))):
-            beyond = (way.leads_to for way in room.exits())
-            names = [other.name for other in beyond if other and not other.is_visited]
-            if named := [name for name in names if read & stems_in(name) - {"room", "the", "of"}]:
-                self.journal().note_rooms(named)
+            self.journal().note_sightings(["\n".join(noun.names[:5]) for noun in left], room.name)
+        text = written_text(room.hooks.get("description")) or self.world.memory.prose
+        if said := rooms_spoken_of(room, text):
+            self.journal().note_rooms(said)
 
     def journal(self) -> Journal:
         """The world's journal, which is made if it has none."""

@@ -75,6 +75,14 @@ _UNCOVERING = frozenset({"move", "lift", "push", "pull", "shake", "dig"})
 def _answer(scene: Scene, attempt: Attempt) -> str:
     noun, action = attempt.thing, attempt.action
     with_noun, alone = _ANSWERS[action]
+    if (
+        action == "throw"
+        and noun
+        and attempt.other
+        and "onGive" in attempt.other.hooks
+        and "after throw" not in noun.hooks
+    ):
+        raise Instead(Attempt("give", noun, attempt.other))
     if action in _SAID_TO_SOMEONE and not (noun and f"after {action}" in noun.hooks):
         words = f"{attempt.verb} {action} {attempt.text}".strip()
         for person in [noun] if noun else listeners(scene):

@@ -30,19 +30,19 @@ class Score(Stored):
 class Journal(Stored):
     # The latest commands that changed something, each as a line for `recap`.
     events: list[str] = field(default_factory=list)
-    # For things that the players have left behind: the name of the room, by the thing's name.
+    # For things that the players have left behind: the name of the room, by the thing's names, one to a line.
     last_seen: dict[str, str] = field(default_factory=dict)
-    # The names of rooms that a description has spoken of, beyond one of its exits.
-    heard_of: list[str] = field(default_factory=list)
+    # For rooms that a description has spoken of, beyond one of its exits: what it said, by the room's name.
+    heard_of: dict[str, str] = field(default_factory=dict)
 
     def add_event(self, event: str) -> None:
         """The oldest makes way for it."""
         self.events = [*self.events, event][-_MOST_EVENTS:]
 
-    def note_rooms(self, names: list[str]) -> None:
-        """Remember that the players have read of these rooms."""
-        if new := [name for name in names if name not in self.heard_of]:
-            self.heard_of = [*self.heard_of, *new][-_MOST_SIGHTINGS:]
+    def note_rooms(self, said: dict[str, str]) -> None:
+        """Remember what the players first read of these rooms."""
+        if new := [(name, text) for name, text in said.items() if name not in self.heard_of]:
+            self.heard_of = dict([*self.heard_of.items(), *new][-_MOST_SIGHTINGS:])
 
     def note_sightings(self, names: list[str], room_name: str) -> None:
         """Remember where things were, and forget those that were seen longest ago."""

@@ -35,7 +35,7 @@ _ENDINGS = (
     r"|(?:just )?in case.*|if (?:we|i|you) (?:can|could)|if possible|(?:and|to) (?:see|check|find out) (?:if|what"
     r"|whether|where|how).*"
     r"|for (?:any )?(?:clues?|evidence|anything.*|something.*)|so (?:that )?(?:we|i) .*|because .*|while (?:we|i).*"
-    r"|(?:out loud|aloud)|like .*|we go"
+    r"|(?:out loud|aloud)|like .*|we go|quick|fast|this time|while .*|(?:back )?where it (?:belongs|goes)"
 )
 _ADVERBS = (
     r"as an? \w+|"
@@ -44,6 +44,8 @@ _ADVERBS = (
 )
 _END_OF_WORD = r"(?![\w'-])[\s,.!?:;…]*"
 _OPENING = re.compile(rf"(?i)(?:{_OPENINGS}|{_REMARKS}){_END_OF_WORD}")
+_BEFORE_A_PROPOSAL = re.compile(r"(?i).+?[\s,](?=let'?s |(?:can|could|shall|should) we |we should )")
+_CRY = re.compile(r"(?i)(?:whoa|wow|omg|oo+h|aha)\b")
 _ENDING = re.compile(rf"(?i)[\s,]+(?:{_ENDINGS})$")
 _ADVERB = re.compile(rf"(?i)\b{_ADVERBS}\b")
 _ONLY_REMARKS = re.compile(rf"(?i)(?:(?:{_REMARKS}|{_OPENINGS}|i (?:guess|think)|shall we){_END_OF_WORD})*")
@@ -56,13 +58,26 @@ _NOISE = re.compile(
 _ABOUT_SOMETHING = re.compile(
     r"(?i)\b(?:(?:what|how) about (?!we|i )|tell (?:me|us) |who(?:'s| is| was) |where(?:'s| is| was) )"
 )
+_SHORT_FORMS = {
+    "thru": "through",
+    "nite": "night",
+    "abt": "about",
+    "w/": "with",
+    "ur": "your",
+    "wat": "what",
+    "wut": "what",
+}
 _TOLD_AS_A_STORY = word_set("opens closes takes grabs picks looks goes walks reads asks searches examines pets knocks")
 _QUESTION_WORDS = "who whose what when where why how which did do does is are was were have has had any"
 
 
 def without_noise(line: str) -> str:
-    """Without emoji, mentions, asides and the marks for bold and code."""
-    return " ".join(_NOISE.sub(" ", line.translate(APOSTROPHES)).split()) if len(line) <= _LONGEST else line
+    """Without emoji, mentions, asides and the marks for bold and code, and with chat's short forms spelt out."""
+    if len(line) > _LONGEST:
+        return line
+    return " ".join(
+        _SHORT_FORMS.get(word.casefold(), word) for word in _NOISE.sub(" ", line.translate(APOSTROPHES)).split()
+    )
 
 
 def is_only_chatter(line: str) -> bool:
@@ -78,6 +93,11 @@ def is_question(line: str) -> bool:
 def asks_about_something(line: str) -> bool:
     """Is it a question that a person could answer as well as the game, such as "what about the cellar"?"""
     return len(line) <= _LONGEST and _ABOUT_SOMETHING.search(line) is not None
+
+
+def starts_with_a_cry(line: str) -> bool:
+    """Does it start with "whoa" or the like?"""
+    return _CRY.match(line) is not None
 
 
 def starts_a_question(line: str) -> bool:
@@ -105,7 +125,7 @@ def plainer_lines(line: str, is_verb: Callable[[str], bool]) -> list[str]:
 
 
 def _without_opening(text: str, is_verb: Callable[[str], bool]) -> str:
-    if found := _OPENING.match(text):
+    if found := _OPENING.match(text) or (not starts_a_question(text) and _BEFORE_A_PROPOSAL.match(text)):
         return text[found.end() :]
     first, _, rest = text.partition(" ")
     second = rest.partition(" ")[0].casefold()

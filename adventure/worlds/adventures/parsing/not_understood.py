@@ -16,9 +16,10 @@ from adventure.worlds.adventures.parsing.phrases import PREPOSITIONS, PRONOUNS
 from adventure.worlds.adventures.parsing.prose import singular, stems_in
 from adventure.worlds.adventures.parsing.sight import Sight
 from adventure.worlds.adventures.parsing.verbs import ACTIONS, is_verb
+from adventure.worlds.adventures.parsing.ways import last_seen
 
 DEFAULT_FALLBACK = "I don't know how to do that."
-_SUGGESTED = ("talk to", "take", "open", "close", "switch on", "switch off", "wear", "take off", "eat", "enter", "drop")
+_SUGGESTED = ("talk to", "take", "open", "close", "switch on", "switch off", "wear", "take off", "eat", "enter")
 _MOST_NAMED = 8
 _NO_VERBS = word_set("a an the this that there it he she they we i my our his her back one two anything something")
 
@@ -36,16 +37,6 @@ def ways_to_go(sight: Sight) -> str:
     return f"You can go {listed(names, 'or')}." if names else "There is no way out that you can see."
 
 
-def last_seen(sight: Sight, text: str) -> tuple[str, str] | None:
-    """The name of a thing that the players have left behind, and of the room where they saw it."""
-    wanted = stems_in(text) - {"my", "our", "that", "this"}
-    seen = reversed(sight.world.journal.last_seen.items()) if sight.world.journal and wanted else ()
-    here, carried = sight.room.name if sight.room else "", {noun.name for noun in sight.nouns}
-    return next(
-        ((name, room) for name, room in seen if wanted <= stems_in(name) and room != here and name not in carried), None
-    )
-
-
 def about_phrase(sight: Sight, phrase: Phrase) -> str:
     """Why nothing can be done with what a phrase names, when that is no noun in sight."""
     text = shorten(phrase.text, 60)
@@ -58,14 +49,15 @@ def about_phrase(sight: Sight, phrase: Phrase) -> str:
             if it and it not in sight.nouns
             else f'I don\'t know what "{text}" means yet.'
         )
-    if not sight.is_lit:
+    seen = last_seen(sight, text)
+    if not sight.is_lit and not seen:
         return "It is too dark to see anything that you are not carrying."
     if phrase.kind == Kind.HERE or (
-        phrase.kind == Kind.SCENERY and singular(text.split()[-1]) in stems_in(sight.room_text)
+        phrase.kind == Kind.SCENERY and stems_in(text if seen else text.split()[-1]) <= stems_in(sight.room_text)
     ):
         return "That is only part of the scenery."
-    if seen := last_seen(sight, text):
-        return f'That is not here. You last saw {seen[0].upper()} in {seen[1]}: try "go to {seen[1]}".'
+    if seen:
+        return f'Not here. You last saw {seen[0].upper()} in {seen[1]}: try "go to {seen[1]}".'
     if phrase.kind == Kind.SCENERY:
         is_spoken_of = singular(text.split()[-1]) in stems_in(sight.prose)
         return f"That is only part of the scenery{', or is not within reach' if is_spoken_of else ''}."
@@ -100,6 +92,8 @@ def about_line(sight: Sight, line: str, has_verb: bool) -> str:
         return f"You can't do that with {the(noun)}. {what_works(noun)}"
     if has_verb or is_verb(verb):
         return f'I understood "{verb}", but not the rest. Try it in fewer words, with something that is here.'
+    if noun and verb not in _NO_VERBS and verb not in PREPOSITIONS and "'" not in verb:
+        return f'You can\'t do that with {the(noun)}: "{verb}" does nothing here. {what_works(noun)}'
     advice = what_works(noun) if noun else '"help" lists what you can type.'
     if verb in _NO_VERBS or verb in PREPOSITIONS or "'" in verb:
         return f"{DEFAULT_FALLBACK} Start with a verb. {advice}"

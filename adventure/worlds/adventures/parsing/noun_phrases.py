@@ -28,6 +28,9 @@ _PARTS = word_set(
 )
 # Every room has these, whether or not its description says so.
 _SURROUNDINGS = word_set("floor ground wall ceiling sky air corner shadow dark darkness")
+_NO_THINGS = (
+    word_set("there you your he she they and is are not now then yet anything something what who") | PREPOSITIONS
+)
 _OWNERS = {"his": "him", "her": "her", "their": "them", "its": "it"}
 _ANYONE = {"man": "he", "guy": "he", "woman": "she", "lady": "she", "person": "", "people": "", "everyone": ""}
 _ALL = re.compile(
@@ -124,7 +127,7 @@ def _listed(sight: Sight, words: Sequence[str]) -> list[str]:
         for word, following in zip(between.split(), [*between.split()[1:], ""], strict=False):
             starts_another = sight.fitting(words_of(following if word in ARTICLES else word))
             is_whole = sight.fitting(words_of(parts[-1])) and not sight.fitting(words_of(f"{parts[-1]} {word}"))
-            if is_whole and starts_another:
+            if is_whole and starts_another and parts[-1] != "her":
                 parts.append("")
             parts[-1] = f"{parts[-1]} {word}".strip()
     return parts
@@ -156,7 +159,7 @@ def _loosely(sight: Sight, text: str, words: list[str]) -> Phrase:
         return Phrase(text, Kind.HERE, is_loose=True)
     head = singular(plain[-1]) if plain else ""
     is_mentioned = head in stems_in(sight.prose) or (sight.is_lit and head in _SURROUNDINGS)
-    if is_mentioned and name not in PRONOUNS and plain[0] not in PREPOSITIONS:
+    if is_mentioned and plain[-1] not in (*PRONOUNS, *_NO_THINGS) and plain[0] not in PREPOSITIONS:
         return Phrase(text, Kind.SCENERY, is_loose=len(plain) > 1)
     if len(plain) < 3 and (others := other_words_for(head)):
         journal = sight.world.journal

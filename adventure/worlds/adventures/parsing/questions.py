@@ -57,6 +57,37 @@ _WAYS_OF_ASKING = [
     (rf"who(?: else)?{_ARE} (?:playing|winning)", "who"),
     (r"who (?:am i|are we)", "examine me"),
     (
+        r"(?:is there|do (?:i|we) have|have|get|see|show (?:me|us)|give (?:me|us)) (?:a|the|any) (map|recap|hint"
+        r"|score)s?",
+        r"\1",
+    ),
+    (r".*\bwhat (?:are we|we're|we are|am i|i'm) (?:supposed|meant|trying) to .*|what are we doing(?: here)?", "hint"),
+    (r"remind (?:me|us).*|where (?:were we|was i)|where have (?:i|we) been", "recap"),
+    (r"(?:climb|go) (?:higher|further up|to the top)|(?:see )?what(?:'?s| is) at the top.*", "go up"),
+    (r"(?:climb|go) (?:lower|deeper|further down|to the bottom)", "go down"),
+    (r"see what(?:'?s| is) (?:to the |over )?(north\w*|south\w*|east|west|up\w*|down\w*|outside)(?: there)?", r"go \1"),
+    (
+        r"(?:does |would |will |might )?(?!what|who)(.+?) (?:wants?|likes?|would like|might like) (?!to )(.+)",
+        r"give \2 to \1",
+    ),
+    (rf"what{_ARE} (?:left|there|still) to do|what (?:are we|am i) missing|what do (?:i|we) (?:still )?need", "hint"),
+    (r"do it|go for it|confirm|absolutely|definitely|of course|(?:i'?m|we'?re) sure|(?:i|we) (?:all )?agree", "yes"),
+    (r"(?:is|are) there (?:an?|any|some)\w* .*?\b(in|inside|on|under|behind) (?!here)(.+)", r"look \1 \2"),
+    (rf"{_ANYTHING} down (.+)", r"look down \1"),
+    (r"(?:go|head|run) (?:back )?(?:and |to )?(?:see|visit|find) (.+)", r"go to \1"),
+    (r"(?:go|head|climb|get) (up|down|in|out|through|back|inside|outside) (?:there|here)", r"go \1"),
+    (r"get (?:(?:me|us) )?out(?: of (?:here|this place))?", "go out"),
+    (r"(?:start|begin) (?:with |in |at |from )(.+)|start (upstairs|downstairs)", r"check \1\2"),
+    (r"here(?:'?s| is| are|,? have|,? take) (.+?) for (?:you,? )?(?!you$)(.+)", r"give \1 to \2"),
+    (r"here(?:'?s| is| are|,? have|,? take) (.+?)(?: for you)?", r"give \1"),
+    (r"you(?:'re| are) (?:under arrest|the (?:murderer|killer|thief)).*|you (?:did it|killed .*)|it was you", "accuse"),
+    (
+        r"(?:(?:i|we) (?:think|bet|reckon|say) )?(?:(?!who |you )(.+) (?:did it|is (?:the (?:murderer|killer"
+        r"|thief)|guilty))"
+        r"|(?:it|the (?:murderer|killer|thief))(?: was| is|'s| must be) (.+))",
+        r"accuse \1\2",
+    ),
+    (
         rf"(?:(?:see|check) )?(?:what(?: else)?{_ARE}|(?:is there )?anything(?: else)?) (in|inside|on|under"
         rf"|behind) (.+)",
         r"look \1 \2",
@@ -70,9 +101,9 @@ _WAYS_OF_ASKING = [
     ),
     (
         rf"where{_ARE} (.+)|where did (?:i|we) (?:leave|see|put|drop) (.+)|(?:is|are) there (.+?)(?: here| around)?",
-        r"find \1\2\3",
+        r"locate \1\2\3",
     ),
-    (r"do (?:i|we) (?:still )?have (.+)", r"find \1"),
+    (r"(?:do (?:i|we) (?:still )?have|have (?:i|we) got) .+", "inventory"),
     (rf"(?:what|who){_ARE} (?:to the )?(.+)|(?:what|how) about (.+)", r"examine \1\2"),
     (r"(?:have|take|get) (?:a|another) (?:\w+ )?(look|peek|glance|listen|sniff)( .*)?", r"\1\2"),
     (r"(?:have|take) a (?:bite|nibble) (?:of|from|out of) (.+)", r"eat \1"),

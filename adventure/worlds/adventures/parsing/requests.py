@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from adventure.engines.toolkit.budget import Budget
-from adventure.worlds.adventures.model.words import spelt, without_articles, words_of
+from adventure.worlds.adventures.model.words import bare, spelt, without_articles, words_of
 from adventure.worlds.adventures.parsing import ways
 from adventure.worlds.adventures.parsing.chatter import starts_a_question
 from adventure.worlds.adventures.parsing.noun_phrases import Kind, Phrase, read_phrase
@@ -161,6 +161,9 @@ class _Reader:
             phrase = request.thing if first == THING else request.other
             if first in (THING, OTHER) and second in SLOTS and not (phrase and phrase.nouns and not phrase.others):
                 return False
+        if request.thing and request.thing.kind == Kind.SELF and request.action.name in ("tell", "take", "ask"):
+            # "Tell me" and "take us" are not done to the players.
+            return False
         if form == ("ask", TEXT) and " about " in request.text and not starts_a_question(request.text):
             # In "ask the cook about supper", the cook is not here.
             return request.text.startswith(("if ", "whether "))
@@ -183,20 +186,26 @@ class _Reader:
             return Phrase(text, Kind.PLACE, route=[way])
         if ways.is_direction(text):
             return None if action == "examine" and text in ("in", "inside") else Phrase(text, Kind.PLACE)
+        if phrase.kind in (Kind.SELF, Kind.ALL) or (phrase.nouns and action not in ("go", "enter", "exit", "climb")):
+            return None
         is_a_name = any(text in (name.casefold() for name in noun.names) for noun in phrase.nouns)
-        if (
-            not is_a_name
-            and phrase.kind not in (Kind.SELF, Kind.ALL)
-            and not (phrase.kind == Kind.HERE and action != "go")
-        ):
-            route = ways.route_to(self.sight, text, self.budget)
-            if (
-                route
-                and not (phrase.kind == Kind.HERE and len(route) > 1)
-                and not (phrase.nouns and action in ("examine", "search", "use"))
+        route = None if is_a_name else ways.route_to(self.sight, text, self.budget)
+        if phrase.kind == Kind.SCENERY and action not in ("go", "enter") and route and route[-1].leads_to:
+            route = route if ways.is_called(route[-1].leads_to, text) else None
+        elif phrase.kind == Kind.HERE and not text.startswith("room with "):
+            route = route if action == "go" and route and len(route) == 1 else None
+        elif action == "go" and not phrase.nouns:
+            # "The well" is the one that they have seen, before it is the Bottom of the Well.
+            room, seen = route[-1].leads_to if route else None, ways.last_seen(self.sight, text)
+            is_far = room and route and len(route) > 1 and not self.sight.world.has_visited(room)
+            is_the_thing = (
+                room and is_far and ways.is_called(room, text) and seen and bare(seen[0])[-1] == text.split()[-1]
+            )
+            if (is_the_thing or not route) and not (
+                phrase.kind == Kind.SCENERY and ways.ways_described(self.sight, text)
             ):
-                return Phrase(text, Kind.PLACE, route=route)
-        return None
+                route = ways.route_to_thing(self.sight, text, self.budget) or route
+        return Phrase(text, Kind.PLACE, route=route) if route else None
 
 
 def _merit(request: Request, form: Form) -> tuple[int, ...]:

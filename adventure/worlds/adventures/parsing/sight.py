@@ -86,8 +86,8 @@ class Sight:
             plural = (noun for noun in recent if noun in people or Trait.PLURAL in noun.traits)
             return list(plural)[:1] or people or [noun for noun in recent if noun is memory.it]
         # In a world that does not say who is a person, it is most likely what cannot be carried.
-        is_said = any(noun.is_modelled for noun in self.nouns)
-        unmarked = [noun for noun in recent if not noun.portable and not is_said]
+        is_said = any(noun.pronoun for noun in self.nouns)
+        unmarked = [noun for noun in recent if not noun.portable and not noun.traits and not is_said]
         people = people or [noun for noun in self.nouns if noun.pronoun == "it"]
         return [noun for noun in recent if noun in people][:1] or people or unmarked[:1]
 

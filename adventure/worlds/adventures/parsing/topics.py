@@ -35,7 +35,7 @@ def topic_for(sight: Sight, person: Noun, text: str) -> Command | None:
     if text in _THEMSELVES or _WHO_THEY_ARE.search(text):
         readings = [_THEMSELVES, _roots(person.name), _roots(" ".join(person.names)), *readings]
     # A noun that is here may be called by any of its names, or "it".
-    for noun in read_phrase(sight, text).nouns[:1]:
+    for noun in read_phrase(sight, text).nouns[:1] if len(text.split()) < 5 else ():
         aliases = [_roots(alias) for alias in noun.aliases]
         readings += [_roots(noun.name), *(words for words, _ in topics if words in aliases)]
     known = {word for words, _ in topics for word in words}

@@ -58,7 +58,10 @@ class Action:
     is_about_the_game: bool = False
 
 
-_GO = "go/walk/run/head/move/travel/proceed/continue/hurry/step/wander/sneak/crawl/return/venture/keep_going"
+_GO = (
+    "go/walk/run/head/travel/proceed/continue/hurry/step/wander/sneak/crawl/return/venture/keep_going/carry_on"
+    "/press_on/push_on/set_off"
+)
 _LOOK = "look/l/peek/peer/check/glance"
 _PUT = "put/place/set/stick/lay/drop/leave/stash/stow/slip/pop/tuck/rest"
 _TALK = "talk/speak/chat"
@@ -105,6 +108,7 @@ _TABLE = (
         f"{_LOOK}/reach/see in/into/inside/inside_of/within/on/on_top_of/among THING; examine inside THING",
         _may_hide,
         same_as=("search",),
+        takes_place=True,
     ),
     Action(
         "look under",
@@ -129,7 +133,7 @@ _TABLE = (
     Action(
         "take",
         "take/get/grab/carry/hold/fetch/collect/pocket/steal/snatch/retrieve/gather/acquire/nab/pluck/pick/bring THING;"
-        "pick/scoop/gather/take/grab ~up THING; take/get/fish ~out/along/back THING; take/bring THING with me/us;"
+        "pick/scoop/gather/take/grab ~up THING; take/get/fish/bring ~out/along/back THING; take/bring THING with me/us;"
         "take/get/grab/remove/steal/pick_up/pick/pull/retrieve/lift/fish THING"
         " from/off/off_of/out_of/from_inside OTHER",
         lambda noun: noun.portable and not _is_held(noun),
@@ -246,7 +250,8 @@ _TABLE = (
     Action(
         "go",
         f"{_GO}/ascend/descend/follow [back/on/over/up/down/out/in] [to/towards/toward/for/back_to] THING; {_GO};"
-        "visit/approach/follow THING; take_me/take_us [back] to THING",
+        "move [back/on/over] to/towards/into THING; move [on]; visit/approach/follow THING;"
+        "take_me/take_us [back] to THING",
         takes_place=True,
     ),
     Action(
@@ -333,7 +338,11 @@ _TABLE = (
         " THING; break/smash/kick/knock ~down/over/open/in THING; torture THING",
         takes_tool=True,
     ),
-    Action("throw", "throw/toss/hurl/chuck/fling THING [at/to/against/down/through/towards OTHER]", _is_held),
+    Action(
+        "throw",
+        "throw/toss/hurl/chuck/fling THING [at/to/against/down/through/towards OTHER]; throw/toss OTHER THING",
+        _is_held,
+    ),
     Action(
         "push",
         "push/press/shove/nudge THING; push/press on/against/down THING; push/shove THING aside/away/over/down/back;"
@@ -403,7 +412,7 @@ _TABLE = (
     Action("think", "think/ponder; think about TEXT"),
     Action("yes", "yes/y/yeah/yep/nod"),
     Action("no", "no/nope"),
-    Action("sorry", "sorry/apologize/apologise"),
+    Action("sorry", "sorry/apologize/apologise; sorry/apologize/apologise for/about TEXT"),
     Action("goodbye", "goodbye/bye/farewell [THING]; say goodbye/bye [to THING]"),
     Action("wait", "wait/z/stay [here/around/while/moment/bit]; wait for TEXT; do nothing"),
     Action(

@@ -1,11 +1,12 @@
 """Which exits a phrase means: a direction, the name of a room, or a thing that the description says leads somewhere."""
 
+import re
 from collections.abc import Sequence
 
 from adventure.engines.toolkit.budget import Budget
 from adventure.worlds.adventures.model import surroundings
 from adventure.worlds.adventures.model.objects import Command, Noun, Room
-from adventure.worlds.adventures.model.words import Word, bare, key_of, spelt, words_of
+from adventure.worlds.adventures.model.words import Word, bare, key_of, spelt, word_set, words_of
 from adventure.worlds.adventures.parsing.phrases import OPPOSITES, destination, direction_of
 from adventure.worlds.adventures.parsing.prose import clauses_with, singular, stems_in
 from adventure.worlds.adventures.parsing.sight import Sight
@@ -13,6 +14,8 @@ from adventure.worlds.adventures.parsing.sight import Sight
 _DIRECTIONS_IN_PROSE = {"above": "up", "below": "down", "upstairs": "up", "downstairs": "down"}
 # A description uses these far more often as prepositions than as ways to go.
 _NOT_DIRECTIONS_IN_PROSE = frozenset({"in", "out", "inside", "outside", "back", "left", "right", "forward", "port"})
+_THE_START = frozenset({"start", "beginning", "where we started", "where i started", "where we began", "first room"})
+_IN_ANY_CLAUSE = word_set("there here lead leads lies door room path steps stairs stands")
 _CLIMBED = frozenset({"stair", "staircase", "stairway", "step", "ladder"})
 
 
@@ -64,13 +67,28 @@ def is_called(room: Room, phrase: str) -> bool:
     return bool(wanted - {"of"}) and wanted <= stems_in(room.name)
 
 
+def last_seen(sight: Sight, text: str) -> tuple[str, str] | None:
+    """The name of a thing that the players have left behind, and of the room where they saw it."""
+    wanted = stems_in(text) - {"my", "our", "that", "this", "the"}
+    seen = reversed(sight.world.journal.last_seen.items()) if sight.world.journal and wanted else ()
+    here, in_sight = sight.room.name if sight.room else "", {noun.name for noun in sight.nouns}
+    found = ((names.partition("\n")[0], room) for names, room in seen if wanted <= stems_in(names) and room != here)
+    return next(((name, room) for name, room in found if name not in in_sight), None)
+
+
+def route_to_thing(sight: Sight, text: str, budget: Budget) -> list[Command] | None:
+    """The way to where something was last seen."""
+    seen = last_seen(sight, re.sub(r"^(?:room|place) (?:with|where) ", "", text))
+    return route_to(sight, key_of(seen[1]).removeprefix("the "), budget) if seen else None
+
+
 def route_to(sight: Sight, phrase: str, budget: Budget) -> list[Command] | None:
     """The shortest known way to a room that is next door, visited or read of. A whole name beats a part."""
     if not sight.room:
         return None
     world, partly = sight.world, None
     arrivals: dict[Room, tuple[Room, Command] | None] = {sight.room: None}
-    waiting, heard_of = [sight.room], world.journal.heard_of if world.journal else []
+    waiting, heard_of = [sight.room], world.journal.heard_of if world.journal else {}
     for room in waiting:
         if room is not sight.room and is_called(room, phrase):
             if bare(room.name) == tuple(phrase.split()):
@@ -88,6 +106,12 @@ def route_to(sight: Sight, phrase: str, budget: Budget) -> list[Command] | None:
         # "abbey gate" for the Gatehouse.
         rooms = [room for room in waiting[1:] if any(word.startswith(words[1]) for word in bare(room.name))]
         partly = rooms[0] if len(rooms) == 1 and words[1] != "room" else None
+    if not partly and len(phrase) > 3 and not is_direction(phrase) and phrase not in _IN_ANY_CLAUSE:
+        # "tower" for the Ringing Chamber, if that is what they were told lay there.
+        rooms = [room for room in waiting[1:] if stems_in(phrase) <= stems_in(heard_of.get(room.name, ""))]
+        partly = rooms[0] if len(rooms) == 1 else None
+    if not partly and phrase in _THE_START and (first := world.visited_rooms()[0]) in waiting[1:]:
+        partly = first
     return _route(arrivals, partly) if partly else None
 
 
@@ -116,3 +140,15 @@ def ways_described(sight: Sight, phrase: str) -> list[Command]:
         if named or (is_climbed and ways.keys() & {"up", "down"}):
             return [way for name, way in ways.items() if name in ("up", "down") and not way.door] or named
     return []
+
+
+def rooms_spoken_of(room: Room, description: str) -> dict[str, str]:
+    """For each room next door that is not yet visited, the clause that tells of it: "The tower is east"."""
+    said = {}
+    for way in room.exits() if description else ():
+        if way.leads_to and not way.leads_to.is_visited:
+            names = stems_in(way.leads_to.name) - {"room", "the", "of"}
+            direction = {direction_of(way.name)} - _NOT_DIRECTIONS_IN_PROSE - {"up", "down"}
+            if clauses := clauses_with(description, direction) or clauses_with(description, names):
+                said[way.leads_to.name] = clauses[-1].strip()[:80]
+    return said

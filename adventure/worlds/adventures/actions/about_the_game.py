@@ -40,8 +40,7 @@ def _score(scene: Scene, _: Attempt) -> str:
     if not score:
         return "You have no points yet."
     awards = [f"{award.points} for {reason}" for reason, award in score.awards.items()]
-    latest = awards if len(awards) <= _MOST_LISTED else ["lately " + awards[-_MOST_LISTED], *awards[1 - _MOST_LISTED :]]
-    return f"You have {counted(score.total, 'point')}: {listed(latest)}."
+    return f"You have {counted(score.total, 'point')}: {_latest(awards, 2 * _MOST_LISTED)}."
 
 
 def _who(scene: Scene, _: Attempt) -> str:
@@ -52,16 +51,19 @@ def _who(scene: Scene, _: Attempt) -> str:
     return "\n".join(f"{player.name}: {counted(points[player.id], 'point')}" for player in players) or "No one yet."
 
 
-def _recap(scene: Scene, attempt: Attempt) -> str:
+def _latest(items: list[str], most: int) -> str:
+    return listed(items if len(items) <= most else [*items[-most:], f"{len(items) - most:,} more"])
+
+
+def _recap(scene: Scene, _: Attempt) -> str:
     world = scene.world
     if not scene.room:
         return "This world has no rooms yet."
     lines = [f"You are in {scene.room}." if scene.sight.is_lit else "You are somewhere dark.", inventory(scene)]
     if others := [room.name for room in world.visited_rooms() if room is not scene.room]:
-        earlier = [counted(len(others) - _MOST_LISTED, "other room")] if len(others) > _MOST_LISTED else []
-        lines.append(f"You have been to {listed([*others[-_MOST_LISTED:], *earlier])}.")
+        lines.append(f"You have been to {_latest(others, _MOST_LISTED)}.")
     if world.score:
-        lines.append(_score(scene, attempt))
+        lines.append(f"You have {counted(world.score.total, 'point')}, for {_latest(list(world.score.awards), 4)}.")
     if world.journal and world.journal.events:
         lines += ["Lately:", *(f"• {event}" for event in world.journal.events)]
     elif not world.score and not others:

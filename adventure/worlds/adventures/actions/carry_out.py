@@ -60,6 +60,15 @@ def carry_out(scene: Scene, request: Request) -> None:
     if not request.thing and request.verb in _ONWARDS and going.go_onwards(scene):
         return
     thing = _only_one(scene, request) if request.lacks_thing else request.thing
+    if thing and request.action.name == "take" and request.other and len(request.other.nouns) == 1:
+        holder = request.other.nouns[0]
+        is_elsewhere = thing.kind != Kind.ALL and not any(noun.place is not scene.world.party for noun in thing.nouns)
+        if is_elsewhere and not thing.others and holder.contents(Held.HIDDEN):
+            scene.perform(Attempt("search", holder))
+            return
+        if not thing.nouns and holder.is_shut and Trait.CONTAINER in holder.traits:
+            handling.open_first(scene, holder)
+            thing = read_phrase(scene.sight, thing.text, may_be_several=True)
     if thing and thing.text == "it":
         thing = _fitting_it(scene, request, thing)
     if thing and not thing.nouns and not thing.others and thing.kind != Kind.ALL:
@@ -78,6 +87,7 @@ def carry_out(scene: Scene, request: Request) -> None:
 def _only_one(scene: Scene, request: Request) -> Phrase:
     """The noun that the line left out. The author's verbs are no guide to it, since that would give them away."""
     suited = [noun for noun in scene.sight.nouns if noun.is_modelled and request.action.suits(noun)]
+    suited = [noun for noun in suited if noun is scene.world.memory.it and request.verb.startswith("look")] or suited
     if len(suited) != 1 or request.action.name in BASIC_VERBS or request.action.suits_other:
         verb = request.action.name if request.action.name in BASIC_VERBS else request.verb
         is_to_someone = request.action.name in ("accuse", "talk to", "thank", "kiss")
@@ -110,7 +120,7 @@ def _chosen(scene: Scene, request: Request, phrase: Phrase) -> Noun:
         nouns = [noun for noun in nouns if any(lock.key is noun for lock in request.other.nouns)] or nouns
     if len(nouns) > 1:
         raise Ambiguous(phrase.text, nouns)
-    if phrase.text == "it" and request.action.name == "take" and not nouns[0].portable:
+    if phrase.text == "it" and request.action.name in ("take", "read") and not nouns[0].portable:
         # After "open the drawer", it is the one thing that was inside.
         inside = [noun for noun in surroundings.shown_by(nouns[0]) if noun.portable]
         return inside[0] if len(inside) == 1 else nouns[0]
@@ -256,14 +266,15 @@ def _sets_out(request: Request, place: Phrase) -> bool:
         "inspect",
         "find",
     )
-    return is_visit and not ways.is_direction(place.text)
+    return is_visit and not (ways.is_direction(place.text) and request.action.name == "look in")
 
 
 def _hiding_place(scene: Scene, phrase: Phrase) -> Noun | None:
     """The noun whose description tells of the hole, or of the corner of paper, that the phrase names."""
     word = singular(phrase.text.split()[-1])
     hiding = [noun for noun in scene.sight.nouns if noun.contents(Held.HIDDEN)]
-    if word in ("thing", "object") and scene.world.memory.it in hiding:
+    is_just_read = word in stems_in(scene.world.memory.prose.rpartition("\n")[2])
+    if (is_just_read or not {"thing", "object"}.isdisjoint(phrase.text.split())) and scene.world.memory.it in hiding:
         return scene.world.memory.it
     return next((noun for noun in hiding if word in stems_in(written_text(noun.description))), None)
 

@@ -52,6 +52,16 @@ def addressed(reader: Reader, line: str) -> Meaning | None:
         return Meaning(plainest, partial(reader.obey, match))
     request = reader.request(plainest)
     action = request.action.name if request and request.is_whole else ""
+    if (
+        request
+        and action == "ask for"
+        and said.casefold().startswith("have ")
+        and request.other
+        and request.other.nouns
+    ):
+        # "Budd, have a pie" is an offer.
+        offer = replace(request, action=ACTIONS["give"], thing=request.other, other=name)
+        return Meaning(plainest, partial(carry_out, reader.scene, offer))
     if request and action in ("give", "show") and request.thing:
         return Meaning(plainest, partial(carry_out, reader.scene, replace(request, other=request.other or name)))
     if request and action in ("accuse", "ask for", "thank", "goodbye", "talk to"):
@@ -80,9 +90,9 @@ def said_to_someone(reader: Reader, line: str) -> Meaning | None:
     named = [noun for word in (*words[:1], *words[-1:]) for noun in reader.sight.fitting([word]) if noun in people_here]
     if len(present := named[:1] or present) != 1 or reader.fallback or chatter.is_only_chatter(line):
         return None
-    person, text, request = present[0], spelt(words), reader.request(reader.plainest(line))
+    person, text = present[0], spelt(words)
     is_talking = bool(named) or reader.scene.world.memory.it is person
-    is_a_command = request is not None and not chatter.starts_a_question(line)
+    is_a_command = reader.starts_with_verb(line) and not chatter.starts_a_question(line)
     is_speech = _is_to_them(line) or (is_talking and (len(words) > 2 or topic_for(reader.sight, person, text)))
     if is_a_command or not is_speech or reader.sight.fitting(words):
         return None

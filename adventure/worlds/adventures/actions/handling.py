@@ -245,7 +245,7 @@ def _use(scene: Scene, attempt: Attempt) -> str:
             if Trait.LOCKABLE in target.traits and (target.is_locked or tool is target.key):
                 raise Instead(Attempt("unlock" if target.is_locked else "lock", target, tool))
         if Trait.PERSON in other.traits:
-            raise Instead(Attempt("show", noun, other))
+            raise Instead(Attempt("give" if "onGive" in other.hooks else "show", noun, other))
         if "after use" not in noun.hooks and {Trait.CONTAINER, Trait.SUPPORTER}.intersection(other.traits):
             raise Instead(Attempt("put", noun, other))
         raise NoEffect(f"You find no way to use {the(noun)} with {the(other)}.")

@@ -8,25 +8,39 @@ from adventure.worlds.adventures.actions.attempts import NotUnderstood, Refused
 from adventure.worlds.adventures.actions.carry_out import carry_out
 from adventure.worlds.adventures.actions.reader import Meaning, Reader
 from adventure.worlds.adventures.model.objects import Trait
-from adventure.worlds.adventures.model.words import spelt, words_of
+from adventure.worlds.adventures.model.words import spelt, word_set, words_of
 from adventure.worlds.adventures.parsing import chatter, guesses, not_understood, slips, ways
 from adventure.worlds.adventures.parsing.matching import Matcher
 from adventure.worlds.adventures.parsing.noun_phrases import Kind, read_phrase
-from adventure.worlds.adventures.parsing.requests import Request
 from adventure.worlds.adventures.parsing.verbs import is_verb
+
+_ENOUGH_ALONE = word_set("swim jump sing pray kneel sleep hide shout listen wait dig")
 
 
 def going_without_a_verb(reader: Reader, line: str) -> Meaning | None:
     """A line that only names a place, or a way to one."""
     has_verb = is_verb(first := spelt(words_of(line)[:1])) and not ways.is_direction(first)
-    is_a_noun = bool(reader.sight.fitting(words_of(line)))
-    texts = () if has_verb or is_a_noun else guesses.ways_of_going(line)
-    for text in chain(texts, guesses.places_meant_by_there(line, reader.previous_line)):
+    if has_verb or reader.sight.fitting(words_of(line)):
+        return None
+    texts = list(guesses.ways_of_going(line))
+    mended = (cure for text in texts[-1:] if len(texts) > 1 for cure in slips.cures(reader.sight, text))
+    for text in chain(texts, mended):
         if (request := reader.request(text)) and (place := request.thing):
             is_a_way = ways.is_way(place.text) or any(Trait.DOOR in noun.traits for noun in place.nouns)
-            is_here = place.kind == Kind.HERE and place.is_loose
-            if place.route or is_here or (is_a_way and request.is_whole and place.text != line):
+            is_led_to = (is_a_way and request.is_whole and place.text != line) or (place.nouns and " to " in f" {line}")
+            if place.route or is_led_to or (place.kind == Kind.HERE and place.is_loose):
                 return Meaning(text, partial(carry_out, reader.scene, request))
+    return None
+
+
+def going_there(reader: Reader, line: str) -> Meaning | None:
+    """ "Go there", to a place that the line before it named."""
+    for text in guesses.places_meant_by_there(line, reader.previous_line):
+        request = reader.request(text)
+        place = request.thing if request else None
+        is_described = place and place.nouns and ways.ways_described(reader.sight, place.text)
+        if request and place and (place.route or is_described or place.kind == Kind.HERE):
+            return Meaning(text, partial(carry_out, reader.scene, request))
     return None
 
 
@@ -42,27 +56,43 @@ def best_guess(reader: Reader, line: str, plainest: str) -> Meaning | None:
 
 
 def _guess(reader: Reader, line: str, plainest: str) -> Meaning | None:
-    within = guesses.commands_within(chatter.without_noise(plainest), reader.is_verb)
-    request = reader.request(plainest)
-    looks = () if request else guesses.looks_for_a_question(reader.sight, line)
-    uses = () if request else guesses.uses_of_two_things(reader.sight, plainest)
-    for text in chain(within, uses, looks):
-        found = reader.as_written(text) or reader.standard(text, is_exact=False)
-        guessed = reader.request(text)
-        is_idle = guessed and not any(phrase.nouns or phrase.route for phrase in guessed.phrases)
-        if found and (
-            not is_idle
-            or (reader.is_authors(text) and not ways.is_direction(text))
-            or (guessed and _stands_alone(guessed))
-        ):
+    sight, trimmed = reader.sight, reader.trimmed(line)
+    has_verb = reader.starts_with_verb(line)
+    for text in chain(
+        guesses.commands_within(trimmed, reader.starts_with_verb),
+        guesses.keywords_of(sight, trimmed, reader.is_verb),
+        () if has_verb else guesses.uses_of_two_things(sight, trimmed),
+        () if has_verb else guesses.looks_for_a_question(sight, trimmed + "?" * chatter.is_question(line)),
+    ):
+        request = reader.request(text)
+        has_substance = request and any(phrase.nouns or phrase.route for phrase in request.phrases)
+        if reader.is_authors(text) and not ways.is_direction(text):
+            return reader.as_written(text)
+        if has_substance and (found := reader.as_written(text) or reader.standard(text, is_exact=False)):
             return found
+        if not request and " " in text and (found := reader.authors_loosely(text)):
+            return found
+    return _verb_alone(reader, spelt(words_of(plainest)[:1])) or _room_named(reader, trimmed)
+
+
+def _room_named(reader: Reader, line: str) -> Meaning | None:
+    request = reader.request(line)
+    if request and request.action.name not in ("go", "find", "enter") and reader.starts_with_verb(line):
+        return None
+    for text in guesses.rooms_named(line):
+        place = reader.request(text)
+        room = place.thing.route[-1].leads_to if place and place.thing and place.thing.route else None
+        if room and ways.is_called(room, text.removeprefix("go to ")):
+            return reader.standard(f"go to {room.name}", is_exact=True)
     return None
 
 
-def _stands_alone(request: Request) -> bool:
-    """Is it whole with no noun, as "swim" is, and not just asking for one?"""
-    needs_more = request.action.takes_place or request.action.suits_other or request.action.name in ("look", "talk to")
-    return not (request.phrases or request.text or request.lacks_thing or needs_more)
+def _verb_alone(reader: Reader, verb: str) -> Meaning | None:
+    """As for "swim home", or for "row out to sea" where only the boat can be rowed."""
+    if verb in _ENOUGH_ALONE:
+        return reader.as_written(verb) or reader.standard(verb, is_exact=True)
+    owners = {owner for _, owner, roles in reader.scene.synonyms.by_first_word(verb) if owner and len(roles) == 1}
+    return reader.as_written(f"{verb} {owners.pop().name}") if len(owners) == 1 and not is_verb(verb) else None
 
 
 def _cures(reader: Reader, line: str) -> list[Meaning]:

@@ -20,6 +20,7 @@ def meaning_of(reader: Reader, line: str) -> Meaning | None:
 def _readings(reader: Reader, line: str, lines: list[str]) -> Iterator[Meaning | None]:
     if chatter.asks_about_something(line) and reader.scene.world.memory.it in people.listeners(reader.scene):
         yield conversation.question_with_a_topic(reader, line)
+    yield next(filter(None, (last_resorts.going_there(reader, text) for text in lines)), None)
     for text in lines:
         yield reader.as_written(text) if text != line else None
         # A form that takes any words would take an emoji for one.
@@ -33,8 +34,8 @@ def _readings(reader: Reader, line: str, lines: list[str]) -> Iterator[Meaning |
     yield conversation.question_with_a_topic(reader, line)
     if not reader.fallback:
         guess = last_resorts.best_guess(reader, line, lines[-1])
-        # A look at a thing is the weakest answer to a question, if someone could answer it.
-        yield guess if guess and not guess.is_a_guess_at_a_look else None
+        # A look or a walk is the weakest guess, if there is someone who could answer.
+        yield guess if guess and not guess.is_a_weak_guess else None
         yield conversation.said_to_someone(reader, line)
         yield guess
 

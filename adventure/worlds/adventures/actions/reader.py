@@ -9,7 +9,7 @@ from adventure.worlds.adventures.actions.attempts import Attempt, Incomplete, Re
 from adventure.worlds.adventures.actions.carry_out import carry_out
 from adventure.worlds.adventures.actions.scene import Scene, second_noun_missing
 from adventure.worlds.adventures.model.objects import Command
-from adventure.worlds.adventures.model.words import spelt, words_of
+from adventure.worlds.adventures.model.words import spelt, word_set, words_of
 from adventure.worlds.adventures.parsing import chatter, ways
 from adventure.worlds.adventures.parsing.matching import ITS_NOUN, MatchedCommand, Matcher
 from adventure.worlds.adventures.parsing.noun_phrases import Kind
@@ -23,6 +23,9 @@ _BEFORE_FALLBACK = frozenset(
     {"look", "inventory", "exits", "help", "examine", "take", "drop", "go", "hint", "score", "map", "recap", "who"}
 )
 
+# These are verbs in the table, but a line that starts with one and fits no form is only talk.
+_SELDOM_COMMANDS = word_set("i think need want have out no yes about who long short sorry hi hey stop do")
+
 
 @dataclass
 class Meaning:
@@ -35,8 +38,8 @@ class Meaning:
     is_speech: bool = False
 
     @property
-    def is_a_guess_at_a_look(self) -> bool:
-        return self.is_a_guess and self.line.startswith("examine ")
+    def is_a_weak_guess(self) -> bool:
+        return self.is_a_guess and self.line.startswith(("examine ", "look ", "go to "))
 
 
 class Reader:
@@ -64,13 +67,18 @@ class Reader:
         """The line with all its chatter taken off."""
         return [line, *self.plainer(line)][-1]
 
+    def trimmed(self, line: str) -> str:
+        """Like `plainest`, but a question stays a question."""
+        return [line, *chatter.trimmed_lines(line, self.is_verb)][-1]
+
     def is_verb(self, word: str) -> bool:
         """Does a standard form start with it, or one of the author's commands that is in reach?"""
         return is_verb(word) or (self.scene.synonyms.has_verb(word) and not self.sight.fitting(words_of(word)))
 
     def starts_with_verb(self, line: str) -> bool:
         """Does it, once the chatter is off?"""
-        return self.is_verb(spelt(words_of(self.plainest(line))[:1]))
+        first = spelt(words_of(self.trimmed(line))[:1])
+        return self.is_verb(first) and first not in _SELDOM_COMMANDS
 
     def authors(self, line: str) -> MatchedCommand | None:
         """The author's own command, verb or exit for a line. Raises Ambiguous."""

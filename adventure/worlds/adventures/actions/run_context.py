@@ -141,7 +141,7 @@ class RunContext:
             self.respond(room.hooks["onEnter"])
 
     def _note_what_was_there(self, room: Room) -> None:
-        if left := surroundings.around(self.world, room):
+        if left := [noun for noun in surroundings.around(self.world, room) if Trait.SCENERY not in noun.traits]:
             self.journal().note_sightings(["\n".join(noun.names[:5]) for noun in left], room.name)
         text = written_text(room.hooks.get("description")) or self.world.memory.prose
         if said := rooms_spoken_of(room, text):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from adventure.gnomish.stored import Stored, stored
 from adventure.worlds.speech import Player
 
-_MOST_EVENTS = 8
+_MOST_EVENTS = 6
 _MOST_SIGHTINGS = 100
 
 

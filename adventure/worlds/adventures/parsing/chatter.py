@@ -16,6 +16,9 @@ _REMARKS = (
     r"|whoa|omg|ugh|oops|huh|damn|eek|yikes|sorry|please|pls|plz|thanks|thank you|thx|ty|cheers|anyways?|actually"
     r"|guys|folks|team|everyone|y'?all|got it|never ?mind|nvm|go ahead|come on|c'?mon|quick|brb|btw|fyi"
     r"|aw+|woo+(?:hoo)?|phew|oh no|uh oh|hooray|brilliant|lovely|excellent|buddy|mate|pal|dude|friends?|gang|yolo"
+    r"|yes+|yup|e+w+|brr+|excuse me|here you go|obviously|obvs|(?:just )?out of (?:curiosity|interest)"
+    r"|(?:hi|hello|hey|morning|good morning) (?:all|team|everyone|folks|guys)|see what happens"
+    r"|(?:did|is|are|was|were|do|does|have)(?:n'?t)? (?:you|it|he|she|they|we)(?=\W*$)|thank you very much"
 )
 _OPENINGS = (
     rf"and|then|but|also|next|first(?:ly)?|finally|maybe|perhaps|probably|just|kindly|to|let'?s|let (?:us|me)|lemme"
@@ -26,6 +29,8 @@ _OPENINGS = (
     r"|i (?:think|guess|reckon|suppose|say|vote|suggest)(?: that)?(?= (?:we|i|let))|gonna|wanna|gotta"
     rf"|why (?:don'?t {WE}|not)|how about(?: {WE})?|what (?:happens )?if {WE}|is it possible to"
     rf"|how (?:do|can) {WE}|(?:it'?s )?time to|attempt to|try (?:to|and)|(?:go|come) and"
+    r"|(?:we |i )?might as well|some(?:one|body)|i (?:said|meant?)|i wonder(?: if| whether)?|don'?t forget to"
+    r"|(?:i|we)(?:'d| would) (?:love|like) to|we(?:'d)? better|do you (?:want to|wanna)|care to"
 )
 _ENDINGS = (
     r"please|pls|plz|thanks|thank you|thx|ty|cheers|lol|lmao|ha(?:ha)+|right now|for now|now|again|first|next|too|also"
@@ -36,11 +41,13 @@ _ENDINGS = (
     r"|whether|where|how).*"
     r"|for (?:any )?(?:clues?|evidence|anything.*|something.*)|so (?:that )?(?:we|i) .*|because .*|while (?:we|i).*"
     r"|(?:out loud|aloud)|like .*|we go|quick|fast|this time|while .*|(?:back )?where it (?:belongs|goes)"
+    r"|right|obviously|obvs|at the moment|anywhere|behind (?:us|me)|from here|everyone|time|or something|and stuff"
+    r"|thank you very much|to be (?:safe|sure|polite)|(?:up|down|in|over) here"
 )
 _ADVERBS = (
     r"as an? \w+|"
     r"(?:very |really |more )?(?:carefully|closely|closer|quickly|gently|slowly|quietly|politely|cautiously|thoroughly"
-    r"|firmly|loudly|nicely|properly|bravely|harder|really)"
+    r"|firmly|loudly|nicely|properly|bravely|harder|probably|definitely|really)"
 )
 _END_OF_WORD = r"(?![\w'-])[\s,.!?:;…]*"
 _OPENING = re.compile(rf"(?i)(?:{_OPENINGS}|{_REMARKS}){_END_OF_WORD}")
@@ -56,7 +63,8 @@ _NOISE = re.compile(
 )
 
 _ABOUT_SOMETHING = re.compile(
-    r"(?i)\b(?:(?:what|how) about (?!we|i )|tell (?:me|us) |who(?:'s| is| was) |where(?:'s| is| was) )"
+    r"(?i)\b(?:(?:what|how) about (?!we|i )|(?:can|could|would|will) you .* for (?:us|me)|tell (?:me|us) "
+    r"|who(?:'s| is| was) |where(?:'s| is| was) )"
 )
 _SHORT_FORMS = {
     "thru": "through",
@@ -66,18 +74,22 @@ _SHORT_FORMS = {
     "ur": "your",
     "wat": "what",
     "wut": "what",
+    "teh": "the",
 }
 _TOLD_AS_A_STORY = word_set("opens closes takes grabs picks looks goes walks reads asks searches examines pets knocks")
-_QUESTION_WORDS = "who whose what when where why how which did do does is are was were have has had any"
+_QUESTION_WORDS = (
+    "who whos whats wheres hows whose what when where why how which did do does is are was were have has had any"
+)
 
 
 def without_noise(line: str) -> str:
     """Without emoji, mentions, asides and the marks for bold and code, and with chat's short forms spelt out."""
     if len(line) > _LONGEST:
         return line
-    return " ".join(
-        _SHORT_FORMS.get(word.casefold(), word) for word in _NOISE.sub(" ", line.translate(APOSTROPHES)).split()
-    )
+    words = _NOISE.sub(" ", line.translate(APOSTROPHES)).split()
+    # Between other words these are no directions.
+    words[1:-1] = [{"w": "with", "u": "you"}.get(word, word) if len(words) > 3 else word for word in words[1:-1]]
+    return " ".join(_SHORT_FORMS.get(word.casefold(), word) for word in words)
 
 
 def is_only_chatter(line: str) -> bool:
@@ -106,8 +118,8 @@ def starts_a_question(line: str) -> bool:
     return bool(words and words[0].text.partition("'")[0] in _QUESTION_WORDS.split())
 
 
-def plainer_lines(line: str, is_verb: Callable[[str], bool]) -> list[str]:
-    """The line with more and more of its chatter taken off, and each time what it asks for if it is a question."""
+def trimmed_lines(line: str, is_verb: Callable[[str], bool]) -> list[str]:
+    """The line with more and more of its chatter taken off."""
     if len(line) > _LONGEST:
         return []
     text = " ".join(_ADVERB.sub(" ", without_noise(line)).split()).strip(' ,.!?:;…"“”')
@@ -119,6 +131,12 @@ def plainer_lines(line: str, is_verb: Callable[[str], bool]) -> list[str]:
         found.append(text)
         while ending := _ENDING.search(text):
             found.append(text := text[: ending.start()].rstrip(" ,.!?…"))
+    return found
+
+
+def plainer_lines(line: str, is_verb: Callable[[str], bool]) -> list[str]:
+    """Like `trimmed_lines`, and then what each asks for if it is a question."""
+    found = trimmed_lines(line, is_verb)
     meanings = [command_asked_for(text) for text in found]
     # The plainest comes last, and is the one that an answer speaks of.
     return [text for text in dict.fromkeys(reversed([*found, *meanings])) if text][::-1]

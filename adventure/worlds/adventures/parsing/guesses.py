@@ -2,17 +2,21 @@
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import pairwise, takewhile
 
-from adventure.worlds.adventures.model.words import bare, spelt, without_articles, word_set, words_of
-from adventure.worlds.adventures.parsing.chatter import is_question
+from adventure.worlds.adventures.model.words import ARTICLES, bare, spelt, without_articles, word_set, words_of
+from adventure.worlds.adventures.parsing.chatter import is_question, starts_a_question
 from adventure.worlds.adventures.parsing.noun_phrases import read_phrase
 from adventure.worlds.adventures.parsing.phrases import PREPOSITIONS
 from adventure.worlds.adventures.parsing.sight import Sight
 
 _MOST_WORDS = 14
 _NEGATIONS = word_set("don't dont not never without won't shouldn't can't cannot didn't stop avoid")
+_KINDS = word_set("red green blue yellow white black brown grey gold golden silver brass iron wooden other second")
+_PLACES = word_set("in inside under underneath behind out")
+_NO_NAMES = word_set("the can will may well and for you him her them")
 _LOOKING = word_set("look l x examine inspect check search read")
-_LEAD_INS = word_set("on onward onwards off over back to into")
+_LEAD_INS = word_set("on onward onwards off over back to into up down")
 _THERE = re.compile(r"(?i)(?:go|head|walk|move|get)(?: (?:in|over|back|up|down))? (?:there|that way|in there)")
 
 
@@ -54,30 +58,55 @@ def _can_be_dropped(words: list[str], start: int, end: int, is_verb: Callable[[s
     first, *rest = words[end:]
     if any(word in PREPOSITIONS or word == "and" for word in words[end - 1 : end]):
         return False
-    if first in PREPOSITIONS or first == "and":
+    if first in (*PREPOSITIONS, *ARTICLES, "and"):
         return first == "to" and bool(rest) and is_verb(rest[0])
     # One more word may be the real noun, as in "lamp post". That does no harm if it is only looked at.
     return bool(rest) or end == start + 1 or first.endswith("ly") or words[start] in _LOOKING
 
 
+def keywords_of(sight: Sight, line: str, is_verb: Callable[[str], bool]) -> Iterator[str]:
+    """The verb and the things in sight, without the words between them: "collect our prize, the oil can"."""
+    verb, *rest = [word.text for word in without_articles(words_of(line))] or [""]
+    if not is_verb(verb) or len(rest) > _MOST_WORDS or not _NEGATIONS.isdisjoint(rest):
+        return
+    names = {word for noun in sight.nouns for name in noun.names for word in bare(name)} | {"it"}
+    kept = [word for word in rest if word in names or word in PREPOSITIONS]
+    # A preposition after an unknown word has lost its noun: "put sofa on table" is not "put on table".
+    has_lost_a_noun = any(word not in kept and after in PREPOSITIONS for word, after in pairwise(rest))
+    # A colour that is dropped told one thing from another.
+    if kept and kept[-1] in names and not has_lost_a_noun and _KINDS.isdisjoint(set(rest) - names):
+        yield " ".join([verb, *kept])
+
+
 def looks_for_a_question(sight: Sight, line: str) -> Iterator[str]:
-    """A question about a thing is best answered by a look at it."""
+    """A question about a thing is best answered by a look at it, or in or under it."""
+    words = words_of(line)[:_MOST_WORDS]
+    for at, word in enumerate(words[:-1]):
+        if word.text in _PLACES and (is_question(line) or not at):
+            yield f"look {word.text} {spelt(words[at + 1 :]).removeprefix('of ')}"
     if is_question(line):
-        words = [word for word in words_of(line)[1:_MOST_WORDS] if len(word.text) > 2 and word.text != "the"]
+        words = [word for word in words[1:] if len(word.text) > 2 and word.text not in _NO_NAMES]
         if fitting := next(filter(None, (sight.fitting([word]) for word in words)), None):
             said = {word.text for word in words}
             yield f"examine {max(fitting, key=lambda noun: len(said.intersection(bare(noun.name)))).name}"
+        elif re.search(r"(?i)^(?:whose is|is|does) (?:it|that|this)\b", line):
+            yield "examine it"
 
 
 def uses_of_two_things(sight: Sight, line: str) -> Iterator[str]:
     """With a verb that is not known, as in "squirt oil on the gears", the two nouns may still say what is meant."""
-    words = words_of(line)[1:_MOST_WORDS]
-    if _NEGATIONS.isdisjoint(word.text for word in words_of(line)):
-        for at, word in enumerate(words):
-            if word.text in PREPOSITIONS:
-                first, second = (
-                    read_phrase(sight, spelt(part)).nouns if part else [] for part in (words[:at], words[at + 1 :])
-                )
-                if len(first) == len(second) == 1 and first != second:
-                    tool, target = (second, first) if word.text in ("with", "using") else (first, second)
-                    yield f"use {tool[0].name} on {target[0].name}"
+    words = [word.text for word in words_of(line)][1:_MOST_WORDS]
+    at = next((at for at, word in enumerate(words) if at and word in PREPOSITIONS), None)
+    if at and _NEGATIONS.isdisjoint(word.text for word in words_of(line)):
+        rest = takewhile(lambda word: word != "to", words[at + 1 :])
+        first, second = (read_phrase(sight, " ".join(part)).nouns for part in (words[:at], rest))
+        if len(first) == len(second) == 1 and first != second:
+            tool, target = (second, first) if words[at] in ("with", "using") else (first, second)
+            yield f"use {tool[0].name} on {target[0].name}"
+
+
+def rooms_named(line: str) -> Iterator[str]:
+    """A line that fits nothing and names a room, as "next stop is the chapel" does, most likely means to go there."""
+    words = [word.text for word in words_of(line)][:_MOST_WORDS]
+    if _NEGATIONS.isdisjoint(words) and not starts_a_question(line):
+        yield from (f"go to {word}" for word in reversed(words) if len(word) > 3 and word not in PREPOSITIONS)

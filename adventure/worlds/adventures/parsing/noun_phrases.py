@@ -21,7 +21,9 @@ _DETERMINERS = (
     )
     | ARTICLES
 )
-_ADJECTIVES = word_set("old big little small large other whole nice poor weird strange mysterious open closed locked")
+_ADJECTIVES = word_set(
+    "old front main secret big little small large other whole nice poor weird strange mysterious open closed locked"
+)
 _PARTS = word_set(
     "lid lock keyhole handle knob top bottom side edge front back inside surface content face hand finger eye pocket"
     " clothe cover page label frame hinge button switch"
@@ -140,8 +142,12 @@ def _loosely(sight: Sight, text: str, words: list[str]) -> Phrase:
     name = " ".join(plain)
     if name in _SELF:
         return Phrase(text, Kind.SELF)
+    if name == "you" and len(people := [noun for noun in sight.nouns if noun.pronoun]) == 1:
+        return _among(text, people, is_loose=True)
     if name in ("this", "that", "these", "those"):
         return replace(read_phrase(sight, "it" if name in ("this", "that") else "them"), text=text)
+    if sight.room and sight.is_lit and bare(sight.room.name) == tuple(plain):
+        return Phrase(text, Kind.HERE, is_loose=True)
     if nouns := _by_stems(sight, plain):
         is_plural = len(nouns) > 1 and singular(plain[-1]) != plain[-1]
         return Phrase(text, Kind.SEVERAL, nouns, is_loose=True) if is_plural else _among(text, nouns, is_loose=True)
@@ -159,6 +165,8 @@ def _loosely(sight: Sight, text: str, words: list[str]) -> Phrase:
         return Phrase(text, Kind.HERE, is_loose=True)
     head = singular(plain[-1]) if plain else ""
     is_mentioned = head in stems_in(sight.prose) or (sight.is_lit and head in _SURROUNDINGS)
+    # A long phrase with a thing in it is more likely a muddle than a name.
+    is_mentioned &= len(plain) < 3 or (len(plain) < 5 and not any(nouns_called(word, sight.nouns) for word in plain))
     if is_mentioned and plain[-1] not in (*PRONOUNS, *_NO_THINGS) and plain[0] not in PREPOSITIONS:
         return Phrase(text, Kind.SCENERY, is_loose=len(plain) > 1)
     if len(plain) < 3 and (others := other_words_for(head)):

@@ -4,7 +4,7 @@ import re
 
 WE = r"(?:i|we|you|someone|somebody)"
 _ARE = r"(?:'?s|'re| is| are)"
-_ANYTHING = r"(?:is there |do (?:i|we) see )?(?:anything|something)(?: \w+){0,2}"
+_ANYTHING = r"(?:is there |there'?s |do (?:i|we) see )?(?:anything|something|anyone|anybody)(?: \w+){0,2}"
 _WAYS_OF_ASKING = [
     (
         rf"where (?:am i|are we)|what (?:do|can) {WE} (?:see|have here)"
@@ -56,6 +56,23 @@ _WAYS_OF_ASKING = [
     ),
     (rf"who(?: else)?{_ARE} (?:playing|winning)", "who"),
     (r"who (?:am i|are we)", "examine me"),
+    (r"(?:check|look in|what'?s in) (?:my|our) (?:bags?|stuff|things|gear)", "inventory"),
+    (r"(?:i|we) (?:think|bet|reckon) it(?:'?s| is) (.+)|(?:i|we) suspect (.+)", r"accuse \1\2"),
+    (r"(?:call|ring|phone) .+ (?:on|with|using) (.*phone)", r"use \1"),
+    (r"(?:how|what)\b.*\b(?:points|score)", "score"),
+    (r".*\bany (?:ideas?|hints?|suggestions?)|(?:(?:i'?m|we'?re) )?stumped|do we have everything.*", "hint"),
+    (r"where (?:haven'?t|have) (?:i|we)(?: not)? (?:been|looked|explored)", "map"),
+    (r"not (?:yet|now|sure)|(?:maybe )?later|no thanks|no way|cancel", "no"),
+    (r"(?:climb|get|go|head) back (up|down|out|in|inside|outside)", r"go \1"),
+    (r"climb .* to the top", "go up"),
+    (r"make (?:my|our) way (.+)", r"go \1"),
+    (r"see where (.+) (?:goes|go|leads?)", r"follow \1"),
+    (r"don'?t forget (?!to )(.+)|help (?:myself|ourselves) to (.+)|(?:i|we)(?:'ll| will) have (.+)", r"take \1\2\3"),
+    (r"take (?:the )?(?:lid|top|cover) off(?: of)? (.+)", r"open \1"),
+    (r"get (.+) (lit|going)", r"light \1"),
+    (r"get (.+) (open|unlocked)", r"open \1"),
+    (r"(\w+(?: \w+){0,2}) goes (in|into|on|onto) (.+)", r"put \1 \2 \3"),
+    (r"(lamp|lantern|torch|flashlight|lights?|candle) (on|off)", r"switch \2 \1"),
     (
         r"(?:is there|do (?:i|we) have|have|get|see|show (?:me|us)|give (?:me|us)) (?:a|the|any) (map|recap|hint"
         r"|score)s?",
@@ -84,7 +101,7 @@ _WAYS_OF_ASKING = [
     (
         r"(?:(?:i|we) (?:think|bet|reckon|say) )?(?:(?!who |you )(.+) (?:did it|is (?:the (?:murderer|killer"
         r"|thief)|guilty))"
-        r"|(?:it|the (?:murderer|killer|thief))(?: was| is|'s| must be) (.+))",
+        r"|(?:it was|the (?:murderer|killer|thief)(?: was| is|'s| must be)) (.+))",
         r"accuse \1\2",
     ),
     (
@@ -110,7 +127,7 @@ _WAYS_OF_ASKING = [
     (r"(?:have|take) a (?:sip|drink|swig) (?:of|from) (.+)", r"drink \1"),
     (r"(?:have|take) a seat( .*)?", r"sit\1"),
     (r"have a (?:word|chat|talk) with (.+)", r"talk to \1"),
-    (r"give (.+) an? (?:\w+ )?(push|pull|tug|shake|kick|turn|rub|hug|kiss|spin|knock|poke|sniff|try)", r"\2 \1"),
+    (r"give (.+) an? (?:\w+ )?(push|pull|tug|yank|shake|kick|turn|rub|hug|kiss|spin|knock|poke|sniff|try)", r"\2 \1"),
     (r"pick (?:the )?(lock.*)", r"pry \1"),
     (r"use (.+?) to (\w+ .+)", r"\2 with \1"),
     (r"(?:with|using) (.+?), (.+)", r"\2 with \1"),

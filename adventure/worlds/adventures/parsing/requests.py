@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from adventure.engines.toolkit.budget import Budget
+from adventure.worlds.adventures.model.objects import Trait
 from adventure.worlds.adventures.model.words import bare, spelt, without_articles, words_of
 from adventure.worlds.adventures.parsing import ways
 from adventure.worlds.adventures.parsing.chatter import starts_a_question
@@ -116,7 +117,13 @@ def read_request(sight: Sight, line: str, budget: Budget) -> Request | None:
         }
         if len(named) == 1:
             best.thing = Phrase(best.thing.text, Kind.PLACE, route=list(named))
+        elif not named and words[1] in ("up", "down") and _is_climbed(best.thing):
+            best.thing = Phrase(words[1], Kind.PLACE)
     return best
+
+
+def _is_climbed(phrase: Phrase) -> bool:
+    return any(word in phrase.text for word in ("stair", "steps", "ladder"))
 
 
 def _is_only_the_way(phrase: Phrase) -> bool:
@@ -159,10 +166,14 @@ class _Reader:
         """Two slots side by side, as in "give butler key", can be told apart only if the first names something."""
         for first, second in pairwise(form):
             phrase = request.thing if first == THING else request.other
-            if first in (THING, OTHER) and second in SLOTS and not (phrase and phrase.nouns and not phrase.others):
-                return False
+            if first in (THING, OTHER) and second in SLOTS and phrase:
+                is_named = phrase.nouns or ways.last_seen(self.sight, phrase.text)
+                if phrase.others or not is_named:
+                    return False
         if request.thing and request.thing.kind == Kind.SELF and request.action.name in ("tell", "take", "ask"):
             # "Tell me" and "take us" are not done to the players.
+            return False
+        if form == ("ask", TEXT) and ways.last_seen(self.sight, request.text.partition(" ")[0]):
             return False
         if form == ("ask", TEXT) and " about " in request.text and not starts_a_question(request.text):
             # In "ask the cook about supper", the cook is not here.
@@ -180,17 +191,19 @@ class _Reader:
         return self._phrases[key]
 
     def _place(self, text: str, phrase: Phrase, action: str) -> Phrase | None:
-        if phrase.nouns and not phrase.is_loose and action != "go":
+        if phrase.nouns and not phrase.is_loose and action not in ("go", "enter", "look in"):
             return None
         if way := ways.way_in_direction(self.sight, text):
             return Phrase(text, Kind.PLACE, route=[way])
         if ways.is_direction(text):
             return None if action == "examine" and text in ("in", "inside") else Phrase(text, Kind.PLACE)
-        if phrase.kind in (Kind.SELF, Kind.ALL) or (phrase.nouns and action not in ("go", "enter", "exit", "climb")):
+        # A building that is scenery here is a room next door.
+        things = [noun for noun in phrase.nouns if noun.traits != [Trait.SCENERY] or noun.hooks or noun.verbs.by_key]
+        if phrase.kind in (Kind.SELF, Kind.ALL) or (things and action not in ("go", "enter", "exit", "climb")):
             return None
-        is_a_name = any(text in (name.casefold() for name in noun.names) for noun in phrase.nouns)
+        is_a_name = any(text in (name.casefold() for name in noun.names) for noun in things)
         route = None if is_a_name else ways.route_to(self.sight, text, self.budget)
-        if phrase.kind == Kind.SCENERY and action not in ("go", "enter") and route and route[-1].leads_to:
+        if phrase.kind != Kind.HERE and action not in ("go", "enter") and route and route[-1].leads_to:
             route = route if ways.is_called(route[-1].leads_to, text) else None
         elif phrase.kind == Kind.HERE and not text.startswith("room with "):
             route = route if action == "go" and route and len(route) == 1 else None

@@ -10,9 +10,13 @@ from adventure.worlds.adventures.parsing.chatter import is_only_chatter
 # A stop with no space after it ends a command only between letters, so that "3.5" stays whole.
 _BREAK = re.compile(
     r"(?i)(?P<stop>(?:[.!?]++(?:\s|$)|;|(?<=[^\W\d])\.(?=[^\W\d]))(?:\s*+(?:and\s++)?then\s)?|,?\s(?:and\s++)?then\s)"
-    r"|,(?:\s|$)(?:\s*+and\s)?|\s(?:and|&)\s"
+    r"|,(?:\s|$)(?:\s*+and\s)?|(?<!\bgo)(?<!\btry)(?<!\bcome)\s(?:and|&)\s"
 )
 _TWICE = re.compile(r"(?i)(.+) (?:twice|two times|x2)")
+_ERRAND = re.compile(
+    r"(?i)\b(?:go (?:back )?(?:and )?(?:get|grab|take|pick|ask|talk|speak|show|give|read|check|open|accuse)|bring"
+    r"|fetch) "
+)
 _TITLE = re.compile(r"(?i)(?<!\w)(?:mr|mrs|ms|dr|st|prof|capt|col|sgt|lt|rev|sr|jr|mt)$")
 
 
@@ -25,7 +29,12 @@ class Part(NamedTuple):
 
 def may_hold_several(line: str) -> bool:
     """A quick test, so that most lines need no splitting."""
-    return bool(_BREAK.search(line.rstrip(".!? ")) or _TWICE.fullmatch(line))
+    return bool(_BREAK.search(line.rstrip(".!? ")) or _TWICE.fullmatch(line) or is_an_errand(line))
+
+
+def is_an_errand(line: str) -> bool:
+    """Does it say to go and do something, as "go get the coat" and "bring the pie to Budd" do?"""
+    return _ERRAND.search(line) is not None
 
 
 def parts_of(line: str) -> list[Part]:

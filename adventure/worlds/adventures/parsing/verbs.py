@@ -60,7 +60,7 @@ class Action:
 
 _GO = (
     "go/walk/run/head/travel/proceed/continue/hurry/step/wander/sneak/crawl/return/venture/keep_going/carry_on"
-    "/press_on/push_on/set_off"
+    "/press_on/push_on/set_off/nip/pop/dash"
 )
 _LOOK = "look/l/peek/peer/check/glance"
 _PUT = "put/place/set/stick/lay/drop/leave/stash/stow/slip/pop/tuck/rest"
@@ -97,7 +97,8 @@ _TABLE = (
     Action(
         "search",
         "search/explore/frisk/ransack/rummage/scour/comb THING; search; search/check THING for TEXT;"
-        "search/rummage/rifle/dig/sift/root/hunt/feel in/through/inside/around/among/around_in THING",
+        "search/rummage/rifle/dig/sift/root/hunt/feel/snoop/poke/nose/rootle"
+        " in/through/inside/around/among/around_in THING",
         _may_hide,
         akin=("look in", "look under", "look behind"),
         takes_tool=True,
@@ -150,7 +151,8 @@ _TABLE = (
     ),
     Action(
         "put in",
-        f"{_PUT}/insert/store/hide/throw/toss/add/load/fit/push/slide/pour [back] THING [back] in/into/inside OTHER;"
+        f"{_PUT}/insert/store/hide/throw/toss/add/load/fit/push/slide/pour [back] THING [back]"
+        f" in/into/inside/down OTHER;"
         "insert/add THING to OTHER",
         lambda noun: noun.portable,
         _has(Trait.CONTAINER),
@@ -259,7 +261,7 @@ _TABLE = (
         f"enter/board/mount THING; enter;"
         f"{_GO}/get/climb/hop/jump/squeeze/duck/hide [back] in/into/inside/through THING;"
         "get/climb/hop/step/stand/jump on/onto/on_top_of/aboard THING; cross THING;"
-        "pass/squeeze/duck/crawl under THING;"
+        "pass/squeeze/duck/crawl/slip/go under/underneath/beneath THING;"
         "sit/lie/lay/rest/sleep [down] on/in/at/inside/upon THING; sit/lie/lay [down];"
         "sit [down] next_to/beside/with/by/near TEXT; get/hop in/on/inside",
         _has(Trait.ENTERABLE, Trait.DOOR),
@@ -395,7 +397,8 @@ _TABLE = (
     Action("blow", "blow [on/into] THING"),
     Action(
         "play",
-        "play; play [with/on/against] THING; play TEXT with/against THING; challenge THING [to TEXT]",
+        "play; play [with/on/against] THING; play TEXT on THING; play TEXT with/against THING;"
+        "challenge THING [to TEXT]",
         akin=("talk to",),
     ),
     Action("write", "write/scribble on/in THING", takes_tool=True),
@@ -416,7 +419,8 @@ _TABLE = (
     Action("goodbye", "goodbye/bye/farewell [THING]; say goodbye/bye [to THING]"),
     Action("wait", "wait/z/stay [here/around/while/moment/bit]; wait for TEXT; do nothing"),
     Action(
-        "inventory", "inventory/i/inv/items; take/check/show/list/open/view/see [my/our] inventory/inv/pockets/items"
+        "inventory",
+        "inventory/i/inv/items; take/check/show/list/open/view/see [my/our] inventory/inv/items; check my/our pockets",
     ),
     Action("exits", "exits/directions/ways; list/show/check/see exits"),
 )
@@ -429,8 +433,8 @@ _ABOUT_THE_GAME = (
     Action("who", "who/players/leaderboard/scoreboard"),
     Action("who is here", "who is here"),
     Action("pronouns", "pronouns/nouns"),
-    Action("undo", "undo/oops/restart/reset; start over/again"),
-    Action("save", "save/restore/load/quit/q [game]"),
+    Action("undo", "undo/oops/restart/reset; undo TEXT; start over/again"),
+    Action("save", "save/restore/load/quit/q [game]; save game TEXT"),
     Action(
         "settings",
         "verbose/brief/superbrief/long/short/normal; notify/script/transcript [on/off]",

@@ -72,8 +72,13 @@ def last_seen(sight: Sight, text: str) -> tuple[str, str] | None:
     wanted = stems_in(text) - {"my", "our", "that", "this", "the"}
     seen = reversed(sight.world.journal.last_seen.items()) if sight.world.journal and wanted else ()
     here, in_sight = sight.room.name if sight.room else "", {noun.name for noun in sight.nouns}
-    found = ((names.partition("\n")[0], room) for names, room in seen if wanted <= stems_in(names) and room != here)
-    return next(((name, room) for name, room in found if name not in in_sight), None)
+    for written, room in seen:
+        names = written.split("\n")
+        # "The doctor" is not the doctor's bag.
+        is_called_so = any(wanted <= stems_in(name) and wanted & stems_in(name.split()[-1]) for name in names)
+        if is_called_so and room != here and names[0] not in in_sight:
+            return names[0], room
+    return None
 
 
 def route_to_thing(sight: Sight, text: str, budget: Budget) -> list[Command] | None:

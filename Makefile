@@ -17,7 +17,7 @@ run: install
 
 # The fault test takes a minute, so it is left to .ci/run.
 test: install
-	$(BIN)/pytest --quiet --numprocesses auto --ignore tests/bot/serving/test_faults.py
+	$(BIN)/pytest --quiet --numprocesses auto -m "not slow"
 
 lint: install
 	$(BIN)/ruff check

@@ -67,6 +67,7 @@ def test_a_timer_that_falls_due_while_the_bot_is_down_fires_once(own_slack, tmp_
         assert playing.ask("> look") == "Hall"
 
 
+@pytest.mark.slow
 def test_a_message_that_keeps_killing_its_worker_is_set_aside_while_other_worlds_play(own_slack, tmp_path):
     with Bot(
         own_slack, tmp_path, ADVENTURE_MAX_STEPS=str(10**12), ADVENTURE_MAX_SECONDS="60", ADVENTURE_WORKERS="1"

@@ -19,6 +19,7 @@ let world@heard: List(Int) = list()
 defineCommand("count {n}", { n: Int | heard << n; "${heard.length()}:${n}" })"""
 
 
+@pytest.mark.slow
 @pytest.mark.timeout(600)
 def test_every_acknowledged_command_counts_once_and_every_reply_arrives_in_order(own_slack, tmp_path):
     dice, done = random.Random(1), threading.Event()

@@ -64,6 +64,7 @@ def test_a_full_disk_gives_an_error_and_loses_nothing_acknowledged(own_slack, tm
         assert list(dict.fromkeys(playing.read_until("3").split())) == ["1", "2", "3"]
 
 
+@pytest.mark.slow
 def test_a_backup_moves_everything_to_another_database(tmp_path):
     old, new, file = f"sqlite:///{tmp_path}/old.db", new_database(tmp_path), tmp_path / "backup"
     setup = f"adventure create world\n```{COUNTER}```\nadventure create game\n> count\n"

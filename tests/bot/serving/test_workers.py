@@ -62,6 +62,7 @@ def test_the_system_caps_a_workers_memory(own_slack, tmp_path):
         assert any(Limits().memory_bytes < left < 4 * Limits().memory_bytes for left in room)
 
 
+@pytest.mark.slow
 def test_only_one_of_two_copies_thinks_for_a_bot_and_the_other_takes_over_if_it_dies(own_slack, tmp_path):
     def thinks(bot):
         return any("adventure.bot.serving.bot_process" in child.cmdline() for child in bot.workers())

@@ -146,6 +146,7 @@ def test_every_function_is_tried():
 
 
 @pytest.mark.timeout(400)
+@pytest.mark.slow
 def test_both_compiled_evaluations_agree_with_the_plain_one():
     fired = set()
     for number, board in enumerate(random_positions(1, 10)):

@@ -81,6 +81,8 @@ def carry_out(scene: Scene, request: Request) -> None:
     noun = _chosen(scene, request, thing) if thing else None
     # After "put the key in the box", "it" is the key. After "unlock the door with the key", it is the door.
     scene.note(attempt.other, noun)
+    if thing and thing.is_loose and "pocket" in thing.text and attempt.action in ("examine", "look in"):
+        attempt = replace(attempt, action="search")
     scene.perform(replace(attempt, thing=noun))
 
 
@@ -248,6 +250,8 @@ def _without_noun(scene: Scene, request: Request, phrase: Phrase) -> None:
         and (route := ways.route_to_thing(scene.sight, phrase.text, scene.context.budget))
     ):
         going.set_out(scene, route)
+    elif name == "find" and phrase.kind == Kind.MISSING and not ways.last_seen(scene.sight, phrase.text):
+        raise NotUnderstood(f'You see no "{shorten(phrase.text, 60)}" here, and do not know where to look yet.')
     elif not (
         phrase.kind == Kind.SCENERY
         and (name in (*_GOING, "use") or (name == "take" and ways.is_way(phrase.text)))
@@ -266,6 +270,7 @@ def _sets_out(request: Request, place: Phrase) -> bool:
         "inspect",
         "find",
     )
+    is_visit |= verb == "look" and place.text in ("upstairs", "downstairs")
     return is_visit and not (ways.is_direction(place.text) and request.action.name == "look in")
 
 
@@ -294,7 +299,8 @@ def _with_place(scene: Scene, action: str, phrase: Phrase) -> None:
         elif direction_of(phrase.text) not in ("in", "forward") or not going.go_onwards(scene):
             raise going.no_way(scene)
     elif not phrase.route or phrase.route[0] not in surroundings.ways_in_sight(scene.world, scene.room):
-        raise Refused("You see nothing special that way." if scene.sight.is_lit else "It is too dark to see.")
+        nothing = "You see nothing special that way." if scene.sight.is_lit else "It is too dark to see."
+        raise Refused(f"{nothing} {not_understood.ways_to_go(scene.sight)}")
     elif (door := surroundings.door_of(phrase.route[0])) and door.is_shut:
         raise Refused(f"{it_is(door)} that way, and closed.")
     else:

@@ -67,6 +67,13 @@ def _read(scene: Scene, attempt: Attempt) -> str:
     return _as_examine(scene, attempt)
 
 
+def _look_through(scene: Scene, attempt: Attempt) -> str:
+    noun = attempt.noun
+    if "after look through" not in noun.hooks and (noun.contents(Held.HIDDEN) or Trait.CONTAINER in noun.traits):
+        raise Instead(Attempt("search", noun))
+    return _as_examine(scene, attempt)
+
+
 def _as_examine(scene: Scene, attempt: Attempt) -> str:
     if f"after {attempt.action}" in attempt.noun.hooks:
         raise NoEffect
@@ -121,7 +128,7 @@ HANDLERS: dict[str, Handler] = {
     "inventory": _inventory,
     "exits": _exits,
     "examine": _examine,
-    "look through": _as_examine,
+    "look through": _look_through,
     "read": _read,
     "find": _find,
     **dict.fromkeys(("search", "look in", "look under", "look behind"), _search),

@@ -97,6 +97,10 @@ def _give(scene: Scene, attempt: Attempt) -> str:
         raise Instead(Attempt("give", gift, _listener(scene, "give it to", f"give {gift.name} to")))
     hook = person.hooks.get("onGive")
     if gift is person or not (hook or Trait.PERSON in person.traits):
+        if gift is not person and (match := scene.synonyms.for_pair(gift, person)):
+            # "Give the hinge some oil."
+            scene.obey(match)
+            return ""
         raise Refused(f"{the_start(person)} cannot take anything.")
     if not hook or not isinstance(hook.response, Block):
         if topic_for(scene.sight, person, gift.name):

@@ -9,6 +9,7 @@ from adventure.worlds.adventures.actions.attempts import Attempt, Incomplete, Re
 from adventure.worlds.adventures.actions.carry_out import carry_out
 from adventure.worlds.adventures.actions.scene import Scene, second_noun_missing
 from adventure.worlds.adventures.model.objects import Command
+from adventure.worlds.adventures.model.wording import TITLES
 from adventure.worlds.adventures.model.words import spelt, word_set, words_of
 from adventure.worlds.adventures.parsing import chatter, ways
 from adventure.worlds.adventures.parsing.matching import ITS_NOUN, MatchedCommand, Matcher
@@ -73,7 +74,11 @@ class Reader:
 
     def is_verb(self, word: str) -> bool:
         """Does a standard form start with it, or one of the author's commands that is in reach?"""
-        return is_verb(word) or (self.scene.synonyms.has_verb(word) and not self.sight.fitting(words_of(word)))
+        if is_verb(word):
+            return True
+        # A command may start with a name, as "Mrs Dunn did it" does.
+        is_a_name = word in TITLES or self.sight.fitting(words_of(word)) or ways.last_seen(self.sight, word)
+        return self.scene.synonyms.has_verb(word) and not is_a_name
 
     def starts_with_verb(self, line: str) -> bool:
         """Does it, once the chatter is off?"""

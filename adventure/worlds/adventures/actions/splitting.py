@@ -54,6 +54,8 @@ class Splitter:
         if found := addressee(self.reader, line):
             meaning = self._meaning(found[1])
             return not (meaning and meaning.line.startswith("go "))
+        if line.casefold().startswith("here you go"):
+            return True
         is_one_question = chatter.starts_a_question(line) and not re.search(r"[.,;!?]\s", line)
         return is_one_question and bool(people.listeners(self.scene))
 

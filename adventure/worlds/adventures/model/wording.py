@@ -6,12 +6,12 @@ from adventure.engines.toolkit.wording import listed
 from adventure.worlds.adventures.model.objects import Noun, Trait
 from adventure.worlds.adventures.model.words import ARTICLES, bare, word_set
 
-_TITLES = word_set("mr mrs ms miss dr sir lady lord sister brother father")
+TITLES = word_set("mr mrs ms miss dr sir lady lord sister brother father")
 
 
 def the(noun: Noun) -> str:
     """Its name with "the", unless it has an article of its own or is a person's proper name."""
-    is_proper = noun.name[0].isupper() and (Trait.PERSON in noun.traits or bare(noun.name)[0] in _TITLES)
+    is_proper = noun.name[0].isupper() and (Trait.PERSON in noun.traits or bare(noun.name)[0] in TITLES)
     return noun.name if is_proper or noun.name.split()[0].casefold() in ARTICLES else f"the {noun.name}"
 
 

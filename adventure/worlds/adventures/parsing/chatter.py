@@ -16,7 +16,7 @@ _REMARKS = (
     r"|whoa|omg|ugh|oops|huh|damn|eek|yikes|sorry|please|pls|plz|thanks|thank you|thx|ty|cheers|anyways?|actually"
     r"|guys|folks|team|everyone|y'?all|got it|never ?mind|nvm|go ahead|come on|c'?mon|quick|brb|btw|fyi"
     r"|aw+|woo+(?:hoo)?|phew|oh no|uh oh|hooray|brilliant|lovely|excellent|buddy|mate|pal|dude|friends?|gang|yolo"
-    r"|yes+|yup|e+w+|brr+|excuse me|here you go|obviously|obvs|(?:just )?out of (?:curiosity|interest)"
+    r"|yes+|yup|e+w+|brr+|excuse me|here you go|go on then|obviously|obvs|(?:just )?out of (?:curiosity|interest)"
     r"|(?:hi|hello|hey|morning|good morning) (?:all|team|everyone|folks|guys)|see what happens"
     r"|(?:did|is|are|was|were|do|does|have)(?:n'?t)? (?:you|it|he|she|they|we)(?=\W*$)|thank you very much"
 )

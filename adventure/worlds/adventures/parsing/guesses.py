@@ -23,7 +23,7 @@ _THERE = re.compile(r"(?i)(?:go|head|walk|move|get)(?: (?:in|over|back|up|down))
 def ways_of_going(line: str) -> Iterator[str]:
     """As in "kitchen", "back to the hall" and "up the stairs", which have no verb."""
     words = [word.text for word in words_of(line)]
-    if 0 < len(words) <= 6:
+    if 0 < len(words) <= 6 and not starts_a_question(line):
         yield f"go {line}"
         while len(words) > 1 and words[0] in _LEAD_INS:
             del words[0]
@@ -107,6 +107,6 @@ def uses_of_two_things(sight: Sight, line: str) -> Iterator[str]:
 
 def rooms_named(line: str) -> Iterator[str]:
     """A line that fits nothing and names a room, as "next stop is the chapel" does, most likely means to go there."""
-    words = [word.text for word in words_of(line)][:_MOST_WORDS]
-    if _NEGATIONS.isdisjoint(words) and not starts_a_question(line):
+    words = [word.text for word in words_of(line)]
+    if len(words) < 8 and _NEGATIONS.isdisjoint(words) and "you" not in words and not starts_a_question(line):
         yield from (f"go to {word}" for word in reversed(words) if len(word) > 3 and word not in PREPOSITIONS)

@@ -112,7 +112,7 @@ def read_request(sight: Sight, line: str, budget: Budget) -> Request | None:
     if best and best.thing and best.action.name in ("go", "climb", "enter") and _is_only_the_way(best.thing):
         named = {
             way
-            for word in words[1:]
+            for word in (*words[1:3], words[-1])
             if word != "back" and ways.is_direction(word) and (way := ways.way_in_direction(sight, word))
         }
         if len(named) == 1:

@@ -14,7 +14,7 @@ _BREAK = re.compile(
 )
 _TWICE = re.compile(r"(?i)(.+) (?:twice|two times|x2)")
 _ERRAND = re.compile(
-    r"(?i)\b(?:go (?:back )?(?:and )?(?:get|grab|take|pick|ask|talk|speak|show|give|read|check|open|accuse)|bring"
+    r"(?i)\b(?:go (?:back )?(?:and )?(?:get|grab|take|pick|ask|talk|speak|show|give|read|check|look|open|accuse)|bring"
     r"|fetch) "
 )
 _TITLE = re.compile(r"(?i)(?<!\w)(?:mr|mrs|ms|dr|st|prof|capt|col|sgt|lt|rev|sr|jr|mt)$")

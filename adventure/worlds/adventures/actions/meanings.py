@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from adventure.worlds.adventures.actions import conversation, last_resorts, people
 from adventure.worlds.adventures.actions.reader import Meaning, Reader
+from adventure.worlds.adventures.model.words import words_of
 from adventure.worlds.adventures.parsing import chatter
 
 
 def meaning_of(reader: Reader, line: str) -> Meaning | None:
     """None if nothing understands it. Raises Ambiguous."""
+    reader.sight.typed = frozenset(word.text for word in words_of(line))
     if found := reader.as_written(line):
         return found
     if not reader.is_forgiving:

@@ -101,6 +101,8 @@ class Reader:
     def as_written(self, line: str) -> Meaning | None:
         """What every world has always understood."""
         if match := self.authors(line):
+            # A command such as "use oar" names a noun without having a slot for it.
+            match.nouns = match.nouns or [noun for noun in [self.sight.mentioned(words_of(line))] if noun]
             return Meaning(line, partial(self.obey, match))
         if way := ways.way_named(self.sight, words_of(line)):
             return Meaning(line, partial(going.follow, self.scene, [way]))

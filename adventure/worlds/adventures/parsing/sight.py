@@ -32,6 +32,8 @@ class Sight:
     room: Room | None
     # Phrases whose meaning the player has already been asked for.
     settled: dict[str, Noun] = field(default_factory=dict)
+    # The words of the line that is being read.
+    typed: frozenset[str] = frozenset()
 
     @cached_property
     def nouns(self) -> list[Noun]:
@@ -85,7 +87,11 @@ class Sight:
         if word == "them":
             plural = (noun for noun in recent if noun in people or Trait.PLURAL in noun.traits)
             return list(plural)[:1] or people or [noun for noun in recent if noun is memory.it]
-        # In a world that does not say who is a person, it is most likely what cannot be carried.
+        # In a world that does not say who is a person, it is the last thing named, unless the line has another word
+        # for that, as "give it to her" has. Then it is most likely what cannot be carried.
+        is_plain_world = not any(noun.is_modelled for noun in self.nouns)
+        if is_plain_world and memory.it in recent and self.typed.isdisjoint({"it", *bare(str(memory.it))}):
+            return recent[:1]
         is_said = any(noun.pronoun for noun in self.nouns)
         unmarked = [noun for noun in recent if not noun.portable and not noun.traits and not is_said]
         people = people or [noun for noun in self.nouns if noun.pronoun == "it"]

@@ -263,7 +263,7 @@ def _without_noun(scene: Scene, request: Request, phrase: Phrase) -> None:
 def _sets_out(request: Request, place: Phrase) -> bool:
     """One checks or searches a room by going there, but looks at it from here."""
     verb = request.verb.partition(" ")[0]
-    is_visit = request.action.name in ("search", "look in") or verb in (
+    is_visit = request.action.name in ("search", "look in", "use") or verb in (
         "check",
         "see",
         "investigate",

@@ -1,5 +1,6 @@
 """What is tried when a line fits nothing as it stands, and what is said when that fails too."""
 
+import re
 from functools import partial
 from itertools import chain
 
@@ -58,11 +59,13 @@ def best_guess(reader: Reader, line: str, plainest: str) -> Meaning | None:
 def _guess(reader: Reader, line: str, plainest: str) -> Meaning | None:
     sight, trimmed = reader.sight, reader.trimmed(line)
     has_verb = reader.starts_with_verb(line)
+    # "Can we cook the fish?" asks to do it, and not about the fish.
+    is_question = chatter.is_question(line) and not re.match(r"(?i)(?:can|could|shall|should) (?:i|we)\b", line)
     for text in chain(
         guesses.commands_within(trimmed, reader.starts_with_verb),
         guesses.keywords_of(sight, trimmed, reader.is_verb),
         () if has_verb else guesses.uses_of_two_things(sight, trimmed),
-        () if has_verb else guesses.looks_for_a_question(sight, trimmed + "?" * chatter.is_question(line)),
+        () if has_verb else guesses.looks_for_a_question(sight, trimmed + "?" * is_question),
     ):
         request = reader.request(text)
         has_substance = request and any(phrase.nouns or phrase.route for phrase in request.phrases)

@@ -73,7 +73,7 @@ class Splitter:
         """An errand is a walk to where the thing was seen, and then the action."""
         if not sentences.is_an_errand(command):
             return [command]
-        action = self.reader.trimmed(command)
+        action = self.reader.plainest(command)
         request = self.reader.request(action)
         budget = self.scene.context.budget
         for phrase in request.phrases if request else ():
@@ -117,11 +117,18 @@ class Splitter:
         return command
 
     def _asks_the_same(self, command: str, other: str | None) -> bool:
-        if not other or other == command or self.reader.is_authors(command):
+        if not other or other == command:
             return False
         first, second = (self.reader.request(self.reader.plainest(line)) for line in (command, other))
         is_same = first and second and first.action is second.action
-        return bool(first and is_same and (first.action.is_about_the_game or first.action.name == "accuse"))
+        return bool(
+            first
+            and is_same
+            and (
+                first.action.name == "accuse"
+                or (first.action.is_about_the_game and not self.reader.is_authors(command))
+            )
+        )
 
     def _is_meant(self, remark: str) -> bool:
         """Among other commands, "wait" is one too, but "yes!" is only a cheer."""

@@ -16,7 +16,8 @@ _REMARKS = (
     r"|whoa|omg|ugh|oops|huh|damn|eek|yikes|sorry|please|pls|plz|thanks|thank you|thx|ty|cheers|anyways?|actually"
     r"|guys|folks|team|everyone|y'?all|got it|never ?mind|nvm|go ahead|come on|c'?mon|quick|brb|btw|fyi"
     r"|aw+|woo+(?:hoo)?|phew|oh no|uh oh|hooray|brilliant|lovely|excellent|buddy|mate|pal|dude|friends?|gang|yolo"
-    r"|yes+|yup|e+w+|brr+|excuse me|here you go|go on then|obviously|obvs|(?:just )?out of (?:curiosity|interest)"
+    r"|yes+|yup|e+w+|brr+|excuse me|here you go|hurry(?: up)?(?=\W*$)|go on then|obviously|obvs"
+    r"|(?:just )?out of (?:curiosity|interest)"
     r"|(?:hi|hello|hey|morning|good morning) (?:all|team|everyone|folks|guys)|see what happens"
     r"|(?:did|is|are|was|were|do|does|have)(?:n'?t)? (?:you|it|he|she|they|we)(?=\W*$)|thank you very much"
 )
@@ -30,7 +31,8 @@ _OPENINGS = (
     rf"|why (?:don'?t {WE}|not)|how about(?: {WE})?|what (?:happens )?if {WE}|is it possible to"
     rf"|how (?:do|can) {WE}|(?:it'?s )?time to|attempt to|try (?:to|and)|(?:go|come) and"
     r"|(?:we |i )?might as well|some(?:one|body)|i (?:said|meant?)|i wonder(?: if| whether)?|don'?t forget to"
-    r"|(?:i|we)(?:'d| would) (?:love|like) to|we(?:'d)? better|do you (?:want to|wanna)|care to"
+    r"|(?:i|we)(?:'d| would) (?:love|like) to|we(?:'d)? better|do you (?:want to|wanna)|care to|while (?:we'?re"
+    r"|we are|i'?m) (?:here|at it)"
 )
 _ENDINGS = (
     r"please|pls|plz|thanks|thank you|thx|ty|cheers|lol|lmao|ha(?:ha)+|right now|for now|now|again|first|next|too|also"
@@ -41,7 +43,8 @@ _ENDINGS = (
     r"|whether|where|how).*"
     r"|for (?:any )?(?:clues?|evidence|anything.*|something.*)|so (?:that )?(?:we|i) .*|because .*|while (?:we|i).*"
     r"|(?:out loud|aloud)|like .*|we go|quick|fast|this time|while .*|(?:back )?where it (?:belongs|goes)"
-    r"|right|obviously|obvs|at the moment|anywhere|behind (?:us|me)|from here|everyone|time|or something|and stuff"
+    r"|right|obviously|obvs|at the moment|so far|anywhere|behind (?:us|me)|from here|everyone|time|or something"
+    r"|and stuff"
     r"|thank you very much|to be (?:safe|sure|polite)|(?:up|down|in|over) here"
 )
 _ADVERBS = (
@@ -160,10 +163,12 @@ def _without_opening(text: str, is_verb: Callable[[str], bool]) -> str:
 
 
 def _stem_of(word: str, is_verb: Callable[[str], bool]) -> str | None:
-    """The verb in "opening", "taking", "dropping" or "opens"."""
+    """The verb in "opening", "taking", "dropping", "opens" or "rewind"."""
     stems = []
     if word.endswith("ing"):
         stems = [word[:-3] + "e", word[:-3], word[:-4], word[:-4] + "ie"]
+    elif word.startswith("re") and len(word) > 5:
+        stems = [word[2:].lstrip("-")]
     elif word in _TOLD_AS_A_STORY:
         stems = [word[:-1], word[:-2]]
     return next((stem for stem in stems if len(stem) > 1 and is_verb(stem)), None)

@@ -56,7 +56,7 @@ def commands_within(line: str, is_verb: Callable[[str], bool]) -> Iterator[str]:
 def _can_be_dropped(words: list[str], start: int, end: int, is_verb: Callable[[str], bool]) -> bool:
     """A second noun cannot: "show it to the doctor" must not become "show it"."""
     first, *rest = words[end:]
-    if any(word in PREPOSITIONS or word == "and" for word in words[end - 1 : end]):
+    if words[end - 1] in (*PREPOSITIONS, *ARTICLES, "and"):
         return False
     if first in (*PREPOSITIONS, *ARTICLES, "and"):
         return first == "to" and bool(rest) and is_verb(rest[0])
@@ -67,7 +67,7 @@ def _can_be_dropped(words: list[str], start: int, end: int, is_verb: Callable[[s
 def keywords_of(sight: Sight, line: str, is_verb: Callable[[str], bool]) -> Iterator[str]:
     """The verb and the things in sight, without the words between them: "collect our prize, the oil can"."""
     verb, *rest = [word.text for word in without_articles(words_of(line))] or [""]
-    if not is_verb(verb) or len(rest) > _MOST_WORDS or not _NEGATIONS.isdisjoint(rest):
+    if not is_verb(verb) or verb in ("give", "show") or len(rest) > _MOST_WORDS or not _NEGATIONS.isdisjoint(rest):
         return
     names = {word for noun in sight.nouns for name in noun.names for word in bare(name)} | {"it"}
     kept = [word for word in rest if word in names or word in PREPOSITIONS]
@@ -89,6 +89,8 @@ def looks_for_a_question(sight: Sight, line: str) -> Iterator[str]:
         if fitting := next(filter(None, (sight.fitting([word]) for word in words)), None):
             said = {word.text for word in words}
             yield f"examine {max(fitting, key=lambda noun: len(said.intersection(bare(noun.name)))).name}"
+        elif re.search(r"(?i)\bwhat time\b|\bthe time\b", line):
+            yield "examine clock"
         elif re.search(r"(?i)^(?:whose is|is|does) (?:it|that|this)\b", line):
             yield "examine it"
 

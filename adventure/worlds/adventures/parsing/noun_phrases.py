@@ -106,7 +106,7 @@ def _all(sight: Sight, text: str, kind: str | None, spared: str | None) -> Phras
     if not kind or singular(kind.split()[-1]) in _ALL_THINGS:
         nouns, how = sight.nouns, Kind.ALL
     elif place in PREPOSITIONS:
-        if (holders := read_phrase(sight, holder)).kind == Kind.MISSING:
+        if (holders := read_phrase(sight, "it" if holder == "there" else holder)).kind == Kind.MISSING:
             return None
         nouns = [noun for noun in sight.nouns if noun.place in holders.nouns or not holders.nouns]
         how = Kind.ALL

@@ -39,7 +39,7 @@ _ALIKE = [
         "sign notice plaque inscription writing",
         "path trail track",
         "curtain drape",
-        "bin basket wastebasket",
+        "bin basket wastebasket trash rubbish garbage",
         "corridor passage hallway",
         "bookcase bookshelf shelf",
         "boat dinghy skiff",

@@ -12,10 +12,11 @@ _BREAK = re.compile(
     r"(?i)(?P<stop>(?:[.!?]++(?:\s|$)|;|(?<=[^\W\d])\.(?=[^\W\d]))(?:\s*+(?:and\s++)?then\s)?|,?\s(?:and\s++)?then\s)"
     r"|,(?:\s|$)(?:\s*+and\s)?|(?<!\bgo)(?<!\btry)(?<!\bcome)\s(?:and|&)\s"
 )
-_TWICE = re.compile(r"(?i)(.+) (?:twice|two times|x2)")
+_TWICE = re.compile(r"(?i)(.+) (?:twice|two times|x2|two (?:floors|flights|levels))")
 _ERRAND = re.compile(
-    r"(?i)\b(?:go (?:back )?(?:and )?(?:get|grab|take|pick|ask|talk|speak|show|give|read|check|look|open|accuse)|bring"
-    r"|fetch) "
+    r"(?i)\b(?:go (?:back )?(?:and )?(?:get|grab|take|pick|ask|talk|speak|show|give|read|check|look|have|open"
+    r"|accuse)|bring"
+    r"|fetch|get .{1,40} from) "
 )
 _TITLE = re.compile(r"(?i)(?<!\w)(?:mr|mrs|ms|dr|st|prof|capt|col|sgt|lt|rev|sr|jr|mt)$")
 

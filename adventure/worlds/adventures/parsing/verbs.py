@@ -91,7 +91,7 @@ _TABLE = (
     ),
     Action(
         "read",
-        "read/peruse/skim/browse/decipher THING; read/leaf/flip/flick/skim through THING; read ~out THING",
+        "read/review/peruse/skim/browse/decipher THING; read/leaf/flip/flick/skim through THING; read ~out THING",
         akin=("examine",),
     ),
     Action(
@@ -247,6 +247,7 @@ _TABLE = (
         "use",
         "use/operate/apply/try/utilize/utilise/work THING; interact with THING;"
         "use/apply/try/combine THING on/with/in/to/against/at/and/for/under OTHER",
+        takes_place=True,
     ),
     # Going
     Action(
@@ -315,7 +316,7 @@ _TABLE = (
     Action(
         "give",
         "give/hand/offer/pass/pay/feed/lend/return/bring/deliver [back/over] THING [back/over] to OTHER;"
-        "give/hand/offer/pass/pay/feed/lend OTHER THING; give/hand/offer/pay/tip [over] THING;"
+        "give/hand/offer/pass/pay/feed/lend OTHER THING [back]; give/hand/offer/pay/tip [over] THING;"
         "feed/bribe OTHER with THING; feed/bribe OTHER",
         _is_held,
         _takes_gifts,

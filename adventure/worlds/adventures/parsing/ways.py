@@ -107,10 +107,6 @@ def route_to(sight: Sight, phrase: str, budget: Budget) -> list[Command] | None:
                 if beyond and is_known and beyond not in arrivals:
                     arrivals[beyond] = room, way
                     waiting.append(beyond)
-    if not partly and len(words := phrase.split()) == 2 and len(words[1]) > 3:
-        # "abbey gate" for the Gatehouse.
-        rooms = [room for room in waiting[1:] if any(word.startswith(words[1]) for word in bare(room.name))]
-        partly = rooms[0] if len(rooms) == 1 and words[1] != "room" else None
     if not partly and len(phrase) > 3 and not is_direction(phrase) and phrase not in _IN_ANY_CLAUSE:
         # "tower" for the Ringing Chamber, if that is what they were told lay there.
         rooms = [room for room in waiting[1:] if stems_in(phrase) <= stems_in(heard_of.get(room.name, ""))]

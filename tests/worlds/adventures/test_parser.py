@@ -75,3 +75,9 @@ def test_any_line_gets_an_answer_and_leaves_each_thing_in_one_place(game):
             assert isinstance(noun.place, Noun) == bool(noun.held), line
             assert not noun.is_worn or noun.place is game.world.party, line
             assert not (noun.is_open and noun.is_locked), line
+
+
+@pytest.mark.parametrize("word", ["yes ", "please ", "ok so ", "what is ", "a, ", "top of "])
+def test_a_long_run_of_one_word_is_answered_within_the_limits(game, word):
+    played = game.play([word * (395 // len(word)) + "x"], ANN, 0)
+    assert played.said and not played.faults

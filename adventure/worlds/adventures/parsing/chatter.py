@@ -9,47 +9,46 @@ from adventure.worlds.adventures.parsing.questions import WE, command_asked_for
 # The patterns below could be slow on a very long line, which is no one's chatter.
 _LONGEST = 400
 _MOST_OPENINGS = 10
+# Each of these three is a choice of patterns. One that starts with another must come before it.
+# What can stand alone, or come before a command.
 _REMARKS = (
-    r"ok(?:ay|ey)?|kk?|so+|now|well|hm+|um+|uh+|oo*h+|a+h+a?|alright(?:y)?|all right|right|fine|cool|great|nice|good"
-    r"|perfect|awesome|sweet|interesting|yes|yeah|yep|yay|no|nope|sure|hey|wait|hang on|hold on|lol|lmao"
-    r"|ha(?:ha)+|heh|wow"
-    r"|whoa|omg|ugh|oops|huh|damn|eek|yikes|sorry|please|pls|plz|thanks|thank you|thx|ty|cheers|anyways?|actually"
-    r"|guys|folks|team|everyone|y'?all|got it|never ?mind|nvm|go ahead|come on|c'?mon|quick|brb|btw|fyi"
-    r"|aw+|woo+(?:hoo)?|phew|oh no|uh oh|hooray|brilliant|lovely|excellent|buddy|mate|pal|dude|friends?|gang|yolo"
-    r"|yes+|yup|e+w+|brr+|excuse me|here you go|hurry(?: up)?(?=\W*$)|go on then|obviously|obvs"
-    r"|(?:just )?out of (?:curiosity|interest)"
-    r"|(?:hi|hello|hey|morning|good morning) (?:all|team|everyone|folks|guys)|see what happens"
-    r"|(?:did|is|are|was|were|do|does|have)(?:n'?t)? (?:you|it|he|she|they|we)(?=\W*$)|thank you very much"
+    r"(?:hi|hello|hey|morning|good morning) (?:all|team|everyone|folks|guys)|guys|folks|team|everyone|y'?all|gang"
+    r"|thank you very much|thank you|thanks|thx|ty|cheers|please|pls|plz|sorry|excuse me|buddy|mate|pal|dude|friends?"
+    r"|ok(?:ay|ey)?|kk?|so+|now|well|alright(?:y)?|all right|right|fine|sure|yes+|yeah|yep|yup|no|nope|got it"
+    r"|cool|great|nice|good|perfect|awesome|sweet|interesting|brilliant|lovely|excellent|yay|hooray|woo+(?:hoo)?|phew"
+    r"|oh no|uh oh|hm+|um+|uh+|oo*h+|a+h+a?|aw+|e+w+|brr+|hey|wow|whoa|omg|ugh|oops|huh|damn|eek|yikes"
+    r"|lol|lmao|ha(?:ha)+|heh|yolo|brb|btw|fyi|nvm|never ?mind|anyways?|actually|obviously|obvs"
+    r"|wait|hang on|hold on|go ahead|go on then|come on|c'?mon|quick|hurry(?: up)?(?=\W*$)|here you go"
+    r"|(?:just )?out of (?:curiosity|interest)|see what happens"
+    r"|(?:did|is|are|was|were|do|does|have)(?:n'?t)? (?:you|it|he|she|they|we)(?=\W*$)"
 )
+# What only comes before one.
 _OPENINGS = (
-    rf"and|then|but|also|next|first(?:ly)?|finally|maybe|perhaps|probably|just|kindly|to|let'?s|let (?:us|me)|lemme"
+    r"and|then|but|also|next|first(?:ly)?|finally|maybe|perhaps|probably|just|kindly|to|let'?s|let (?:us|me)|lemme"
     rf"|(?:can|could|may|might|shall|should|will|would|can't|couldn't|shouldn't) {WE}(?: not)?"
     rf"|{WE}(?:'?d| would)? (?:want|like|love|need|have|got|ought|wish|decide|try)(?: us| you)? to"
-    rf"|{WE}(?:'?m|'re| am| are)? (?:going to|gonna)|{WE} (?:wanna|gotta)"
-    rf"|{WE}(?:'ll|'d better| will| shall| should| could| can| must| might| had better)|ill"
-    r"|i (?:think|guess|reckon|suppose|say|vote|suggest)(?: that)?(?= (?:we|i|let))|gonna|wanna|gotta"
-    rf"|why (?:don'?t {WE}|not)|how about(?: {WE})?|what (?:happens )?if {WE}|is it possible to"
-    rf"|how (?:do|can) {WE}|(?:it'?s )?time to|attempt to|try (?:to|and)|(?:go|come) and"
-    r"|(?:we |i )?might as well|some(?:one|body)|i (?:said|meant?)|i wonder(?: if| whether)?|don'?t forget to"
-    r"|(?:i|we)(?:'d| would) (?:love|like) to|we(?:'d)? better|do you (?:want to|wanna)|care to|while (?:we'?re"
-    r"|we are|i'?m) (?:here|at it)"
+    rf"|{WE}(?:'?m|'re| am| are)? (?:going to|gonna)|{WE} (?:wanna|gotta)|gonna|wanna|gotta"
+    rf"|(?:{WE} )?might as well|{WE}(?:'ll|(?:'d| had)? better| will| shall| should| could| can| must| might)|ill"
+    r"|i (?:think|guess|reckon|suppose|say|vote|suggest)(?: that)?(?= (?:we|i|let))"
+    r"|i (?:said|meant?)|i wonder(?: if| whether)?|some(?:one|body)|don'?t forget to|do you (?:want to|wanna)|care to"
+    rf"|why (?:don'?t {WE}|not)|how about(?: {WE})?|what (?:happens )?if {WE}|is it possible to|how (?:do|can) {WE}"
+    r"|(?:it'?s )?time to|attempt to|try (?:to|and)|(?:go|come) and|while (?:we'?re|we are|i'?m) (?:here|at it)"
 )
+# What comes after one.
 _ENDINGS = (
-    r"please|pls|plz|thanks|thank you|thx|ty|cheers|lol|lmao|ha(?:ha)+|right now|for now|now|again|first|next|too|also"
-    r"|as well|then|maybe|perhaps|for (?:me|us)|real quick|a (?:bit|little)(?: more)?|some more|up close"
-    r"|in (?:more )?detail"
-    r"|instead|anyway|though|i (?:guess|think)|shall we|ok(?:ay)?|guys|folks|team|y'?all|yet|once more|one more time"
-    r"|(?:just )?in case.*|if (?:we|i|you) (?:can|could)|if possible|(?:and|to) (?:see|check|find out) (?:if|what"
-    r"|whether|where|how).*"
-    r"|for (?:any )?(?:clues?|evidence|anything.*|something.*)|so (?:that )?(?:we|i) .*|because .*|while (?:we|i).*"
-    r"|(?:out loud|aloud)|like .*|we go|quick|fast|this time|while .*|(?:back )?where it (?:belongs|goes)"
-    r"|right|obviously|obvs|at the moment|so far|anywhere|behind (?:us|me)|from here|everyone|time|or something"
-    r"|and stuff"
-    r"|thank you very much|to be (?:safe|sure|polite)|(?:up|down|in|over) here"
+    r"please|pls|plz|thanks|thank you(?: very much)?|thx|ty|cheers|lol|lmao|ha(?:ha)+|guys|folks|team|everyone|y'?all"
+    r"|(?:right |for )?now|at the moment|so far|yet|again|once more|(?:this |one more )?time|first|next|then"
+    r"|too|also|as well|instead|anyway|though|maybe|perhaps|i (?:guess|think)|shall we|we go|ok(?:ay)?|right"
+    r"|obviously|obvs|or something|and stuff|for (?:me|us)|(?:real )?quick|fast|a (?:bit|little)(?: more)?|some more"
+    r"|up close|in (?:more )?detail|out loud|aloud|anywhere|behind (?:us|me)|(?:from|up|down|in|over) here"
+    r"|(?:back )?where it (?:belongs|goes)|to be (?:safe|sure|polite)|if (?:we|i|you) (?:can|could)|if possible"
+    r"|(?:just )?in case.*|so (?:that )?(?:we|i) .*|(?:because|while|like) .*"
+    r"|(?:and|to) (?:see|check|find out) (?:if|what|whether|where|how).*"
+    r"|for (?:any )?(?:clues?|evidence|anything.*|something.*)"
 )
 _ADVERBS = (
-    r"as an? \w+|"
-    r"(?:very |really |more )?(?:carefully|closely|closer|quickly|gently|slowly|quietly|politely|cautiously|thoroughly"
+    r"as an? \w+|(?:very |really |more )?(?:carefully|closely|closer|quickly|gently|slowly|quietly|politely"
+    r"|cautiously|thoroughly"
     r"|firmly|loudly|nicely|properly|bravely|harder|probably|definitely|really)"
 )
 _END_OF_WORD = r"(?![\w'-])[\s,.!?:;…]*"
@@ -57,8 +56,9 @@ _OPENING = re.compile(rf"(?i)(?:{_OPENINGS}|{_REMARKS}){_END_OF_WORD}")
 _BEFORE_A_PROPOSAL = re.compile(r"(?i).+?[\s,](?=let'?s |(?:can|could|shall|should) we |we should )")
 _CRY = re.compile(r"(?i)(?:whoa|wow|omg|oo+h|aha)\b")
 _ENDING = re.compile(rf"(?i)[\s,]+(?:{_ENDINGS})$")
-_ADVERB = re.compile(rf"(?i)\b{_ADVERBS}\b")
-_ONLY_REMARKS = re.compile(rf"(?i)(?:(?:{_REMARKS}|{_OPENINGS}|i (?:guess|think)|shall we){_END_OF_WORD})*")
+_ADVERB = re.compile(rf"(?i)\b(?:{_ADVERBS})\b")
+# The group is atomic, or a long run of remarks that can each be read in two ways would take for ever.
+_ONLY_REMARKS = re.compile(rf"(?i)(?>(?:{_REMARKS}|{_OPENINGS}|i (?:guess|think)|shall we){_END_OF_WORD})*")
 # Emoji by name and by sign, smileys, mentions, asides, and Slack's marks for bold and the like.
 _NOISE = re.compile(
     r":[a-z+][\w+'-]*:|:(?:-1|100):|[\U0001f000-\U0001faff\u2190-\u2bff\ufe0f\u200d]|(?<!\S)(?:[:;]-?[()DPp/]|<3|xD)(?!\S)"

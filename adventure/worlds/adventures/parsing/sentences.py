@@ -14,9 +14,8 @@ _BREAK = re.compile(
 )
 _TWICE = re.compile(r"(?i)(.+) (?:twice|two times|x2|two (?:floors|flights|levels))")
 _ERRAND = re.compile(
-    r"(?i)\b(?:go (?:back )?(?:and )?(?:get|grab|take|pick|ask|talk|speak|show|give|read|check|look|have|open"
-    r"|accuse)|bring"
-    r"|fetch|get .{1,40} from) "
+    r"(?i)\b(?:go (?:back )?(?:and )?(?:get|grab|take|pick|ask|talk|speak|show|give|read|check|look|have|open|accuse)"
+    r"|bring|fetch|get .{1,40} from) "
 )
 _TITLE = re.compile(r"(?i)(?<!\w)(?:mr|mrs|ms|dr|st|prof|capt|col|sgt|lt|rev|sr|jr|mt)$")
 

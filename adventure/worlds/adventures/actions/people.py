@@ -23,7 +23,7 @@ def listeners(scene: Scene) -> list[Noun]:
 
 def _listener(scene: Scene, verb: str, start: str) -> Noun:
     """Whoever is meant when no one is named. *start* is the line that an answer would complete."""
-    present = listeners(scene)
+    present = [noun for noun in listeners(scene) if verb == "talk to" or not noun.topics or noun.pronoun]
     if not present:
         raise Refused(f"There is no one here to {verb}.")
     if len(present) > 1:

@@ -108,7 +108,7 @@ class Splitter:
         left_behind = (word.text for word in words if ways.last_seen(self.sight, word.text))
         nouns = next(filter(None, things), None)
         if name := nouns[0].name if nouns else next(left_behind, ""):
-            command = re.sub(r"(?i)\bit\b", lambda _: name, command, count=1)
+            command = re.sub(r"(?i)\b(?:it|them)\b", lambda _: name, command, count=1)
         budget = self.scene.context.budget
         if place := next((word.text for word in words if ways.route_to(self.sight, word.text, budget)), ""):
             command = re.sub(

@@ -42,7 +42,7 @@ _ENDINGS = (
     r"|obviously|obvs|or something|and stuff|for (?:me|us)|(?:real )?quick|fast|a (?:bit|little)(?: more)?|some more"
     r"|up close|in (?:more )?detail|out loud|aloud|anywhere|behind (?:us|me)|(?:from|up|down|in|over) here"
     r"|(?:back )?where it (?:belongs|goes)|to be (?:safe|sure|polite)|if (?:we|i|you) (?:can|could)|if possible"
-    r"|(?:just )?in case.*|so (?:that )?(?:we|i) .*|(?:because|while|like) .*"
+    r"|(?:just )?in case.*|so (?:that )?(?:we|i) .*|(?:because|while|like|before) .*"
     r"|(?:and|to) (?:see|check|find out) (?:if|what|whether|where|how).*"
     r"|for (?:any )?(?:clues?|evidence|anything.*|something.*)"
 )

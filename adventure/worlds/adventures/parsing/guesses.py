@@ -23,7 +23,7 @@ _THERE = re.compile(r"(?i)(?:go|head|walk|move|get)(?: (?:in|over|back|up|down))
 def ways_of_going(line: str) -> Iterator[str]:
     """As in "kitchen", "back to the hall" and "up the stairs", which have no verb."""
     words = [word.text for word in words_of(line)]
-    if 0 < len(words) <= 6 and not starts_a_question(line):
+    if 0 < len(words) <= 8 and not starts_a_question(line):
         yield f"go {line}"
         while len(words) > 1 and words[0] in _LEAD_INS:
             del words[0]
@@ -60,6 +60,8 @@ def _can_be_dropped(words: list[str], start: int, end: int, is_verb: Callable[[s
         return False
     if first in (*PREPOSITIONS, *ARTICLES, "and"):
         return first == "to" and bool(rest) and is_verb(rest[0])
+    if any(word in PREPOSITIONS for word in rest[:2]) and first not in _NO_NAMES:
+        return False
     # One more word may be the real noun, as in "lamp post". That does no harm if it is only looked at.
     return bool(rest) or end == start + 1 or first.endswith("ly") or words[start] in _LOOKING
 

@@ -105,13 +105,13 @@ _WAYS_OF_SAYING = {
     r"locate \1": [
         r"where(?:'?s| is| are) (.+)",
         rf"where did {_I} (?:leave|see|put|drop) (.+)",
-        r"(?:is|are) there (.+?)(?: here| around)?",
     ],
     r"examine \1": [
         rf"{_WHAT_IS} (?:wrong|up|the matter|the deal) with (.+)",
         r"what do(?:es)? (.+) (?:look like|do)",
         r"(?:is|are) (.+) (?:open|closed|shut|locked|unlocked|lit|on|off|empty)",
         r"(?:tell (?:me|us)(?: more)?|what|how) about (.+)",
+        r"(?:is|are) there (?:any )?(.+?)(?: here| around)?",
         r"any (?:\w+ ){0,2}?(\w+)(?: here| around)?",
         rf"(?:{_WHAT_IS}|{_WHO_IS}) (?:to the )?(.+)",
     ],

@@ -117,8 +117,8 @@ def read_request(sight: Sight, line: str, budget: Budget) -> Request | None:
         }
         if len(named) == 1:
             best.thing = Phrase(best.thing.text, Kind.PLACE, route=list(named))
-        elif not named and words[1] in ("up", "down") and _is_climbed(best.thing):
-            best.thing = Phrase(words[1], Kind.PLACE)
+        elif not named and (slope := {"up", "down"}.intersection(words[1:3])) and _is_climbed(best.thing):
+            best.thing = Phrase(slope.pop(), Kind.PLACE)
     return best
 
 
@@ -168,16 +168,17 @@ class _Reader:
             phrase = request.thing if first == THING else request.other
             if first in (THING, OTHER) and second in SLOTS and phrase:
                 is_named = phrase.nouns or ways.last_seen(self.sight, phrase.text)
-                if phrase.others or not is_named:
+                # "give mince pie" names one thing, and not two.
+                is_one_name = request.thing and request.other and request.thing.nouns == request.other.nouns != []
+                if phrase.others or not is_named or is_one_name:
                     return False
         if request.thing and request.thing.kind == Kind.SELF and request.action.name in ("tell", "take", "ask"):
             # "Tell me" and "take us" are not done to the players.
             return False
-        if form == ("ask", TEXT) and ways.last_seen(self.sight, request.text.partition(" ")[0]):
-            return False
-        if form == ("ask", TEXT) and " about " in request.text and not starts_a_question(request.text):
+        if form == ("ask", TEXT):
             # In "ask the cook about supper", the cook is not here.
-            return request.text.startswith(("if ", "whether "))
+            is_a_question = starts_a_question(request.text) or request.text.startswith(("if ", "whether "))
+            return is_a_question or request.text in ("about", "something")
         if request.action.name in ("push", "move") and request.text:
             return ways.is_direction(request.text.removeprefix("to "))
         return True
@@ -191,14 +192,20 @@ class _Reader:
         return self._phrases[key]
 
     def _place(self, text: str, phrase: Phrase, action: str) -> Phrase | None:
-        if phrase.nouns and not phrase.is_loose and action not in ("go", "enter", "look in"):
+        # "The cellar" is not the cellar key, if there is a cellar to go to.
+        named = [noun for noun in phrase.nouns if text.split()[-1] in (bare(name)[-1] for name in noun.names)]
+        if named and not phrase.is_loose and action not in ("go", "enter", "look in"):
             return None
         if way := ways.way_in_direction(self.sight, text):
             return Phrase(text, Kind.PLACE, route=[way])
         if ways.is_direction(text):
             return None if action == "examine" and text in ("in", "inside") else Phrase(text, Kind.PLACE)
         # A building that is scenery here is a room next door.
-        things = [noun for noun in phrase.nouns if noun.traits != [Trait.SCENERY] or noun.hooks or noun.verbs.by_key]
+        things = [
+            noun
+            for noun in (phrase.nouns if phrase.is_loose else named)
+            if noun.traits != [Trait.SCENERY] or noun.hooks or noun.verbs.by_key
+        ]
         if phrase.kind in (Kind.SELF, Kind.ALL) or (things and action not in ("go", "enter", "exit", "climb")):
             return None
         is_a_name = any(text in (name.casefold() for name in noun.names) for noun in things)

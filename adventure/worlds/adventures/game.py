@@ -20,7 +20,7 @@ from adventure.worlds.adventures.actions.turn import Turn
 from adventure.worlds.adventures.api.library import ADVENTURE_LIBRARY
 from adventure.worlds.adventures.challenges import Challenges, OwnGames
 from adventure.worlds.adventures.model.object_store import ObjectStore
-from adventure.worlds.adventures.model.objects import Command, Entry, Room, Timer, World
+from adventure.worlds.adventures.model.objects import Command, Entry, Room, Timer, World, oldest_and_newest
 from adventure.worlds.adventures.model.play_log import Cause, Move, PlayLog
 from adventure.worlds.adventures.parsing.sentences import may_hold_several
 from adventure.worlds.speech import Player, Speech, To
@@ -29,8 +29,6 @@ from adventure.worlds.storage.row_store import RowStore
 _MOST_PLAYERS_LISTED = 100
 # The play log gives way when a world is this full, so that it is never the reason why a command is refused.
 _NEARLY_FULL = 0.9
-# A new room's name is compared with this many of the oldest rooms and of the newest, since each is a row to read.
-_ROOMS_COMPARED = 500
 
 
 @dataclass
@@ -150,8 +148,7 @@ class Adventure:
         rooms = self.world.atlas.by_number
         new = {room.name.casefold() for number, room in rooms.items() if number > rooms_before}
         old = [room for number, room in rooms.items() if number <= rooms_before]
-        compared = dict.fromkeys(old[:_ROOMS_COMPARED] + old[-_ROOMS_COMPARED:])
-        return [room for room in compared if room.name.casefold() in new]
+        return [room for room in oldest_and_newest(old) if room.name.casefold() in new]
 
     def _shown(self, result: ScriptResult) -> str | None:
         # The `some(none)` of an `if` with no `else`, whose branch gave nothing, is nothing too.

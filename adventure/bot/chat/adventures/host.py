@@ -15,6 +15,7 @@ from adventure.engines.toolkit.wording import counted, listed
 from adventure.worlds.adventures import origins, rebuilding
 from adventure.worlds.adventures.export import export
 from adventure.worlds.adventures.game import Adventure, Played
+from adventure.worlds.adventures.maps import chart
 from adventure.worlds.adventures.model import surroundings
 from adventure.worlds.adventures.model.objects import Room
 from adventure.worlds.adventures.model.play_log import MOST_MOVES
@@ -138,8 +139,6 @@ class AdventureHost(Host):
 
     def draw_map(self) -> None:
         """Give a builder the map, with what looks unfinished."""
-        from adventure.worlds.adventures.maps import as_picture, as_text, chart
-
         if self.context.here.edits != self.world.id:
             self.context.need_game_master(self.world, "see its map")
         if not self.game.world.players_room:
@@ -152,8 +151,7 @@ class AdventureHost(Host):
             lines.append(note("Cannot be reached by any exit: {rooms}.", rooms=_some(drawn.unreached)))
         if drawn.verbless:
             lines.append(note("Nouns with no verb: {nouns}.", nouns=_some(drawn.verbless)))
-        file = Attachment(f"{self.file_name()}-map.png", as_picture.draw(drawn), as_text.draw(drawn), is_picture=True)
-        self.context.reply_in_secret(self.world, joined(lines), file)
+        self.context.reply_in_secret(self.world, joined(lines), self._map_file(drawn))
 
     def status(self) -> Text:
         """Where the players are. A command channel is told more."""
@@ -271,13 +269,16 @@ class AdventureHost(Host):
             context.offer(channel, self._exits())
 
     def _show_visited_rooms(self, channel: str) -> None:
-        from adventure.worlds.adventures.maps import as_picture, as_text, chart
-
         drawn = chart.players_chart(self.game.world)
         nearest = f" The map shows the nearest {len(drawn.places)}." if len(drawn.places) < drawn.room_count else ""
         text = note("You have been to {rooms}.{nearest}", rooms=counted(drawn.room_count, "room"), nearest=nearest)
-        file = Attachment(f"{self.file_name()}-map.png", as_picture.draw(drawn), as_text.draw(drawn), is_picture=True)
-        self.context.send(channel, text, self.world, file)
+        self.context.send(channel, text, self.world, self._map_file(drawn))
+
+    def _map_file(self, drawn: chart.Chart) -> Attachment:
+        # Pillow is loaded only when a map is asked for.
+        from adventure.worlds.adventures.maps import as_picture, as_text
+
+        return Attachment(f"{self.file_name()}-map.png", as_picture.draw(drawn), as_text.draw(drawn), is_picture=True)
 
     def _say(self, said: list[Speech], here: str | None, players: str | None) -> None:
         """With no play channel, the builders get what the players would have."""

@@ -209,9 +209,8 @@ def _all_for(scene: Scene, request: Request, attempt: Attempt, phrase: Phrase) -
 
 
 def _goes_with_holder(noun: Noun, taken: list[Noun]) -> bool:
-    holders = list(noun.with_holders())
-    is_someones = any(Trait.PERSON in holder.traits for holder in holders)
-    return is_someones or any(holder.portable and holder in taken for holder in holders[1:])
+    _, *holders = noun.with_holders()
+    return bool(noun.person_holding()) or any(holder.portable and holder in taken for holder in holders)
 
 
 def _without_noun(scene: Scene, request: Request, phrase: Phrase) -> None:
@@ -322,11 +321,7 @@ def _obstacle(scene: Scene, phrase: Phrase) -> Refused:
     text = not_understood.about_phrase(scene.sight, phrase)
     is_elsewhere = ways.last_seen(scene.sight, phrase.text) is not None
     is_missing = phrase.kind == Kind.MISSING
-    if (
-        (is_missing or is_elsewhere)
-        and phrase.text not in PRONOUNS
-        and any(noun.is_modelled for noun in scene.sight.nouns)
-    ):
+    if (is_missing or is_elsewhere) and phrase.text not in PRONOUNS and scene.sight.has_modelled_nouns:
         # The next "it" is meant for what was not found, and must not fall on something else.
         scene.world.memory.it = None
     return NotUnderstood(text) if is_missing and scene.sight.is_lit and not is_elsewhere else Refused(text)

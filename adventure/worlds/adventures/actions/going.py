@@ -13,6 +13,7 @@ from adventure.worlds.adventures.model import surroundings
 from adventure.worlds.adventures.model.objects import Command, Noun, Trait
 from adventure.worlds.adventures.model.wording import in_or_on, it_is, the
 from adventure.worlds.adventures.parsing import not_understood, ways
+from adventure.worlds.adventures.parsing.verbs import ACTIONS
 
 
 def follow(scene: Scene, route: list[Command]) -> None:
@@ -87,7 +88,7 @@ def _go(scene: Scene, attempt: Attempt) -> str:
     noun = attempt.thing
     if not noun:
         raise _which_way(scene)
-    if Trait.DOOR in noun.traits or Trait.ENTERABLE in noun.traits:
+    if ACTIONS["enter"].suits(noun):
         raise Instead(Attempt("enter", noun))
     if not noun.portable and Trait.PERSON not in noun.traits and follow_description(scene, noun.name):
         return ""
@@ -174,7 +175,7 @@ def _climb(scene: Scene, attempt: Attempt) -> str:
         if not (way := ways.way_in_direction(scene.sight, "up")):
             raise Incomplete("What do you want to climb?", "climb")
         follow(scene, [way])
-    elif Trait.DOOR in noun.traits or Trait.ENTERABLE in noun.traits:
+    elif ACTIONS["enter"].suits(noun):
         raise Instead(Attempt("enter", noun))
     elif noun.portable or "after climb" in noun.hooks or not follow_description(scene, noun.name):
         raise NoEffect(f"You can't climb {the(noun)}.")

@@ -51,7 +51,7 @@ def _take(scene: Scene, attempt: Attempt) -> str:
         raise Refused(f"You already have {the(noun)}.", takes_a_turn=True)
     if Trait.PERSON in noun.traits:
         raise Refused(f"{the_start(noun)} would not care for that.")
-    if owner := next((holder for holder in noun.with_holders() if Trait.PERSON in holder.traits), None):
+    if owner := noun.person_holding():
         raise Refused(f"{the_start(owner)} has {the(noun)}.")
     if not noun.portable:
         raise Refused(f"You can't take {the(noun)}.", takes_a_turn=True)

@@ -80,8 +80,7 @@ def _raise_topic(scene: Scene, attempt: Attempt) -> str:
 
 def _ask_for(scene: Scene, attempt: Attempt) -> str:
     wanted = attempt.other
-    is_someones = wanted and any(Trait.PERSON in holder.traits for holder in wanted.with_holders())
-    if wanted and not is_someones and not attempt.thing:
+    if wanted and not wanted.person_holding() and not attempt.thing:
         raise Instead(Attempt("take", wanted))
     raise Instead(Attempt("ask", attempt.thing, text=attempt.other.name if attempt.other else attempt.text))
 

@@ -56,9 +56,7 @@ class Reader:
     def is_forgiving(self) -> bool:
         """A world with a fallback and nothing of the model may count on seeing every line that it always has."""
         world = self.scene.world
-        return (
-            not self.fallback or bool(world.hints or world.score) or any(noun.is_modelled for noun in self.sight.nouns)
-        )
+        return not self.fallback or bool(world.hints or world.score) or self.sight.has_modelled_nouns
 
     def plainer(self, line: str) -> list[str]:
         """The line with more and more of its chatter taken off."""
@@ -76,9 +74,10 @@ class Reader:
         """Does a standard form start with it, or one of the author's commands that is in reach?"""
         if is_verb(word):
             return True
+        if not self.scene.synonyms.has_verb(word):
+            return False
         # A command may start with a name, as "Mrs Dunn did it" does.
-        is_a_name = word in TITLES or self.sight.fitting(words_of(word)) or ways.last_seen(self.sight, word)
-        return self.scene.synonyms.has_verb(word) and not is_a_name
+        return not (word in TITLES or self.sight.fitting(words_of(word)) or ways.last_seen(self.sight, word))
 
     def starts_with_verb(self, line: str) -> bool:
         """Does it, once the chatter is off?"""
@@ -141,8 +140,9 @@ class Reader:
         if not (request.thing and request.other and len(request.thing.nouns) == len(request.other.nouns) == 1):
             return False
         action, thing, other = request.action, request.thing.nouns[0], request.other.nouns[0]
-        is_suited = action.suits_other(other) if action.suits_other else thing.is_modelled and action.suits(thing)
-        return not is_suited and not self.scene.authors_version(Attempt(action.name, thing, other))
+        return not action.is_meant_for(thing, other) and not self.scene.authors_version(
+            Attempt(action.name, thing, other)
+        )
 
     def _comes_before_fallback(self, request: Request) -> bool:
         nouns = [noun for phrase in request.phrases for part in (phrase, *phrase.others) for noun in part.nouns]

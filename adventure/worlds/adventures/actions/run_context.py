@@ -16,7 +16,7 @@ from adventure.gnomish.running.values import Composer, Some
 from adventure.worlds.adventures.actions import descriptions
 from adventure.worlds.adventures.challenges import Challenges
 from adventure.worlds.adventures.model import surroundings
-from adventure.worlds.adventures.model.objects import Command, Noun, Room, Trait, World
+from adventure.worlds.adventures.model.objects import Command, Noun, Room, Trait, World, oldest_and_newest
 from adventure.worlds.adventures.model.records import Journal
 from adventure.worlds.adventures.model.wording import in_capitals, in_or_on, the
 from adventure.worlds.adventures.parsing.prose import written_text
@@ -62,9 +62,8 @@ class RunContext:
         return self.editing
 
     def rooms_to_search(self) -> list[Room]:
-        """The oldest and the newest, since each is a row to read, and an error must not take long."""
-        rooms = list(self.world.atlas.by_number.values())
-        return list(dict.fromkeys([*rooms[:500], *rooms[-500:]]))
+        """Not all of them, since an error must not take long."""
+        return oldest_and_newest(list(self.world.atlas.by_number.values()))
 
     def redefined(self, variable: Variable) -> None:
         """Note it, so that the author can be told which commands are out of order."""
@@ -128,8 +127,6 @@ class RunContext:
         world, party, leaving = self.world, self.world.party, self.world.players_room
         if leaving:
             party.discover(leaving)
-            if leaving.is_dark and not leaving.was_left_lit and surroundings.is_lit(world, leaving):
-                leaving.was_left_lit = True
             if surroundings.is_lit(world, leaving):
                 self._note_what_was_there(leaving)
         party.room, party.came_from, party.inside = room.check_standing(), leaving, None
@@ -141,6 +138,8 @@ class RunContext:
             self.respond(room.hooks["onEnter"])
 
     def _note_what_was_there(self, room: Room) -> None:
+        if room.is_dark and not room.was_left_lit:
+            room.was_left_lit = True
         if left := [noun for noun in surroundings.around(self.world, room) if Trait.SCENERY not in noun.traits]:
             self.journal().note_sightings(["\n".join(noun.names[:5]) for noun in left], room.name)
         text = written_text(room.hooks.get("description")) or self.world.memory.prose

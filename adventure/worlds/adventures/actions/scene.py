@@ -96,9 +96,7 @@ class Scene:
         if attempt.is_basic and thing and not thing.is_modelled and _has_basic_answer(action.name, thing):
             # A world from before the synonyms may well have both `take` and its own `steal`.
             return self.synonyms.find(action.name, thing, other, only_by_name=True)
-        is_suited = bool(thing and thing.is_modelled and action.suits(thing))
-        if attempt.other and action.suits_other:
-            is_suited = action.suits_other(attempt.other)
+        is_suited = action.is_meant_for(thing, attempt.other)
         for name in (action.name, *action.same_as, *(() if is_suited else action.akin)):
             if match := self.synonyms.find(name, thing, other):
                 return match

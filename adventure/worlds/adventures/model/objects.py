@@ -22,6 +22,7 @@ Response = str | Block
 # Where something was written: its script's fingerprint, and a line.
 Origin = tuple[int, int]
 
+_ROOMS_LOOKED_THROUGH = 500
 # Making a noun looks through all the others in the room.
 _key_of_noun = lru_cache(maxsize=4096)(key_of)
 
@@ -153,6 +154,10 @@ class Noun(Stored):
             yield place
             place = place.place
 
+    def person_holding(self) -> "Noun | None":
+        """The person who has it, however deep inside other things. For a person, that is themselves."""
+        return next((holder for holder in self.with_holders() if Trait.PERSON in holder.traits), None)
+
     def outermost_place(self) -> "Room | Party | None":
         """The room that it is in, or the party, however deep inside other things."""
         place = self.place
@@ -212,6 +217,11 @@ class Room(Stored):
         if self.deleted:
             raise GameError(f'the room "{self.name}" has been deleted.')
         return self
+
+
+def oldest_and_newest(rooms: list[Room]) -> list[Room]:
+    """As many as a message to an author may look through, since each is a row to read."""
+    return list(dict.fromkeys([*rooms[:_ROOMS_LOOKED_THROUGH], *rooms[-_ROOMS_LOOKED_THROUGH:]]))
 
 
 @stored("atlas")

@@ -9,7 +9,7 @@ from adventure.engines.toolkit.wording import listed
 from adventure.worlds.adventures.model import surroundings
 from adventure.worlds.adventures.model.objects import Noun, Trait
 from adventure.worlds.adventures.model.wording import the
-from adventure.worlds.adventures.model.words import word_set, words_of
+from adventure.worlds.adventures.model.words import spelt, word_set, words_of
 from adventure.worlds.adventures.parsing.chatter import is_question
 from adventure.worlds.adventures.parsing.noun_phrases import Kind, Phrase, read_phrase
 from adventure.worlds.adventures.parsing.phrases import PREPOSITIONS, PRONOUNS
@@ -79,22 +79,23 @@ def about_line(sight: Sight, line: str, has_verb: bool) -> str:
     words = words_of(line)
     if not words:
         return f'{DEFAULT_FALLBACK} "help" lists what you can type.'
-    verb, whole = shorten(words[0].text, 30), read_phrase(sight, " ".join(word.text for word in words))
+    verb, whole = shorten(words[0].text, 30), read_phrase(sight, spelt(words))
     if whole.nouns and not whole.is_loose:
         return f"Say what to do with {the(whole.nouns[0])}. {what_works(whole.nouns[0])}"
     if whole.kind == Kind.SCENERY and len(words) == 1 and not has_verb:
         return about_phrase(sight, whole)
     if is_question(line) and not is_verb(verb):
         return 'I cannot answer that. "look", "inventory", "exits", "recap" and "hint" tell you how things stand.'
-    rest = read_phrase(sight, " ".join(word.text for word in words[1:]))
+    rest = read_phrase(sight, spelt(words[1:]))
     noun = rest.nouns[0] if rest.nouns else sight.mentioned(words) if len(words) > 1 else None
     if noun and (has_verb or is_verb(verb)):
         return f"You can't do that with {the(noun)}. {what_works(noun)}"
     if has_verb or is_verb(verb):
         return f'I understood "{verb}", but not the rest. Try it in fewer words, with something that is here.'
-    if noun and verb not in _NO_VERBS and verb not in PREPOSITIONS and "'" not in verb:
+    is_no_verb = verb in _NO_VERBS or verb in PREPOSITIONS or "'" in verb
+    if noun and not is_no_verb:
         return f'You can\'t do that with {the(noun)}: "{verb}" does nothing here. {what_works(noun)}'
     advice = what_works(noun) if noun else '"help" lists what you can type.'
-    if verb in _NO_VERBS or verb in PREPOSITIONS or "'" in verb:
+    if is_no_verb:
         return f"{DEFAULT_FALLBACK} Start with a verb. {advice}"
     return f'{DEFAULT_FALLBACK} The word "{verb}" does nothing here. {advice}'

@@ -56,6 +56,10 @@ class Sight:
         descriptions = (written_text(noun.description) for noun in self.nouns)
         return "\n".join([self.room_text, self.world.memory.prose, *descriptions])
 
+    @property
+    def has_modelled_nouns(self) -> bool:
+        return any(noun.is_modelled for noun in self.nouns)
+
     def look_again(self) -> None:
         """Something may have changed."""
         for name in ("nouns", "is_lit", "room_text", "prose"):
@@ -89,7 +93,7 @@ class Sight:
             return list(plural)[:1] or people or [noun for noun in recent if noun is memory.it]
         # In a world that does not say who is a person, it is the last thing named, unless the line has another word
         # for that, as "give it to her" has. Then it is most likely what cannot be carried.
-        is_plain_world = not any(noun.is_modelled for noun in self.nouns)
+        is_plain_world = not self.has_modelled_nouns
         if is_plain_world and memory.it in recent and self.typed.isdisjoint({"it", *bare(str(memory.it))}):
             return recent[:1]
         is_said = any(noun.pronoun for noun in self.nouns)

@@ -57,6 +57,12 @@ class Action:
     # It takes no turn.
     is_about_the_game: bool = False
 
+    def is_meant_for(self, thing: Noun | None, other: Noun | None) -> bool:
+        """Has the standard action a use for these nouns? The second decides, if the action says what suits there."""
+        if other and self.suits_other:
+            return self.suits_other(other)
+        return bool(thing and thing.is_modelled and self.suits(thing))
+
 
 _GO = (
     "go/walk/run/head/travel/proceed/continue/hurry/step/wander/sneak/crawl/return/venture/keep_going/carry_on"

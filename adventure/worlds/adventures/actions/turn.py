@@ -85,7 +85,9 @@ class Turn:
 
     def _asks_again(self, line: str) -> bool:
         is_again = direction_of(line) == "again"
-        if not is_again and self.reader.is_forgiving and len(line) < 40:
+        # Taking the chatter off is slow, and this is asked of every line.
+        may_be_again = len(line) < 40 and any(phrase.split()[-1] in line.casefold() for phrase in _AGAIN)
+        if not is_again and may_be_again and self.reader.is_forgiving:
             is_again = not _AGAIN.isdisjoint(map(str.casefold, self.reader.plainer(line)))
         return is_again and not self.reader.is_authors(line)
 

@@ -4,7 +4,7 @@ Seats, prompts, move matching, secrets, pictures, undo and bots are all built ab
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, Generic, NamedTuple, Self, TypeVar, overload
@@ -32,6 +32,16 @@ class Secrecy(Enum):
     OPTIONS = auto()
     # No one else sees the options or the pick.
     PICK = auto()
+    # Everyone sees the options, but no one else the pick: an answer in a quiz.
+    BALLOT = auto()
+
+    @property
+    def hides_options(self) -> bool:
+        return self in (Secrecy.OPTIONS, Secrecy.PICK)
+
+    @property
+    def hides_pick(self) -> bool:
+        return self in (Secrecy.PICK, Secrecy.BALLOT)
 
 
 @dataclass(slots=True)
@@ -43,15 +53,25 @@ class Decision:
     secrecy: Secrecy = Secrecy.OPEN
     # For chance, in place of options: put this many things in a random order.
     shuffle: int = 0
+    # No one else learns which seat is asked. Its secrecy must be `PICK`.
+    is_anonymous: bool = False
+    # The option's index, or the text, that is played for a seat that is skipped or runs out of time.
+    default: int | str | None = None
+    # How long the seat has. It needs a default.
+    seconds: float | None = None
+    # How many of these options the seat is about to pick, a decision at a time. They may be typed together.
+    picks: int = 1
 
     def at_random(self, dice: Dice) -> Choice:
-        """Any option with equal chance, or any order for a shuffle. Raises GameError for free text."""
+        """Any option with equal chance, or any order for a shuffle. Raises GameError for free text with no default."""
         if self.shuffle:
             dice.shuffle(order := list(range(self.shuffle)))
             return tuple(order)
-        if not self.options:
+        if self.options:
+            return dice.below(len(self.options))
+        if self.default is None:
             raise GameError("this game asks for free text, which only a person can give.")
-        return dice.below(len(self.options))
+        return self.default
 
     def label_of(self, choice: Choice) -> str:
         """The text by which a choice is stored."""
@@ -142,8 +162,14 @@ class Said(NamedTuple):
     seat: int | None = None
 
 
+class Team(NamedTuple):
+    name: str
+    seats: tuple[int, ...]
+
+
 @dataclass(frozen=True)
 class View:
+    # A seat's view may have boards that an onlooker's has not.
     boards: tuple[Board, ...] = ()
     # What else everyone can see.
     lines: tuple[str, ...] = ()
@@ -177,6 +203,22 @@ class State(ABC):
     def said(self) -> Sequence[Said]:
         """What the game said at its start, or in the last `apply`."""
         return ()
+
+    def teams(self) -> Sequence[Team]:
+        """The seats that play together. Only their members are ever told who they are."""
+        return ()
+
+    def seats_out(self) -> Collection[int]:
+        """The seats that will not be asked again. They still get a score at the end."""
+        return ()
+
+    def boards_facing(self, seat: int) -> tuple[Board, ...]:
+        """For a game whose players sit on different sides: an onlooker's boards, as they look from this seat."""
+        return self.view(None).boards
+
+    def move_number(self) -> int | None:
+        """For a game that counts moves its own way: the number of the last one, or 0 at the start."""
+        return None
 
     def waiting_at(self) -> Span | None:
         """Where to point the author, if the game goes on and on with no player asked."""
@@ -214,6 +256,10 @@ class Rules(ABC):
     has_secrets: bool = False
     # False if a seat may have to answer in free text.
     suits_bots: bool = True
+    # The rules in the author's words, for `> rules`.
+    how_to_play: str = ""
+    # False if players know their moves, so that a prompt need not list them.
+    lists_options: bool = True
     # For the author, when the rules are set.
     warnings: Sequence[str] = ()
     # Lines for `> help` about the commands that `State.answer` takes.
@@ -236,6 +282,10 @@ class Rules(ABC):
 
     def think(self, state: State, seat: int, level: str, dice: Dice) -> int | None:
         """For an engine with bots of its own: the option to pick. None leaves it to the tree search."""
+        return None
+
+    def judge(self, state: State, seat: int) -> float | None:
+        """For an engine with bots of its own: the score that a seat can expect. None leaves it to the tree search."""
         return None
 
     def explain(self, position: str) -> str | None:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from adventure.engines.interface import CHANCE, Choice, Decision, Rules, Said, Secrecy, State
+from adventure.engines.interface import CHANCE, Choice, Decision, Rules, Said, State
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError, LimitError
 
@@ -28,7 +28,8 @@ class Match:
         self.log: list[Move] = []
         # Where in the log the decisions that are being made at once began.
         self.round_start = 0
-        self._undecided = 0
+        # Where in the log chance last had more than one outcome.
+        self.last_chance = -1
 
     def decision_of(self, seat: int) -> Decision | None:
         """What a seat has to decide now, if anything."""
@@ -45,10 +46,12 @@ class Match:
     def apply(self, decision: Decision, choice: Choice) -> None:
         """After a GameError, `rewind` before doing anything else."""
         move = Move(decision.seat, decision.label_of(choice))
-        self._undecided = (self._undecided or len(self.state.decisions())) - 1
+        ends_round = len(self.state.decisions()) == 1
         self.state.apply(decision.seat, choice)
+        if decision.seat == CHANCE and len(decision.options) != 1:
+            self.last_chance = len(self.log)
         self.log.append(move)
-        if not self._undecided:
+        if ends_round:
             self.round_start = len(self.log)
 
     def replay(self, moves: Iterable[Move]) -> None:
@@ -99,4 +102,4 @@ class Match:
 
 def is_hidden_from(seat: int, decision: Decision) -> bool:
     """Is what is picked kept from this seat? What chance does, it learns only by its effects."""
-    return decision.seat == CHANCE or (decision.seat != seat and decision.secrecy == Secrecy.PICK)
+    return decision.seat == CHANCE or (decision.seat != seat and decision.secrecy.hides_pick)

@@ -6,10 +6,11 @@ program again, from the start, when it is first used.
 """
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from threading import get_ident
-from typing import Any, NoReturn, Self
+from typing import Any, NoReturn, Self, cast
 
 from greenlet import getcurrent, greenlet
 
@@ -19,21 +20,24 @@ from adventure.engines.interface import (
     LONGEST_PLAYOUT,
     Choice,
     Decision,
+    Labels,
     Numbers,
     Result,
     Said,
     Secrecy,
     State,
+    Team,
     View,
 )
+from adventure.engines.on_show import Boards, Hand
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Span
+from adventure.engines.toolkit.wording import counted
 
-# How many of the things that a seat was told `> hand` repeats, if the program has no viewer to say what is in it.
-_TOLD_KEPT = 12
-_LONGEST_HEADING = 100
+_LONGEST_TIME_LIMIT = 30 * 24 * 3600
+_LONGEST_TEAM_NAME = 40
 
 
 class Stop(BaseException):
@@ -47,7 +51,10 @@ class Table:
     globals, or put it back in `on_resume`.
     """
 
-    def __init__(self, players: Sequence[str], sandbox: Sandbox, earlier: Sequence[Choice | Dice]) -> None:
+    def __init__(
+        self, players: Sequence[str], sandbox: Sandbox, earlier: Sequence[Choice | Dice], seats: Sequence[int] = ()
+    ) -> None:
+        """*seats* has who made each of the *earlier* choices, which matters only where several choose at once."""
         self.players = players
         self.budget = sandbox.budget
         # False while no one will read what is said or shown, so the work of wording it can be skipped.
@@ -59,21 +66,43 @@ class Table:
         # Called whenever this run is about to go on.
         self.on_resume: Callable[[], None] | None = None
         self.said: list[Said] = []
-        self.told: dict[int, list[str]] = {}
-        self.shown: Board | Callable[[], Board] | None = None
+        self.teams: list[Team] = []
+        self.seats_out: set[int] = set()
         self.result: Result | None = None
+        self._hands: dict[int, Hand] = {}
+        # By the seat that sees them, or None for everyone.
+        self._boards: dict[int | None, Boards] = {}
         self._earlier = list(reversed(earlier))
+        self._seats = seats
+        self._decided = 0
+        self._moves = 0
         self._output_left = sandbox.limits.output
         self._dice: Dice | None = None
         self._choices_left = LONGEST_PLAYOUT
         self._wants_every_board = False
         self._skipped_board = False
 
+    @property
+    def told(self) -> dict[int, list[str]]:
+        return {seat: hand.told for seat, hand in self._hands.items()}
+
+    @property
+    def shown(self) -> Board | Callable[[], Board] | None:
+        return self._boards[None].last if None in self._boards else None
+
+    @shown.setter
+    def shown(self, board: Board | Callable[[], Board] | None) -> None:
+        self._boards.pop(None, None)
+        if board:
+            self.show(board)
+
+    # Choices
+
     def choose(self, seat: int, prompt: str, options: Sequence[str], secrecy: Secrecy = Secrecy.OPEN) -> int:
         """Wait for a seat to pick an option, and return its index. Pass `Labels`, so that random play makes none."""
         if not options:
             raise GameError("there is nothing to choose from.")
-        if self._dice and self._choices_left:
+        if self._dice and self._choices_left and not self.seats_out:
             self._choices_left -= 1
             return self._dice.below(len(options))
         choice = self._decide(Decision(seat, options, prompt, secrecy))
@@ -83,6 +112,23 @@ class Table:
     def ask(self, seat: int, prompt: str, secrecy: Secrecy = Secrecy.OPEN) -> str:
         """Wait for a seat to answer in free text."""
         return str(self._decide(Decision(seat, (), prompt, secrecy)))
+
+    def decide(self, *decisions: Decision) -> list[Choice]:
+        """Wait for any kind of decision, or for several seats' at once, in any order. Returns a choice for each.
+
+        Unless `playing_out`, options must be real labels even while no one watches.
+        """
+        return [choice for (choice,) in self._decide_together([replace(each, picks=1) for each in decisions])]
+
+    def choose_several(self, *decisions: Decision) -> list[list[int]]:
+        """As `decide`, but each seat takes its decision's `picks` of the options, and waits for no one between them.
+
+        A default is the first pick. After it come the options that are first of those left.
+        """
+        for decision in decisions:
+            if not 0 <= decision.picks <= len(decision.options):
+                raise GameError(f"this chooses {decision.picks}, but has {counted(len(decision.options), 'option')}.")
+        return cast(list[list[int]], self._decide_together(decisions))
 
     def random(self, count: int) -> int:
         """A number from 0 to count - 1."""
@@ -98,15 +144,25 @@ class Table:
             assert isinstance(order, tuple)
             items[:] = [items[at] for at in order]
 
+    # What is said and shown
+
     def say(self, text: str, seat: int | None = None) -> None:
         """To everyone, or to one seat alone."""
         if self._dice:
             return
         if seat is not None:
-            # "Your hand: …" takes the place of the last line that began so.
-            heading = text[:_LONGEST_HEADING].partition(":")[0]
-            kept = [old for old in self.told.get(seat, ()) if old != text and not old.startswith(f"{heading}:")]
-            self.told[seat] = [*kept[1 - _TOLD_KEPT :], text[: self.budget.limits.output]]
+            self._hands.setdefault(seat, Hand()).tell(text[: self.budget.limits.output])
+        self._say(text, seat)
+
+    def pin(self, seat: int, text: str) -> None:
+        """Keep a line at the top of a seat's hand, and say it to them if it is new.
+
+        "Gold: 3" takes the place of "Gold: 2", and "Gold:" alone takes it away.
+        """
+        if not self._dice and self._hands.setdefault(seat, Hand()).pin(text[: self.budget.limits.output]):
+            self._say(text, seat)
+
+    def _say(self, text: str, seat: int | None) -> None:
         if self.watched and self._output_left >= 0:
             self.said.append(Said(text[: self._output_left], seat))
             self._output_left -= max(len(text), 1)
@@ -115,14 +171,45 @@ class Table:
                     Said(f"(The rest is cut: a move may say {self.budget.limits.output:,} characters at most.)")
                 )
 
-    def show(self, board: Board | Callable[[], Board]) -> None:
-        """Set the board. A function is called only if someone looks, so it must not depend on what changes later."""
-        self.shown, self._skipped_board = board, False
+    def show(self, board: Board | Callable[[], Board], seat: int | None = None, name: str = "") -> None:
+        """Show a board to everyone, or to one seat. With a name, it stays until another of that name is shown.
+
+        Those with no name stay until a later move shows one. A function is called only if someone looks, so it must
+        not depend on what changes later.
+        """
+        if not self._dice:
+            self._boards.setdefault(seat, Boards()).show(board, name, self._moves)
 
     def wants_board(self) -> bool:
         """If not, the program may skip working out a board and showing it. Should someone look, it is run again."""
-        self._skipped_board = not (self.watched or self._wants_every_board)
-        return not self._skipped_board
+        is_wanted = self.watched or self._wants_every_board
+        self._skipped_board |= not is_wanted
+        return is_wanted
+
+    def _view(self, seat: int | None) -> View:
+        own = self.viewer(seat) if self.viewer else View()
+        boards = [
+            board for key in dict.fromkeys((None, seat)) if key in self._boards for board in self._boards[key].drawn()
+        ]
+        hand = self._hands.get(seat, Hand()) if seat is not None else Hand()
+        return View((*own.boards, *boards), own.lines, (*hand.pinned, *(own.hand if self.viewer else hand.told)))
+
+    # Teams and endings
+
+    def team(self, name: str, seats: Sequence[int]) -> None:
+        """Declare a team, or change one. Its seats leave any other."""
+        name, members = name[:_LONGEST_TEAM_NAME], tuple(dict.fromkeys(seats))
+        others = [
+            Team(old, tuple(seat for seat in some if seat not in members)) for old, some in self.teams if old != name
+        ]
+        self.teams = [team for team in (*others, Team(name, members)) if team.seats]
+
+    def put_out(self, seat: int) -> None:
+        """The match goes on without this seat. If it is asked again, its default is played at once."""
+        self.seats_out.add(seat)
+
+    def _with_their_teams(self, seats: Sequence[int]) -> set[int]:
+        return {*seats, *(seat for team in self.teams if set(team.seats) & set(seats) for seat in team.seats)}
 
     def end(self, scores: Sequence[float], reason: str = "") -> NoReturn:
         """End the match with a score for each seat."""
@@ -130,26 +217,104 @@ class Table:
         raise Stop
 
     def win(self, *seats: int) -> NoReturn:
-        """End the match: these seats win, and the others lose."""
-        self.end([float(seat in seats) for seat in range(len(self.players))])
+        """End the match: these seats and their teams win, and the others lose."""
+        winners = self._with_their_teams(seats) if self.teams else seats
+        self.end([float(seat in winners) for seat in range(len(self.players))])
+
+    def lose(self, *seats: int) -> NoReturn:
+        """End the match: these seats and their teams lose, and any others win."""
+        losers = self._with_their_teams(seats)
+        self.end([float(seat not in losers) for seat in range(len(self.players))])
 
     def draw(self) -> NoReturn:
         """End the match with a half for everyone."""
         self.end([0.5] * len(self.players))
 
+    # Waiting
+
     def _decide(self, decision: Decision) -> Choice:
+        if decision.seat in self.seats_out:
+            return self._default_of(decision)
+        return self._wait([decision])[1]
+
+    def _default_of(self, decision: Decision) -> Choice:
+        if decision.default is None:
+            raise GameError(f"{self.players[decision.seat]} is out, and so cannot be asked.")
+        return decision.default
+
+    def _decide_together(self, decisions: Sequence[Decision]) -> list[list[Choice]]:
+        self.budget.spend(len(decisions))
+        runs = {decision.seat: _Picking(_checked(decision)) for decision in decisions}
+        if len(runs) < len(decisions):
+            raise GameError("this asks one player twice at once.")
+        for seat, run in runs.items():
+            while seat in self.seats_out and run.next:
+                run.take(self._default_of(run.next))
+        while waiting := [run.next for run in runs.values() if run.next]:
+            seat, choice = self._wait(waiting)
+            runs[seat].take(choice)
+        return [run.picked for run in runs.values()]
+
+    def _wait(self, decisions: list[Decision]) -> tuple[int, Choice]:
+        """Returns the seat that has decided, and its choice."""
+        seat = decisions[0].seat
         if self._dice:
             if not self._choices_left:
                 self.draw()
             self._choices_left -= 1
-            return decision.at_random(self._dice)
-        choice: Choice | Dice = self._earlier.pop() if self._earlier else getcurrent().parent.switch(decision)
+            return seat, decisions[0].at_random(self._dice)
+        choice: Choice | Dice = self._earlier.pop() if self._earlier else getcurrent().parent.switch(decisions)
         self.budget.renew()
         self.said, self._output_left, self.watched = [], self.budget.limits.output, not self._earlier
         if isinstance(choice, Dice):
             self._dice, self.watched, self.playing_out = choice, False, True
-            return self._decide(decision)
-        return choice
+            return self._wait(decisions)
+        if len(decisions) > 1:
+            seat = self._seats[self._decided]
+        self._decided += 1
+        self._moves += seat != CHANCE
+        return seat, choice
+
+
+def _checked(decision: Decision) -> Decision:
+    default, seconds = decision.default, decision.seconds
+    if seconds is not None and not 1 <= seconds <= _LONGEST_TIME_LIMIT:
+        raise GameError("a time limit must be from 1 second to 30 days.")
+    if seconds is not None and default is None:
+        raise GameError("a choice with a time limit needs a default, to be played when the time is up.")
+    if default is not None and not (
+        default in range(len(decision.options)) if decision.options else isinstance(default, str)
+    ):
+        raise GameError("the default is not one of the options.")
+    return replace(decision, secrecy=Secrecy.PICK) if decision.is_anonymous else decision
+
+
+class _Picking:
+    """One seat's way through a decision that may have several picks."""
+
+    def __init__(self, decision: Decision) -> None:
+        self.whole = decision
+        self.picked: list[Choice] = []
+        # The indexes, in the whole, of the options that are still on offer.
+        self._left = list(range(len(decision.options))) if decision.picks > 1 else []
+        self.next: Decision | None = (
+            self._asking(decision.default) if self._left else decision if decision.picks else None
+        )
+
+    def take(self, choice: Choice) -> None:
+        self.picked.append(self._left.pop(choice) if self._left and isinstance(choice, int) else choice)
+        is_done = len(self.picked) == self.whole.picks
+        self.next = None if is_done else self._asking(None if self.whole.default is None else 0)
+
+    def _asking(self, default: int | str | None) -> Decision:
+        whole, done = self.whole, len(self.picked)
+        return replace(
+            whole,
+            options=Labels(self._left[:], whole.options.__getitem__),
+            prompt=f"{whole.prompt} ({done + 1} of {whole.picks})",
+            default=default,
+            picks=whole.picks - done,
+        )
 
 
 class WaitingState(State):
@@ -161,18 +326,20 @@ class WaitingState(State):
         players: Sequence[str],
         sandbox: Sandbox,
         choices: Sequence[Choice | Dice] = (),
+        seats: Sequence[int] = (),
     ) -> None:
         self._program = program
         self._players = players
         self._sandbox = sandbox
         self._choices = list(choices)
+        self._seats = list(seats) or [CHANCE] * len(choices)
         self._run: Any = None
         self._thread = 0
-        self._waiting_for: Decision | None = None
+        self._waiting_for: Sequence[Decision] | None = None
 
     def _table(self, every_board: bool = False) -> Table:
         if self._run is None:
-            self._running = table = Table(self._players, self._sandbox, self._choices)
+            self._running = table = Table(self._players, self._sandbox, self._choices, self._seats)
             table._wants_every_board = every_board
             # The greenlet's frames must not hold this state: in a cycle, neither would ever be collected.
             self._run, self._thread = greenlet(_main), get_ident()
@@ -187,13 +354,14 @@ class WaitingState(State):
         self._waiting_for = self._run.switch(*values)
 
     def decisions(self) -> Sequence[Decision]:
-        """The one decision that the program is waiting for, if any."""
+        """Those that the program is waiting for."""
         self._table()
-        return [self._waiting_for] if self._waiting_for else []
+        return self._waiting_for or []
 
     def apply(self, seat: int, choice: Choice) -> None:
         """Let the program go on. A copy that has not been run only notes the choice."""
         self._choices.append(choice)
+        self._seats.append(seat)
         if self._run is not None:
             self._resume(choice)
 
@@ -203,14 +371,14 @@ class WaitingState(State):
 
     def copy(self) -> Self:
         """This costs only the list of choices, until it is used."""
-        return type(self)(self._program, self._players, self._sandbox, self._choices)
+        return type(self)(self._program, self._players, self._sandbox, self._choices, self._seats)
 
     def said(self) -> Sequence[Said]:
         """What the program has said since the last choice."""
         return self._table().said
 
     def view(self, seat: int | None) -> View:
-        """By the program's viewer, or else its last board and what the seat was told."""
+        """The boards that were shown and the lines that were pinned, with the viewer's or else what was told."""
         table = self._table(every_board=True)
         if table._skipped_board:
             self.close()
@@ -219,10 +387,15 @@ class WaitingState(State):
         if table.on_resume:
             table.on_resume()
         with self._sandbox.running():
-            if table.viewer:
-                return table.viewer(seat)
-            board = table.shown() if callable(table.shown) else table.shown
-        return View((board,) if board else (), hand=() if seat is None else tuple(table.told.get(seat, ())))
+            return table._view(seat)
+
+    def teams(self) -> Sequence[Team]:
+        """As the program last declared them."""
+        return self._table().teams
+
+    def seats_out(self) -> Collection[int]:
+        """Those that the program has put out."""
+        return self._table().seats_out
 
     def play_out(self, dice: Dice) -> tuple[int, Sequence[float]]:
         """Once, with the program drawing its own choices and never suspended."""

@@ -7,7 +7,14 @@ from adventure.bot.chat.messages import Message
 from adventure.bot.chat.posts import DIRECT, NEW_LINE, Attachment, Button, Post, Text, note
 from adventure.engines.toolkit.errors import nearest, shorten
 from adventure.engines.toolkit.limits import Limits
-from adventure.worlds.storage.catalogue import Catalogue, Channel, ChannelWorlds, WorldRecord, world_key
+from adventure.worlds.storage.catalogue import (
+    Catalogue,
+    Channel,
+    ChannelWorlds,
+    WorldRecord,
+    channel_and_thread,
+    world_key,
+)
 from adventure.worlds.storage.transaction import Transaction
 
 
@@ -18,12 +25,18 @@ class Refusal(Exception):
         self.text = note(template, **values)
 
 
+class QuietRefusal(Refusal):
+    """Only the sender sees the answer."""
+
+
 @dataclass(frozen=True)
 class Config:
     """What the operator has set."""
 
     limits: Limits
     admins: list[str]
+    # How long a player may keep a match waiting before they are reminded, and may be skipped.
+    idle_seconds: float = 600
 
 
 class MessageContext:
@@ -103,33 +116,44 @@ class MessageContext:
     # Answers
 
     def send(self, to: str, text: Text, world: WorldRecord | None = None, attachment: Attachment | None = None) -> None:
-        """All that one message sends to a channel is one post, or one for each file."""
-        last = self._last_post(to)
+        """All that one message sends to a place is one post, or one for each file."""
+        last = self.last_post(to)
         if last and not (last.attachment and attachment):
             last.text += [NEW_LINE, *text] if last.text and text else text
             if attachment:
                 last.attachment, last.attached_at = attachment, len(last.text)
         else:
-            thread = self.message.thread if to == self.message.channel else None
-            self.posts.append(
-                Post(
-                    to,
-                    list(text),
-                    thread,
-                    attachment=attachment,
-                    attached_at=len(text),
-                    world=world.id if world else None,
-                    asker=self.person.id,
-                )
-            )
+            post = self._new_post(to, text)
+            post.attachment, post.attached_at, post.world = attachment, len(text), world.id if world else None
+
+    def whisper(self, text: Text) -> None:
+        """Answer where the message came from, so that only its sender sees it."""
+        if self.message.direct:
+            self.send(self.message.channel, text)
+        else:
+            self._new_post(self.message.channel, text).only_for = self.person.id
+
+    def _new_post(self, to: str, text: Text) -> Post:
+        channel, thread = self._address(to)
+        self.posts.append(post := Post(channel, list(text), thread, asker=self.person.id))
+        return post
+
+    def _address(self, to: str) -> tuple[str, str | None]:
+        """A channel and a thread. What was said in a thread is answered there."""
+        channel, thread = channel_and_thread(to)
+        return channel, thread or (self.message.thread if to == self.message.channel else None)
 
     def offer(self, to: str, buttons: list[Button]) -> None:
         """Put buttons under what has been sent."""
-        if last := self._last_post(to):
+        if last := self.last_post(to):
             last.buttons = buttons
 
-    def _last_post(self, to: str) -> Post | None:
-        return next((post for post in reversed(self.posts) if post.to == to), None)
+    def last_post(self, to: str) -> Post | None:
+        """The latest that this message has sent to a place, for all there to see."""
+        address = self._address(to)
+        return next(
+            (post for post in reversed(self.posts) if (post.to, post.thread) == address and not post.only_for), None
+        )
 
     def reply(self, template: str, **values: object) -> None:
         """Answer where the message came from. The template is as for `note`."""
@@ -148,7 +172,7 @@ class MessageContext:
         places = [channel.id for channel in self.catalogue.command_channels(world)]
         for place in places or [DIRECT + master.id for master in masters]:
             self.send(place, text, world)
-            if (post := self._last_post(place)) and place != self.message.channel:
+            if (post := self.last_post(place)) and place != self.message.channel:
                 post.asker, post.forward = masters[0].id, True
 
     def play_channel(self, world: WorldRecord) -> str | None:

@@ -9,7 +9,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from tenacity import retry, retry_if_exception_type, stop_after_attempt
 
 from adventure.bot.chat.commands.routes import route
-from adventure.bot.chat.context import Config, MessageContext, Refusal
+from adventure.bot.chat.context import Config, MessageContext, QuietRefusal, Refusal
 from adventure.bot.chat.messages import Kind, Message
 from adventure.bot.chat.posts import Post, Text, block, joined, note
 from adventure.bot.chat.world_cache import WorldCache
@@ -76,7 +76,7 @@ class MessageHandler:
             route(context, self.cache)
             self.cache.save_changes(context, always=not message.person.id)
         except Refusal as refusal:
-            return self._refused(message, refusal.text)
+            return self._refused(message, refusal.text, isinstance(refusal, QuietRefusal))
         except GameError as error:
             return self._failed(message, error)
         except SQLAlchemyError:
@@ -92,10 +92,12 @@ class MessageHandler:
         stored = self._channels[message.workspace].get(message.channel)
         return MessageContext(message, stored, Catalogue(self.database, message.workspace), self.config, time.time())
 
-    def _refused(self, message: Message, answer: Text) -> MessageContext:
+    def _refused(self, message: Message, answer: Text, is_quiet: bool = False) -> MessageContext:
         context = self._context(message)
         self.cache.discard_changes(context)
-        if message.person.id:
+        if message.person.id and is_quiet:
+            context.whisper(answer)
+        elif message.person.id:
             context.send(message.channel, answer)
         return context
 

@@ -4,11 +4,11 @@ import base64
 import json
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum, auto
 
 from adventure.worlds.speech import Player
-from adventure.worlds.storage.catalogue import Channel
+from adventure.worlds.storage.catalogue import Channel, place_id
 
 
 class Style(StrEnum):
@@ -96,9 +96,37 @@ class Post:
     # Who is told if it cannot be posted, and whether they are given what it said.
     asker: str | None = None
     forward: bool = False
+    # The one person who sees it, though it is in a channel.
+    only_for: str | None = None
+    # Of the posts of one series in one place, only the last keeps its prompt and its buttons.
+    series: str | None = None
+    # What is being waited for. It comes after the text and the picture.
+    prompt: Text = field(default_factory=list)
+    # It is no message of its own, but goes on the end of its series' last one.
+    continues: bool = False
+    # However many buttons there are, they are not folded into menus.
+    keeps_buttons: bool = False
+
+    @property
+    def place(self) -> str:
+        return place_id(self.to, self.thread)
+
+    def continued_by(self, later: "Post") -> "Post":
+        """Both as one message: all their text, with the later one's prompt and buttons, and the latest picture."""
+        if not later.attachment:
+            return replace(self, text=joined([self.text, later.text]), prompt=later.prompt, buttons=later.buttons)
+        before = joined([self.text, later.text[: later.attached_at]])
+        return replace(
+            self,
+            text=[*before, *later.text[later.attached_at :]],
+            attachment=later.attachment,
+            attached_at=len(before),
+            prompt=later.prompt,
+            buttons=later.buttons,
+        )
 
     def to_json(self) -> str:
-        """As the outbox stores it. A change to the fields needs a migration."""
+        """As the outbox stores it. A new field needs a default, and any other change to them a migration."""
         return json.dumps(
             self, default=lambda part: base64.b64encode(part).decode() if isinstance(part, bytes) else vars(part)
         )
@@ -107,7 +135,8 @@ class Post:
     def from_json(written: str) -> "Post":
         """The reverse of `to_json`."""
         fields = json.loads(written)
-        fields["text"] = [Run(run["text"], Style(run["style"]), run["id"]) for run in fields["text"]]
+        for name in ("text", "prompt"):
+            fields[name] = [Run(run["text"], Style(run["style"]), run["id"]) for run in fields.get(name, ())]
         fields["buttons"] = [Button(**button) for button in fields["buttons"]]
         if file := fields["attachment"]:
             fields["attachment"] = Attachment(**file | {"data": base64.b64decode(file["data"])})

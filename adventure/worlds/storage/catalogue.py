@@ -17,6 +17,17 @@ def world_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("’", "'").split())
 
 
+def place_id(channel: str, thread: str | None) -> str:
+    """A thread in which a game is played is stored as a channel of its own, under this id."""
+    return f"{channel}/{thread}" if thread else channel
+
+
+def channel_and_thread(place: str) -> tuple[str, str | None]:
+    """The reverse of `place_id`."""
+    channel, _, thread = place.partition("/")
+    return channel, thread or None
+
+
 @dataclass(frozen=True)
 class WorldRecord:
     id: str
@@ -30,6 +41,8 @@ class WorldRecord:
     size: int = 0
     due_at: float | None = None
     needs_thought: bool = False
+    # Anyone may start a copy of it.
+    published: bool = False
 
 
 @dataclass(frozen=True)

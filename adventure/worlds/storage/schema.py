@@ -12,6 +12,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    false,
 )
 
 metadata = MetaData()
@@ -41,6 +42,7 @@ worlds = Table(
     Column("due_at", Double),
     # A bot has to move, or a hint has been asked for.
     Column("needs_thought", Boolean, nullable=False),
+    Column("published", Boolean, nullable=False, server_default=false()),
     Index("worlds_needing_thought", "workspace", "needs_thought"),
     UniqueConstraint("workspace", "key", name="one_world_for_a_name"),
     Index("worlds_due", "workspace", "due_at"),
@@ -175,4 +177,24 @@ outbox = Table(
     Index("outbox_by_channel", "workspace", "channel", "id"),
     Index("outbox_by_world", "world"),
     sqlite_autoincrement=True,
+)
+
+# The last message of each series in each place, as JSON, so that it can be changed after it was sent.
+sent = Table(
+    "sent",
+    metadata,
+    Column("workspace", Text, primary_key=True),
+    Column("place", Text, primary_key=True),
+    Column("series", Text, primary_key=True),
+    Column("message", Text, nullable=False),
+    Column("sent_at", Double, nullable=False),
+)
+
+# When the bot was last known to be running, and for how long it has been down in all. Clocks leave that time out.
+uptime = Table(
+    "uptime",
+    metadata,
+    Column("workspace", Text, primary_key=True),
+    Column("seen_at", Double, nullable=False),
+    Column("down_seconds", Double, nullable=False),
 )

@@ -18,14 +18,17 @@ class Form:
 
 
 _NAME = "(?P<world>.+?)"
+LONGEST_NAME = 80
+# What may come between a game's name and its players or its clock.
+_AFTER_A_GAME = re.compile(r"(?i) ?, ?(?:with )?| with | (?=[0-9@])")
 PLAYING = (
     Form("library", "library", "lists the bundled games", ("library", "list library")),
     Form(
         "start",
-        "start GAME [with @someone, easy bot]",
+        "start GAME [with @someone, easy bot][, 5+3]",
         "plays a bundled game here",
         ("start",),
-        r"(?:(?P<game>.+?)(?: with (?P<others>.+))?)?",
+        "(?P<game>.+)?",
     ),
     Form(
         "create_game",
@@ -125,6 +128,15 @@ def read_command(text: str) -> ChatCommand | None:
                     form, words, rest and {name: _unquoted(value) for name, value in rest.groupdict("").items()}
                 )
     return None
+
+
+def game_and_rest(text: str) -> list[tuple[str, str]]:
+    """Each way to read what follows `start` as a name and the rest, longest name first.
+
+    A name may itself hold a comma, a number or "with", so only the names that exist can settle it.
+    """
+    cuts = [cut for cut in _AFTER_A_GAME.finditer(text) if 0 < cut.start() <= LONGEST_NAME + len('""')]
+    return [(text, ""), *((_unquoted(text[: cut.start()]), text[cut.end() :]) for cut in reversed(cuts))]
 
 
 def _unquoted(text: str) -> str:

@@ -171,8 +171,10 @@ class Console:
 
     def _print(self, post: Post) -> None:
         text = Styled()
-        if post.to != self.channel:
-            text.append(f"[to {post.to}] " if post.to.startswith(DIRECT) else f"[#{post.to}] ", "dim")
+        if post.place != self.channel:
+            text.append(f"[to {post.to}] " if post.to.startswith(DIRECT) else f"[#{post.place}] ", "dim")
+        if post.only_for and self.screen.is_terminal:
+            text.append(f"(only {post.only_for} sees this) ", "dim")
         runs = post.text
         if post.attachment and post.attachment.is_picture:
             if text := text + self._styled(runs[: post.attached_at]):
@@ -183,8 +185,12 @@ class Console:
         text += self._styled(runs)
         if post.attachment and not post.attachment.is_picture:
             text.append(f"\n{_saved(post.attachment)}", "dim")
+        if post.prompt:
+            text += Styled("\n" if runs or (post.attachment and not post.attachment.is_picture) else "")
+            text += self._styled(post.prompt)
         if 0 < len(post.buttons) <= _MOST_BUTTONS_SHOWN:
-            text.append("\n" + " ".join(f"[{harmless(button.label)}]" for button in post.buttons), "green")
+            labels = " ".join(f"[{harmless(button.label)}]" for button in post.buttons)
+            text.append(f"\n{labels}" if text else labels, "green")
         if text:
             self.screen.print(text)
 

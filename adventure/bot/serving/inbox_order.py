@@ -6,7 +6,7 @@ uses when its turn comes, and any that it names.
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from adventure.bot.chat.command_syntax import read_command
+from adventure.bot.chat.command_syntax import game_and_rest, read_command
 from adventure.bot.chat.messages import Kind, Message
 from adventure.worlds.storage.catalogue import world_key
 from adventure.worlds.storage.queues import Waiting
@@ -20,7 +20,8 @@ def worlds_named(message: Message) -> set[str]:
     command = read_command(message.text) if message.kind == Kind.COMMAND else None
     if not command:
         return set(message.worlds)
-    names = {world_key(name) for name in (command["world"], command["new"], command["game"]) if name}
+    games = [name for name, _ in game_and_rest(command["game"])]
+    names = {world_key(name) for name in (command["world"], command["new"], *games) if name}
     if not names and command.form.action in ("create_world", "edit_world"):
         return {world_key(message.channel_name) if message.ready else _UNNAMED}
     return names

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from itertools import count
 
-from adventure.bot.chat.command_syntax import ChatCommand
+from adventure.bot.chat.command_syntax import ChatCommand, game_and_rest
 from adventure.bot.chat.commands.worlds import need_channel, new_world
-from adventure.bot.chat.context import MessageContext, Refusal
+from adventure.bot.chat.context import MessageContext, QuietRefusal, Refusal
 from adventure.bot.chat.posts import Button, note
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import nearest, shorten
@@ -66,9 +66,10 @@ def delete(context: MessageContext, cache: WorldCache, command: ChatCommand) -> 
 
 def start(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
     """`start`: make a copy of a bundled game, and play it here."""
-    game = bundled_game(command["game"])
+    readings = game_and_rest(command["game"])
+    game, others = next(((game, rest) for name, rest in readings if (game := bundled_game(name))), (None, ""))
     if not game:
-        raise _no_such_game(context, command["game"])
+        raise _no_such_game(context, readings[-1][0])
     old = context.played
     if old and not cache.host(context, old).is_over():
         raise Refusal(
@@ -89,7 +90,7 @@ def start(context: MessageContext, cache: WorldCache, command: ChatCommand) -> N
         context.transaction.delete_world(spent)
     context.transaction.add_world(world, context.person)
     context.set_here(plays=world.id)
-    cache.host(context, world).start(sources, command["others"])
+    cache.host(context, world).start(sources, others)
 
 
 def _no_such_game(context: MessageContext, name: str) -> Refusal:
@@ -159,7 +160,7 @@ def click(context: MessageContext, cache: WorldCache) -> None:
     worlds = [context.played, *(context.catalogue.matches_of(context.person.id) if context.message.direct else ())]
     world = next((world for world in worlds if world and value.startswith(world.id)), None)
     if not world:
-        raise Refusal("That button is from a game that is no longer being played.")
+        raise QuietRefusal("That button is from a game that is no longer being played.")
     if value.startswith(f"{world.id}>"):
         cache.host(context, world).play(value.partition(">")[2].split("\n"))
     else:

@@ -4,7 +4,7 @@ import uuid
 from dataclasses import replace
 from functools import partial
 
-from adventure.bot.chat.command_syntax import ChatCommand
+from adventure.bot.chat.command_syntax import LONGEST_NAME, ChatCommand
 from adventure.bot.chat.context import MessageContext, Refusal
 from adventure.bot.chat.posts import block, note
 from adventure.bot.chat.world_cache import WorldCache
@@ -14,14 +14,12 @@ from adventure.worlds.backends import GNOMISH, engine_names
 from adventure.worlds.storage.catalogue import WorldRecord, world_key
 from adventure.worlds.storage.database_rows import copy_rows
 
-_LONGEST_NAME = 80
-
 
 def new_world(context: MessageContext, name: str, engine: str, replacing: WorldRecord | None = None) -> WorldRecord:
     """A record for a world that may be made. It is not stored yet."""
     has_mention = any(f"@{person.id}" in name for person in context.message.mentioned)
-    if len(name) > _LONGEST_NAME or not name.isprintable() or not world_key(name) or has_mention:
-        raise Refusal("A world's name is up to {most} characters of plain text.", most=_LONGEST_NAME)
+    if len(name) > LONGEST_NAME or not name.isprintable() or not world_key(name) or has_mention:
+        raise Refusal("A world's name is up to {most} characters of plain text.", most=LONGEST_NAME)
     if (taken := context.catalogue.world_named(name)) and taken != replacing:
         raise Refusal(
             "There is already a world called *{name}*. Pick another name, or type `adventure edit world {name}`.",

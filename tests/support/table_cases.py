@@ -2,12 +2,23 @@
 
 // file: name                  what follows is another file
 // seats: 3                    how many play, if not the fewest that may
-// plays: label                the next move
-// asks: Ann: prompt [a, b]    the next decision, with or without its prompt. After the name comes "secretly" if the
-                               pick is secret, or "in secret" if only the options are.
-// shows: a b / c .            the board at the end
+// plays: label                the next move, by the first seat that is asked
+// plays: (Bob) label          the next move, by Bob
+// asks: Ann: prompt [a, b]    the next decision, with or without its prompt
+// open: Ann: [a] | Bob: [b]   all the decisions that are open after the `plays` above this line, each as in `asks`
+// shows: a b / c .            an onlooker's boards at the end, with " | " between them and "title: " before a named one
+// shows: (Ann) a b | Sea: c   the boards that Ann sees
 // hand: Ann: a, b             a hand at the end
+// teams: Red: Ann, Cy | Blue: Bob     the teams at the end
+// out: Ann, Bob               the seats that are out at the end
 // scores: 1 0                 the result
+// rules: text                 the next line of `how_to_play`
+// has secrets: yes            or no
+// suits bots: yes             or no
+
+In a decision, the name may be followed by "secretly" (the options and the pick are secret), "in secret" (only the
+options are), "by ballot" (only the pick is) or "anonymously". Free text has no options: []. After the options come
+" default a" and " within 30s", if it has them. " picks 3" may be added last.
 
 What one player is told is said as "(Ann) text".
 """
@@ -15,6 +26,7 @@ What one player is told is said as "(Ann) text".
 import random
 import re
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from adventure.engines.interface import Secrecy
 from adventure.engines.match import Match
@@ -24,8 +36,9 @@ from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source
 from tests.support.cases import mangled
 
-NAMES = ["Ann", "Bob", "Cy", "Di", "Ed"]
-_MANNERS = {Secrecy.OPEN: "", Secrecy.OPTIONS: " in secret", Secrecy.PICK: " secretly"}
+NAMES = ["Ann", "Bob", "Cy", "Di", "Ed", "Flo", "Gus", "Hal", "Ida", "Jo", "Kit", "Lou"]
+_MANNERS = {Secrecy.OPEN: "", Secrecy.OPTIONS: " in secret", Secrecy.PICK: " secretly", Secrecy.BALLOT: " by ballot"}
+_CHECKS = "says", "asks", "open", "scores", "shows", "hand", "teams", "out", "rules", "has secrets", "suits bots"
 
 
 def files_of(case, main):
@@ -51,8 +64,34 @@ class _Played:
 
 
 def _ways_to_write(decision):
-    who, options = NAMES[decision.seat] + _MANNERS[decision.secrecy], f"[{', '.join(decision.options)}]"
-    return f"{who}: {decision.prompt} {options}", f"{who}: {options}"
+    who = NAMES[decision.seat] + (" anonymously" if decision.is_anonymous else _MANNERS[decision.secrecy])
+    options = f"[{', '.join(decision.options)}]"
+    if decision.default is not None:
+        options += f" default {decision.label_of(decision.default)}"
+    if decision.seconds is not None:
+        options += f" within {decision.seconds:g}s"
+    ways = f"{who}: {decision.prompt} {options}", f"{who}: {options}"
+    return *ways, *(f"{way} picks {decision.picks}" for way in ways)
+
+
+def _as_noted(notes, asked):
+    """The decisions, each written as its note has it if that is right."""
+    return [note if note in ways else ways[0] for note, ways in zip_longest(notes, asked) if ways]
+
+
+def _seat_and_rest(note):
+    """The seat of a note that starts "(Bob) ", or None."""
+    found = re.match(rf"\(({'|'.join(NAMES)})\)(?: |$)", note)
+    return (NAMES.index(found[1]), note[found.end() :]) if found else (None, note)
+
+
+def _move(match, note):
+    seat, label = _seat_and_rest(note)
+    decision = match.state.decisions()[0] if seat is None else match.decision_of(seat)
+    assert decision, f"{NAMES[seat]} is not asked"
+    choice = decision.choice_for(label)
+    assert choice is not None, _ways_to_write(decision)[0]
+    return decision, choice
 
 
 def _play(engine, case, sources):
@@ -62,10 +101,13 @@ def _play(engine, case, sources):
     except GameError as error:
         return _Played(errors=[error])
     played.match = match = Match(rules, NAMES[: int(*case.notes("seats") or [rules.seats[0]])])
-    for label in [None, *case.notes("plays")]:
-        decision = None if label is None else match.state.decisions()[0]
-        choice = decision.choice_for(label) if decision else 0
-        assert choice is not None, _ways_to_write(decision)[0]
+    steps = [found.groups("") for line in case.lines if (found := re.search(r"// (plays|open):(?: (.*))?$", line))]
+    for word, note in [("begins", ""), *steps]:
+        if word == "open":
+            notes = note.split(" | ") if note else []
+            assert _as_noted(notes, map(_ways_to_write, match.state.decisions())) == notes
+            continue
+        decision, choice = _move(match, note) if word == "plays" else (None, 0)
         try:
             played.said += match.play(decision, choice, dice, 10)
             played.asked += map(_ways_to_write, match.state.decisions())
@@ -74,23 +116,47 @@ def _play(engine, case, sources):
     return played
 
 
+def _written(board, with_title):
+    cells = " / ".join(" ".join(cell or "." for cell in row) for row in board.rows)
+    return f"{board.title}: {cells}" if board.title and with_title else cells
+
+
+def _names(seats):
+    return ", ".join(NAMES[seat] for seat in seats)
+
+
+def _check_the_end(case, match):
+    state, rules = match.state, match.rules
+    for scores in case.notes("scores"):
+        assert match.is_over and state.result().scores == tuple(map(float, scores.split()))
+    for seat, shown in map(_seat_and_rest, case.notes("shows")):
+        boards = state.copy().view(seat).boards
+        assert " | ".join(_written(board, ": " in shown) for board in boards) == shown
+    for note in case.notes("hand"):
+        name = note.split(":")[0]
+        assert f"{name}: {', '.join(state.view(NAMES.index(name)).hand)}".strip() == note
+    for note in case.notes("teams"):
+        assert " | ".join(f"{name}: {_names(seats)}" for name, seats in state.teams()) == note
+    for note in case.notes("out"):
+        assert _names(sorted(state.seats_out())) == note
+    if lines := case.notes("rules"):
+        assert rules.how_to_play.splitlines() == lines
+    for word, value in ("has secrets", rules.has_secrets), ("suits bots", rules.suits_bots):
+        assert case.notes(word) in ([], ["yes" if value else "no"]), word
+
+
 def check_case(engine, case, files):
     """Returns the error that compiling gave, if it gave one."""
     played = _play(engine, case, [Source(*file) for file in files.items()])
-    match, asks = played.match, case.notes("asks")
+    asks = case.notes("asks")
     case.check_errors(played.errors)
     assert [text if seat is None else f"({NAMES[seat]}) {text}" for text, seat in played.said] == case.notes("says")
-    assert [note if note in ways else ways[0] for note, ways in zip(asks, played.asked, strict=False)] == asks
-    for scores in case.notes("scores"):
-        assert match.is_over and match.state.result().scores == tuple(map(float, scores.split()))
-    for shown in case.notes("shows"):
-        (board,) = match.state.copy().view(None).boards
-        assert " / ".join(" ".join(cell or "." for cell in row) for row in board.rows) == shown
-    for note in case.notes("hand"):
-        name = note.split(":")[0]
-        assert f"{name}: {', '.join(match.state.view(NAMES.index(name)).hand)}".strip() == note
-    assert played.errors or any(map(case.notes, ("says", "asks", "scores", "shows"))), "this case checks nothing"
-    return None if match else played.errors[0]
+    assert _as_noted(asks, played.asked[: len(asks)]) == asks
+    assert played.errors or any(map(case.notes, _CHECKS)), "this case checks nothing"
+    if not played.match:
+        return played.errors[0]
+    _check_the_end(case, played.match)
+    return None
 
 
 def check_mangled(engine, programs, seed, count):

@@ -36,10 +36,19 @@ def wait_for(condition, what="something that did not happen"):
 
 @dataclass
 class Posted:
-    """A message as it was sent. `shown` is what a reader would see."""
+    """A message as it now stands. `shown` is what a reader would see."""
 
     arguments: dict
     ts: str
+    # Who alone sees it, if it is ephemeral.
+    only_for: str | None = None
+    # The file in its image block: a dict of `name`, `title` and `data`.
+    picture: dict | None = None
+    updates: int = 0
+
+    @property
+    def thread(self):
+        return self.arguments.get("thread_ts")
 
     @property
     def blocks(self):
@@ -81,7 +90,9 @@ def _breach(arguments):
     sections = [part for block in blocks if block["type"] == "rich_text" for part in block["elements"]]
     within_limits = (
         len(blocks) <= 50
-        and len({control["action_id"] for control in controls}) == len(controls) <= 25
+        and len({control["action_id"] for control in controls}) == len(controls)
+        and all(0 < len(block["elements"]) <= 25 for block in blocks if block["type"] == "actions")
+        and all(0 < len(block["alt_text"]) <= 2000 for block in blocks if block["type"] == "image")
         and all(len(control.get("options", [])) <= 100 for control in controls)
         and all(0 < len(element["text"]["text"]) <= 75 for element in controls + options if "text" in element)
         and all(len(option["value"]) <= 150 for option in options)
@@ -102,11 +113,25 @@ class Channel:
     person: str = ""
     seen: int = 0
     posts: list = field(default_factory=list)
+    # Those shared here, and those shown here in image blocks.
     files: list = field(default_factory=list)
+    # Set in the view of one thread. The channel's own `posts` and `files` hold those of its threads too.
+    thread_ts: str | None = None
+    threads: dict = field(default_factory=dict)
+
+    def thread(self, ts):
+        """A view that types, clicks and reads in the thread under a message."""
+        return self.threads.setdefault(
+            ts, Channel(self.slack, self.id, f"{self.name}/{ts}", self.private, self.person, thread_ts=ts)
+        )
+
+    def views(self, thread_ts):
+        return [self.thread(thread_ts), self] if thread_ts else [self]
 
     def event(self, text, person=None, **more):
         kind = "im" if self.id.startswith("D") else "group" if self.private else "channel"
         event = {"type": "message", "channel": self.id, "channel_type": kind, "user": person or self.person}
+        event |= {"thread_ts": self.thread_ts} if self.thread_ts else {}
         return event | {"ts": self.slack.next_ts(), "text": text} | more
 
     def send(self, text, person=None, **more):
@@ -133,6 +158,12 @@ class Channel:
             text += "\n" + self.read()
         return text
 
+    def wait_to_show(self, words):
+        """The latest message that, as it now stands, holds these words."""
+        return wait_for(
+            lambda: next((post for post in self.posts[::-1] if words in post.shown), None), f"{words!r} in {self.name}"
+        )
+
     def ask(self, text, person=None, **more):
         self.type(text, person, **more)
         return self.read()
@@ -140,9 +171,15 @@ class Channel:
     def run(self, code, person=None):
         return self.ask(f"```{code}```", person)
 
-    def click(self, value, person=None):
+    def click(self, value, person=None, on=None):
+        """Press a button *on* a message: unless told, the latest that has it."""
+        on = on or next((post for post in self.posts[::-1] if value in post.choices.values()), None)
+        ts, thread = (on.ts, on.thread) if on else (self.slack.next_ts(), self.thread_ts)
+        in_thread, is_ephemeral = {"thread_ts": thread} if thread else {}, bool(on and on.only_for)
+        container = {"type": "message", "message_ts": ts, "channel_id": self.id, "is_ephemeral": is_ephemeral}
         action = {"type": "button", "action_id": "choice-0", "value": value, "action_ts": self.slack.next_ts()}
         body = {"user": {"id": person or self.person}, "channel": {"id": self.id}, "team": {"id": "T1"}}
+        body |= {"container": container | in_thread} | ({} if is_ephemeral else {"message": {"ts": ts} | in_thread})
         self.slack.send_envelope("interactive", {"type": "block_actions", "actions": [action], **body})
 
     def slash(self, text):
@@ -166,6 +203,10 @@ class StandIn:
         # For each method and channel, the failures to answer with first.
         self.failures = defaultdict(list)
         self.refused = []
+        # Each upload that was completed, shared or not.
+        self.uploaded = []
+        # How many times a new file is refused in an image block, as if Slack were still processing it.
+        self.picture_refusals = 0
         self.http_port = None
         self._sockets = []
         self._acknowledged = set()
@@ -358,12 +399,49 @@ class StandIn:
     def _conversations_open(self, arguments):
         return {"channel": {"id": self.direct(arguments["users"]).id}}
 
-    def _chat_postMessage(self, arguments):
+    def _refusal(self, arguments):
         if error := _breach(arguments):
             self.refused.append((error, arguments))
             return {"ok": False, "error": error}
-        self.channels[arguments["channel"]].posts.append(Posted(arguments, ts := self.next_ts()))
-        return {"ts": ts}
+        if (picture := self._picture_in(arguments)) and picture["refusals"]:
+            picture["refusals"] -= 1
+            return {"ok": False, "error": "invalid_blocks"}
+        return None
+
+    def _picture_in(self, arguments):
+        files = [block["slack_file"]["id"] for block in arguments.get("blocks", []) if block["type"] == "image"]
+        return self._uploads[files[0]] if files else None
+
+    def _share(self, file, channel, thread):
+        for view in self.channels[channel].views(thread):
+            if file and file not in view.files:
+                view.files.append(file)
+
+    def _post(self, arguments, only_for=None):
+        post = Posted(arguments, self.next_ts(), only_for, self._picture_in(arguments))
+        self._share(post.picture, arguments["channel"], post.thread)
+        for view in self.channels[arguments["channel"]].views(post.thread):
+            view.posts.append(post)
+        return post.ts
+
+    def _chat_postMessage(self, arguments):
+        return self._refusal(arguments) or {"channel": arguments["channel"], "ts": self._post(arguments)}
+
+    def _chat_postEphemeral(self, arguments):
+        return self._refusal(arguments) or {"message_ts": self._post(arguments, arguments["user"])}
+
+    def _chat_update(self, arguments):
+        posts = self.channels[arguments["channel"]].posts
+        post = next((post for post in posts[::-1] if post.ts == arguments["ts"] and not post.only_for), None)
+        if not post:
+            return {"ok": False, "error": "message_not_found"}
+        if refusal := self._refusal(arguments):
+            return refusal
+        # Blocks that are left out stay, and `parse` goes back to its default.
+        changed = post.arguments | {"parse": "client"} | arguments
+        self._share(self._picture_in(changed), arguments["channel"], post.thread)
+        post.picture, post.updates, post.arguments = self._picture_in(changed), post.updates + 1, changed
+        return {"ts": post.ts}
 
     def _views_publish(self, arguments):
         self.homes[arguments["user_id"]] = shown(arguments["view"]["blocks"])
@@ -379,5 +457,9 @@ class StandIn:
 
     def _files_completeUploadExternal(self, arguments):
         files = json.loads(arguments["files"])
-        self.channels[arguments["channel_id"]].files += [self._uploads[file["id"]] | file for file in files]
+        for file in files:
+            self._uploads[file["id"]] |= file | {"refusals": self.picture_refusals}
+            self.uploaded.append(self._uploads[file["id"]])
+            if "channel_id" in arguments:
+                self._share(self._uploads[file["id"]], arguments["channel_id"], arguments.get("thread_ts"))
         return {"files": files}

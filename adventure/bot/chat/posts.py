@@ -113,17 +113,12 @@ class Post:
 
     def continued_by(self, later: "Post") -> "Post":
         """Both as one message: all their text, with the later one's prompt and buttons, and the latest picture."""
-        if not later.attachment:
-            return replace(self, text=joined([self.text, later.text]), prompt=later.prompt, buttons=later.buttons)
-        before = joined([self.text, later.text[: later.attached_at]])
-        return replace(
-            self,
-            text=[*before, *later.text[later.attached_at :]],
-            attachment=later.attachment,
-            attached_at=len(before),
-            prompt=later.prompt,
-            buttons=later.buttons,
-        )
+        both = replace(self, text=joined([self.text, later.text]), prompt=later.prompt, buttons=later.buttons)
+        both.keeps_buttons = later.keeps_buttons
+        if later.attachment:
+            both.attachment = later.attachment
+            both.attached_at = len(joined([self.text, later.text[: later.attached_at]]))
+        return both
 
     def to_json(self) -> str:
         """As the outbox stores it. A new field needs a default, and any other change to them a migration."""

@@ -8,25 +8,18 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Generic, TypeVar
 
 from sqlalchemy.exc import SQLAlchemyError
-from tenacity import AsyncRetrying, RetryCallState, retry_if_exception_type, wait_fixed
 
 from adventure.worlds.storage.catalogue import Catalogue
 from adventure.worlds.storage.database import Database, cause_of
 from adventure.worlds.storage.queues import Inbox, Outbox
+from adventure.worlds.storage.sent_messages import SentMessages
 
 log = logging.getLogger(__name__)
 
 RETRY_SECONDS = 0.5
-_DATABASE_ERROR = retry_if_exception_type(SQLAlchemyError)
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
-
-
-def _log_failure(state: RetryCallState) -> None:
-    error = state.outcome.exception() if state.outcome else None
-    assert isinstance(error, SQLAlchemyError)
-    log.error("the database cannot be used: %s", cause_of(error))
 
 
 class DatabaseThread:
@@ -36,6 +29,7 @@ class DatabaseThread:
         self.catalogue = Catalogue(database, workspace)
         self.inbox = Inbox(database, workspace)
         self.outbox = Outbox(database, workspace)
+        self.sent = SentMessages(database, workspace)
         # Tells this copy's claims from those of any other, and of its own earlier runs.
         self.copy = uuid.uuid4().hex
         self._thread = ThreadPoolExecutor(1, "database")
@@ -46,8 +40,12 @@ class DatabaseThread:
 
     async def call_with_retry(self, query: Callable[..., Answer], *arguments: Any) -> Answer:
         """Try until the database is there."""
-        retrying = AsyncRetrying(retry=_DATABASE_ERROR, wait=wait_fixed(RETRY_SECONDS), before_sleep=_log_failure)
-        return await retrying(self.call, query, *arguments)
+        while True:
+            try:
+                return await self.call(query, *arguments)
+            except SQLAlchemyError as error:
+                log.error("the database cannot be used: %s", cause_of(error))
+            await asyncio.sleep(RETRY_SECONDS)
 
 
 class Batch(Generic[Item, Answer]):

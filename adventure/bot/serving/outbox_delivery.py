@@ -5,58 +5,31 @@ Temporary errors are retried, and posts that have queued up are merged. A front 
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable, Iterable
+import time
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any, Protocol
 
-from tenacity import AsyncRetrying, RetryCallState, retry_if_exception, stop_after_attempt, stop_never, wait_exponential
-
-from adventure.bot.chat.posts import DIRECT, HOME, NEW_LINE, Post, Run, Style, Text, joined, note
+from adventure.bot.chat.posts import DIRECT, HOME, Post, Run, Style, Text, joined, note
 from adventure.bot.serving import metrics
 from adventure.bot.serving.database_thread import Batch, DatabaseThread
+from adventure.bot.serving.sending import Retry, Sender, SendError
+from adventure.bot.serving.series import Series, fits
 from adventure.worlds.storage.queues import CLAIM_SECONDS, ClaimLost
 
 log = logging.getLogger(__name__)
 
-_BACKOFF = wait_exponential(multiplier=0.25, max=30)
 # With this many waiting for one channel, they are merged.
 _MERGE_FROM = 3
-
-
-class SendError(Exception):
-    """One of a front end's calls has failed. *cause* is the service's own word for why."""
-
-    def __init__(self, cause: str, is_temporary: bool, retry_after: float | None = None, advice: str = "") -> None:
-        super().__init__(cause)
-        self.cause = cause
-        self.is_temporary = is_temporary
-        self.retry_after = retry_after
-        self.advice = advice
-
-
-class Retry(Protocol):
-    async def __call__(self, call: Callable[[], Awaitable[Any]], most_tries: int | None = None) -> Any:
-        """Make a call again for as long as its `SendError` is temporary."""
-
-
-class Sender(Protocol):
-    """What a front end does for the outbox."""
-
-    name: str
-
-    async def send(self, post: Post, retry: Retry) -> None:
-        """Make each call through *retry*, so that one that has succeeded is not made twice. Raises SendError."""
-
-    def fits_one_message(self, text: Text) -> bool:
-        """Could it be sent without being cut in two?"""
+_TIDYING_SECONDS = 3600
 
 
 class Delivery:
     def __init__(self, sender: Sender, database: DatabaseThread) -> None:
         self.sender = sender
         self.database = database
+        self._series = Series(sender, database)
         self._next_posts: Batch[tuple[str, list[int]], dict[int, str]] = Batch(
             partial(database.call_with_retry, database.outbox.next_posts, database.copy)
         )
@@ -67,8 +40,12 @@ class Delivery:
 
     async def run(self) -> None:
         """Renew this copy's claims, and look for posts that another copy has left, until cancelled."""
+        next_tidying = 0.0
         async with asyncio.TaskGroup() as self._tasks:
             while True:
+                if time.monotonic() > next_tidying:
+                    next_tidying = time.monotonic() + _TIDYING_SECONDS
+                    await self.database.call_with_retry(self.database.sent.forget_old)
                 if self._claimed:
                     await self._renew(list(self._claimed.values()))
                 self.posted(await self.database.call_with_retry(self.database.outbox.channels))
@@ -83,8 +60,9 @@ class Delivery:
 
     async def finish(self, seconds: float) -> None:
         """Wait a while for the posts that are being sent."""
-        if self._sending:
-            await asyncio.wait(self._sending.values(), timeout=seconds)
+        deadline = time.monotonic() + seconds
+        while (tasks := [*self._sending.values(), *self._series.tidying]) and time.monotonic() < deadline:
+            await asyncio.wait(tasks, timeout=deadline - time.monotonic())
 
     async def _renew(self, rows: list[int]) -> int:
         return await self.database.call_with_retry(self.database.outbox.renew, rows, self.database.copy)
@@ -97,56 +75,66 @@ class Delivery:
             sent = []
             if rows:
                 self._claimed[channel] = min(rows)
-                post, count = self._merged([Post.from_json(written) for written in rows.values()])
+                post, merged = self._merged(rows, len(rows) >= _MERGE_FROM)
                 with suppress(ClaimLost):
-                    await self._deliver(post, partial(self._retry, min(rows)))
-                    sent = list(rows)[:count]
+                    await self._deliver(post, merged, Retry(self.sender.name, partial(self._sleep, min(rows))))
+                    sent = merged
         self._claimed.pop(channel, None)
         del self._sending[channel]
 
-    def _merged(self, posts: list[Post]) -> tuple[Post, int]:
-        """The next post to send, and how many of those waiting it stands for."""
-        merged, count = posts[0], 1
+    def _merged(self, rows: dict[int, str], is_behind: bool) -> tuple[Post, list[int]]:
+        """The next post to send, and the rows that it stands for."""
+        first, *others = rows
+        merged, taken = Post.from_json(rows[first]), [first]
         if merged.to.startswith(HOME):
-            return posts[-1], len(posts)
-        for post in posts[1:] if len(posts) >= _MERGE_FROM else ():
-            text = [*merged.text, NEW_LINE, *post.text]
-            is_apart = merged.attachment or post.attachment or post.thread != merged.thread
-            if is_apart or not self.sender.fits_one_message(text):
+            return Post.from_json(rows[max(rows)]), list(rows)
+        for row in others:
+            post = Post.from_json(rows[row])
+            # Each thread has an order of its own.
+            if post.thread != merged.thread:
+                continue
+            both = _as_one(merged, post) if is_behind or post.continues else None
+            if not both or not fits(both, self.sender):
                 break
-            merged, count = replace(merged, text=text, buttons=post.buttons or merged.buttons), count + 1
-        return merged, count
+            merged = both
+            taken.append(row)
+        return merged, taken
 
-    async def _deliver(self, post: Post, retry: Retry) -> None:
+    async def _deliver(self, post: Post, rows: Sequence[int], retry: Retry) -> None:
         try:
-            await self.sender.send(post, retry)
+            if post.series and not post.only_for:
+                await self._series.send(post, rows, retry)
+            else:
+                await self.sender.send(post, retry)
         except SendError as error:
+            if post.only_for:
+                direct = replace(post, to=DIRECT + post.only_for, thread=None, only_for=None, series=None)
+                await self._deliver(direct, rows, retry)
+                return
             log.error("cannot post to %s: %s. %s", post.to, error.cause, error.advice)
             metrics.ERRORS.labels(self.sender.name.lower()).inc()
             if post.asker and not post.to.startswith(HOME) and post.to != DIRECT + post.asker:
-                await self._deliver(Post(DIRECT + post.asker, _notice_of(error, post)), retry)
+                await self._deliver(Post(DIRECT + post.asker, _notice_of(error, post)), rows, retry)
 
-    async def _retry(self, row: int, call: Callable[[], Awaitable[Any]], most_tries: int | None = None) -> Any:
-        def wait(state: RetryCallState) -> float:
-            error = state.outcome.exception() if state.outcome else None
-            assert isinstance(error, SendError)
-            seconds = _BACKOFF(state) if error.retry_after is None else error.retry_after
-            if state.attempt_number != most_tries:
-                log.warning("%s answered %s; trying again in %g s", self.sender.name, error.cause, seconds)
-            return seconds
-
-        async def sleep(seconds: float) -> None:
-            await asyncio.sleep(seconds)
-            # If another copy has taken the channel over meanwhile, sending this now could put it out of order.
-            if not await self._renew([row]):
-                raise ClaimLost
-
-        stop = stop_after_attempt(most_tries) if most_tries else stop_never
-        return await AsyncRetrying(sleep, stop, wait, retry_if_exception(_is_temporary), reraise=True)(call)
+    async def _sleep(self, row: int, seconds: float) -> None:
+        await asyncio.sleep(seconds)
+        # If another copy has taken the channel over meanwhile, sending this now could put it out of order.
+        if not await self._renew([row]):
+            raise ClaimLost
 
 
-def _is_temporary(error: BaseException) -> bool:
-    return isinstance(error, SendError) and error.is_temporary
+def _as_one(first: Post, second: Post) -> Post | None:
+    """One post that can stand for both, if there is one."""
+    files = [post.attachment for post in (first, second) if post.attachment]
+    if first.only_for or second.only_for or first.series != second.series:
+        return None
+    if first.series:
+        both = replace(first.continued_by(second), continues=first.continues and second.continues)
+        return both if all(file.is_picture for file in files) else None
+    if files or first.prompt:
+        return None
+    offering = second if second.buttons else first
+    return replace(first.continued_by(second), buttons=offering.buttons, keeps_buttons=offering.keeps_buttons)
 
 
 def _notice_of(error: SendError, post: Post) -> Text:

@@ -13,7 +13,8 @@ from typing import Any
 from adventure.bot.serving.bot_scheduler import BotScheduler
 from adventure.bot.serving.database_thread import DatabaseThread
 from adventure.bot.serving.dispatcher import Dispatcher, Prepare
-from adventure.bot.serving.outbox_delivery import Delivery, Sender
+from adventure.bot.serving.outbox_delivery import Delivery
+from adventure.bot.serving.sending import Sender
 from adventure.bot.serving.subprocess_client import Subprocess
 from adventure.bot.serving.worker_pool import WorkerPool
 from adventure.bot.settings import Settings

@@ -6,9 +6,10 @@ taken for markup. The plain `text` beside it, which notifications show, is escap
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import dropwhile
 from typing import Any
 
-from adventure.bot.chat.posts import Button, Post, Run, Style, Text
+from adventure.bot.chat.posts import NEW_LINE, Attachment, Button, Post, Run, Style, Text, block, joined
 from adventure.engines.toolkit.errors import shorten
 
 # Slack splits a message of over 4,000 characters, and takes at most 3,000 in a block.
@@ -17,6 +18,12 @@ _MOST_BUTTONS = 25
 _MOST_OPTIONS = 100
 _MOST_MENUS = 10
 _LONGEST_LABEL = 75
+# A message takes 50 blocks, and its text and its picture need some.
+_MOST_BLOCKS_OF_BUTTONS = 40
+_LONGEST_BOARD = 3 * _MOST_CHARACTERS
+_LONGEST_ALT_TEXT = 1000
+_LITERAL = {"mrkdwn": False, "parse": "none", "unfurl_links": False, "unfurl_media": False}
+_CHOICES = [Run("Your choices:")]
 
 Json = dict[str, Any]
 
@@ -122,9 +129,9 @@ def _label(text: str) -> Json:
     return {"type": "plain_text", "text": shorten(text.strip(), most) or "…", "emoji": False}
 
 
-def controls(buttons: Sequence[Button]) -> Json:
-    """Buttons, or menus if there are many. Beyond a thousand, the rest can only be typed."""
-    if len(buttons) <= _MOST_BUTTONS:
+def controls(buttons: Sequence[Button], keeps_buttons: bool) -> list[Json]:
+    """Blocks of buttons, or of menus if there are many. Beyond a thousand, the rest can only be typed."""
+    if keeps_buttons or len(buttons) <= _MOST_BUTTONS:
         elements: list[Json] = [
             {"type": "button", "text": _label(button.label), "value": button.value} for button in buttons
         ]
@@ -138,29 +145,61 @@ def controls(buttons: Sequence[Button]) -> Json:
             }
             for group in groups
         ]
-    return {
-        "type": "actions",
-        "elements": [element | {"action_id": f"choice-{at}"} for at, element in enumerate(elements)],
-    }
+    elements = [element | {"action_id": f"choice-{at}"} for at, element in enumerate(elements)]
+    return [
+        {"type": "actions", "elements": elements[at : at + _MOST_BUTTONS]}
+        for at in range(0, len(elements), _MOST_BUTTONS)
+    ][:_MOST_BLOCKS_OF_BUTTONS]
+
+
+def _addressed(post: Post) -> Json:
+    return _LITERAL | ({"thread_ts": post.thread} if post.thread else {})
 
 
 def chat_messages(post: Post) -> list[Json]:
-    """The arguments of each `chat.postMessage` that a post takes."""
+    """The arguments of each `chat.postMessage` that a post of no series takes."""
     messages = []
-    every = pages(post.text) or ([[Run("Your choices:")]] if post.buttons else [])
+    every = pages(joined([post.text, post.prompt])) or ([_CHOICES] if post.buttons else [])
     for page in every:
-        message: Json = {
-            "text": plain(page),
-            "mrkdwn": False,
-            "parse": "none",
-            "unfurl_links": False,
-            "unfurl_media": False,
-        }
-        buttons = [controls(post.buttons)] if post.buttons and page is every[-1] else []
+        message: Json = {"text": plain(page), **_addressed(post)}
+        buttons = controls(post.buttons, post.keeps_buttons) if post.buttons and page is every[-1] else []
         if buttons or any(run.style != Style.PLAIN for run in page):
             message["blocks"] = [rich_text(page), *buttons]
-        messages.append(message | ({"thread_ts": post.thread} if post.thread else {}))
+        messages.append(message)
     return messages
+
+
+def one_message(post: Post, picture: str) -> Json:
+    """The arguments that show a whole post. *picture* is its attachment's file id: with none, that is shown as text."""
+    file = post.attachment
+    words = joined([post.text, post.prompt])
+    if file:
+        blocks = [
+            *_text_blocks(post.text[: post.attached_at]),
+            *_picture_blocks(file, picture),
+            *_text_blocks(joined([post.text[post.attached_at :], post.prompt])),
+        ]
+    else:
+        blocks = _text_blocks(words)
+    return {
+        "text": plain(words).strip() or plain([Run(_alt_text(file))] if file else _CHOICES),
+        "blocks": [*(blocks or _text_blocks(_CHOICES)), *controls(post.buttons, post.keeps_buttons)],
+        **_addressed(post),
+    }
+
+
+def _text_blocks(text: Text) -> list[Json]:
+    return [rich_text(page) for page in pages(list(dropwhile(NEW_LINE.__eq__, text)))]
+
+
+def _picture_blocks(file: Attachment, picture: str) -> list[Json]:
+    if picture:
+        return [{"type": "image", "slack_file": {"id": picture}, "alt_text": _alt_text(file)}]
+    return _text_blocks(block(shorten(file.as_text, _LONGEST_BOARD)))
+
+
+def _alt_text(file: Attachment) -> str:
+    return shorten(file.title or file.name, _LONGEST_ALT_TEXT)
 
 
 def home_view(post: Post) -> Json:

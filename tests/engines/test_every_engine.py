@@ -2,6 +2,7 @@
 
 import gc
 import tracemalloc
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -18,7 +19,7 @@ from adventure.worlds.matches.self_play import seat_names
 from tests.support.toy_games import TOYS
 
 GAMES = [*TOYS, *(game.name for game in bundled_games() if engine_of(game.sources()) != GNOMISH)]
-GUESSES = ("apple", "crane", "e", "7")
+GUESSES = ("apple", "crane", "e", "7", "zebra 2")
 
 pytestmark = pytest.mark.parametrize("game", GAMES)
 
@@ -41,24 +42,24 @@ def random_play(rules, seed, most=3000, seats=None):
     for _ in range(most):
         if match.is_over:
             return
-        decision = next(decision for decision in match.state.decisions() if decision.seat != CHANCE)
+        waiting = [decision for decision in match.state.decisions() if decision.seat != CHANCE]
+        decision = waiting[dice.below(len(waiting))]
         choice = decision.at_random(dice) if decision.options else GUESSES[dice.below(len(GUESSES))]
         match.play(decision, choice, dice, 10)
         yield match
 
 
 def snapshot(state, seats):
-    decisions = [
-        (decision.seat, decision.prompt, list(decision.options), decision.secrecy) for decision in state.decisions()
-    ]
-    return decisions, [state.view(seat) for seat in (None, *range(seats))], decisions or state.result()
+    decisions = [replace(decision, options=list(decision.options)) for decision in state.decisions()]
+    views = [state.view(seat) for seat in (None, *range(seats))]
+    return decisions, views, list(state.teams()), set(state.seats_out()), decisions or state.result()
 
 
 def sight(state, seat):
     mine = [
         list(decision.options)
         for decision in state.decisions()
-        if decision.seat == seat or decision.secrecy == Secrecy.OPEN
+        if decision.seat == seat or not decision.secrecy.hides_options
     ]
     return state.view(seat), mine
 
@@ -70,7 +71,13 @@ def test_random_play_reaches_a_result(game):
             for decision in match.state.decisions():
                 assert len(set(decision.options)) == len(decision.options)
                 assert decision.seat in (CHANCE, *range(seats))
+                assert decision.seat not in match.state.seats_out()
+                assert not decision.is_anonymous or (decision.secrecy == Secrecy.PICK and rules.has_secrets)
+                assert decision.seconds is None or decision.default is not None
+                assert decision.default is None or decision.choice_for(decision.label_of(decision.default)) is not None
+            assert len({decision.seat for decision in match.state.decisions()}) == len(match.state.decisions())
         scores = match.state.result().scores
+        assert all(len({scores[seat] for seat in team.seats}) == 1 for team in match.state.teams())
         assert match.is_over and len(scores) == seats and all(0 <= score <= 1 for score in scores)
     if rules.suits_bots:
         count, means = rules.start(match.players).play_out(Dice(1))
@@ -112,7 +119,7 @@ def test_no_secret_is_in_another_seats_view(game):
     if not rules.suits_bots:
         pytest.skip("free text cannot be imagined")
     differed = False
-    for match in random_play(rules, 4, most=4):
+    for match in random_play(rules, 4, most=6):
         assert match.state.view(None).hand == ()
         seats = range(len(match.players))
         if not rules.has_secrets:
@@ -123,6 +130,20 @@ def test_no_secret_is_in_another_seats_view(game):
             assert all(state.view(None) == match.state.view(None) for state in states)
             differed |= any(sight(state, seat) != sight(match.state, seat) for state in states for seat in seats)
     assert differed == rules.has_secrets or len(match.players) == 1
+
+
+def test_secret_picks_made_at_once_show_nothing_and_may_come_in_any_order(game):
+    for match in random_play(rules_of(game), 8, most=10):
+        decisions, seats = list(match.state.decisions()), len(match.players)
+        if len(decisions) < 2 or not all(decision.secrecy.hides_pick for decision in decisions):
+            continue
+        one_way, other_way = match.state.copy(), match.state.copy()
+        for state, order in ((one_way, decisions), (other_way, decisions[::-1])):
+            for decision in order:
+                assert state.view(None) == match.state.view(None)
+                state.apply(decision.seat, 0 if decision.options else "crane")
+                assert decision is order[-1] or not state.said()
+        assert snapshot(one_way, seats) == snapshot(other_way, seats)
 
 
 def test_its_boards_can_be_drawn(game):

@@ -8,7 +8,7 @@ secret pick or two places in a shuffle can be changed without the seat noticing,
 import time
 from dataclasses import dataclass, field
 
-from adventure.engines.interface import CHANCE, Choice, Decision, Secrecy, State
+from adventure.engines.interface import CHANCE, Choice, Decision, State
 from adventure.engines.match import Match, is_hidden_from
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
@@ -44,17 +44,19 @@ class _OutOfTime(Exception):
 def determinize(match: Match, seat: int, dice: Dice, count: int, seconds: float, knowledge: Knowledge) -> list[State]:
     """Return up to *count* states; just one if nothing is hidden, and none if none could be found in time.
 
-    Picks that others have made in the round under way are left out, to be made again.
+    Secret picks that others have made in the round under way are left out, to be made again.
     """
     if not match.rules.has_secrets and not match.is_mid_round:
         return [match.state.copy()]
     found: list[State] = []
     try:
         sampler = _Sampler(match, seat, time.monotonic() + seconds)
+        if sampler.has_hidden_text:
+            return []
         unseen = sampler.unseen(knowledge) if match.rules.has_secrets else []
         for _ in range(count if unseen else 1):
             if state := sampler.sample(unseen, dice):
-                found.append(state)
+                found.append(sampler.with_known_picks(state))
     except _OutOfTime:
         pass
     # One state alone would be searched as if it were certain.
@@ -69,6 +71,10 @@ class _Sampler:
         self.log = match.log[: match.round_start]
         # The real choice, and the number of options, of each decision that the seat was not shown.
         self.hidden: dict[int, tuple[Choice, int]] = {}
+        # The prompt of each anonymous decision of another seat's.
+        self.anonymous: dict[int, str] = {}
+        # No other text can be imagined in the place of a secret one, and the real one must not be used.
+        self.has_hidden_text = False
         state = match.rules.start(match.players)
         self.sights = [self._sight(state)]
         for position, move in enumerate(self.log):
@@ -77,6 +83,9 @@ class _Sampler:
             assert choice is not None
             if is_hidden_from(seat, decision) and match.rules.has_secrets:
                 self.hidden[position] = choice, len(decision.options)
+                self.has_hidden_text |= isinstance(choice, str)
+                if decision.is_anonymous:
+                    self.anonymous[position] = decision.prompt
             state.apply(move.seat, choice)
             self.sights.append(self._sight(state))
 
@@ -84,14 +93,19 @@ class _Sampler:
         if not self.match.rules.has_secrets:
             return None
         heard = [said.text for said in state.said() if said.seat in (None, self.seat)]
-        asked = [self._face(decision) for decision in state.decisions()]
+        decisions = state.decisions()
+        asked = [self._face(decision) for decision in decisions if not self._is_anothers_anonymous(decision)]
+        has_anonymous = len(asked) < len(decisions)
         # Between two turns of chance, no one is shown the table.
-        return heard, asked, state.view(self.seat) if any(asked) else None
+        return heard, asked, has_anonymous, state.view(self.seat) if has_anonymous or any(asked) else None
+
+    def _is_anothers_anonymous(self, decision: Decision) -> bool:
+        return decision.is_anonymous and decision.seat != self.seat
 
     def _face(self, decision: Decision) -> object:
         if decision.seat == CHANCE:
             return None
-        if decision.seat == self.seat or decision.secrecy == Secrecy.OPEN:
+        if decision.seat == self.seat or not decision.secrecy.hides_options:
             return decision.seat, decision.prompt, list(decision.options)
         return (decision.seat,)
 
@@ -104,16 +118,38 @@ class _Sampler:
         position = 0
         try:
             for position, move in enumerate(self.log):
-                decision = next((decision for decision in state.decisions() if decision.seat == move.seat), None)
+                decision = self._decision(state, position, move.seat)
                 choice = self._choice(decision, position, changes) if decision else None
-                if choice is None:
+                if not decision or choice is None:
                     return position, None
-                state.apply(move.seat, choice)
+                state.apply(decision.seat, choice)
                 if position >= first_change and self._sight(state) != self.sights[position + 1]:
                     return position, None
         except GameError:
             return position, None
         return len(self.log), state
+
+    def _decision(self, state: State, position: int, seat: int) -> Decision | None:
+        """An anonymous one is known by what it asked, and may fall to another seat."""
+        if position not in self.anonymous:
+            return next((decision for decision in state.decisions() if decision.seat == seat), None)
+        return min(
+            filter(self._is_anothers_anonymous, state.decisions()),
+            key=lambda decision: (decision.prompt != self.anonymous[position], decision.seat != seat),
+            default=None,
+        )
+
+    def with_known_picks(self, state: State) -> State:
+        """Make the picks of the round under way that the seat has made or seen."""
+        for seat, label in self.match.log[self.match.round_start :]:
+            decision = next((decision for decision in state.decisions() if decision.seat == seat), None)
+            if (
+                decision
+                and not is_hidden_from(self.seat, decision)
+                and (choice := decision.choice_for(label)) is not None
+            ):
+                state.apply(seat, choice)
+        return state
 
     def _choice(self, decision: Decision, position: int, changes: Changes) -> Choice | None:
         changed = changes.get(position)

@@ -20,6 +20,8 @@ EFFORTS = {"easy": Effort(20, 4, 0.5), "normal": Effort(400, 12, 2), "hard": Eff
 _DETERMINIZING_SECONDS = 3
 LEVELS = ("random", *EFFORTS)
 USUAL_LEVEL = "normal"
+# An expected score that is this much over the mean is a lead.
+_LEAD = 0.05
 
 
 class Bot:
@@ -47,3 +49,15 @@ class Bot:
         choice = decision.at_random(dice)
         assert isinstance(choice, int)
         return choice
+
+    def is_ahead(self, match: Match, dice: Dice, seconds: float) -> bool:
+        """Does it expect to do better than the others? If it cannot tell, it is taken to."""
+        match.rules.warm_up()
+        if (own := match.rules.judge(match.state, self.seat)) is not None:
+            return own > 0.5 + _LEAD
+        effort = EFFORTS["hard"]
+        states = determinize(match, self.seat, dice, effort.determinizations, seconds, self.knowledge)
+        if not states:
+            return True
+        scores = Search(states, len(match.players), dice).expected(effort.rounds, seconds)
+        return scores[self.seat] > sum(scores) / len(scores) + _LEAD

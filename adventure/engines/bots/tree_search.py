@@ -47,13 +47,7 @@ class Search:
 
     def best(self, decision: Decision, rounds: int, seconds: float) -> int:
         """Search until the rounds or the time run out, or the result is proven, and return the best option."""
-        deadline = time.monotonic() + seconds
-        for count in range(rounds):
-            if self.root.proven or time.monotonic() > deadline:
-                break
-            state = self.states[count % len(self.states)].copy()
-            self._round(state)
-            state.close()
+        self._search(rounds, seconds)
 
         def merit(option: int) -> tuple[float, float]:
             key = option if self.certain else decision.options[option]
@@ -67,7 +61,24 @@ class Search:
 
         return max(_considered(len(decision.options)), key=merit)
 
-    def _round(self, state: State) -> None:
+    def expected(self, rounds: int, seconds: float) -> Sequence[float]:
+        """Search, and return the score that each seat can expect."""
+        scores = self._search(rounds, seconds)
+        # The early rounds try everything, and say little about good play.
+        later = scores[len(scores) // 2 :] or [self.drawn]
+        return self.root.proven or [sum(each) / len(later) for each in zip(*later, strict=True)]
+
+    def _search(self, rounds: int, seconds: float) -> list[Sequence[float]]:
+        deadline, scores = time.monotonic() + seconds, []
+        for count in range(rounds):
+            if self.root.proven or time.monotonic() > deadline:
+                break
+            state = self.states[count % len(self.states)].copy()
+            scores.append(self._round(state))
+            state.close()
+        return scores
+
+    def _round(self, state: State) -> Sequence[float]:
         node, path = self.root, []
         pulled: list[tuple[int, _Arm]] = []
         try:
@@ -94,6 +105,7 @@ class Search:
         for parent in reversed(path) if node.proven else ():
             if not self._prove(parent):
                 break
+        return scores
 
     def _offers(self, node: _Node, state: State) -> Sequence[tuple[int, Sequence[Hashable]]]:
         """Each seat that must decide, with the keys of its options. None at a shuffle, where the tree ends."""

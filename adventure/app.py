@@ -1,5 +1,6 @@
 """The command line's entry. Each verb imports what it needs, so that the quick ones start quickly."""
 
+import gc
 import io
 import sys
 from pathlib import Path
@@ -189,6 +190,8 @@ def main() -> None:
     for stream in (sys.stdin, sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    # Starting up keeps nearly all that it makes, so looking for garbage as often as usual only slows it.
+    gc.set_threshold(20_000)
     try:
         app(_arguments(sys.argv[1:]), prog_name="adventure")
     except GameError as error:
@@ -197,3 +200,6 @@ def main() -> None:
     except SetupError as error:
         complain(f"error: {error}")
         sys.exit(1)
+    finally:
+        # Or Python would look through it all once more on its way out.
+        gc.freeze()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import cache
 
 from adventure.worlds.adventures.model.words import APOSTROPHES, word_set, words_of
 from adventure.worlds.adventures.parsing.questions import WE, command_asked_for
@@ -52,15 +53,15 @@ _ADVERBS = (
     r"|firmly|loudly|nicely|properly|bravely|harder|probably|definitely|really)"
 )
 _END_OF_WORD = r"(?![\w'-])[\s,.!?:;…]*"
-_OPENING = re.compile(rf"(?i)(?:{_OPENINGS}|{_REMARKS}){_END_OF_WORD}")
+_OPENING = rf"(?i)(?:{_OPENINGS}|{_REMARKS}){_END_OF_WORD}"
 _BEFORE_A_PROPOSAL = re.compile(r"(?i).+?[\s,](?=let'?s |(?:can|could|shall|should) we |we should )")
 _CRY = re.compile(r"(?i)(?:whoa|wow|omg|oo+h|aha)\b")
-_ENDING = re.compile(rf"(?i)[\s,]+(?:{_ENDINGS})$")
-_ADVERB = re.compile(rf"(?i)\b(?:{_ADVERBS})\b")
+_ENDING = rf"(?i)[\s,]+(?:{_ENDINGS})$"
+_ADVERB = rf"(?i)\b(?:{_ADVERBS})\b"
 # The group is atomic, or a long run of remarks that can each be read in two ways would take for ever.
-_ONLY_REMARKS = re.compile(rf"(?i)(?>(?:{_REMARKS}|{_OPENINGS}|i (?:guess|think)|shall we){_END_OF_WORD})*")
+_ONLY_REMARKS = rf"(?i)(?>(?:{_REMARKS}|{_OPENINGS}|i (?:guess|think)|shall we){_END_OF_WORD})*"
 # Emoji by name and by sign, smileys, mentions, asides, and Slack's marks for bold and the like.
-_NOISE = re.compile(
+_NOISE = (
     r":[a-z+][\w+'-]*:|:(?:-1|100):|[\U0001f000-\U0001faff\u2190-\u2bff\ufe0f\u200d]|(?<!\S)(?:[:;]-?[()DPp/]|<3|xD)(?!\S)"
     r"|(?<!\S)@\S+|(?<=\S)\s+\([^()]*\)|\s[-–—]+\s.*|[*`~]|(?<!\w)_|_(?!\w)"
 )
@@ -83,13 +84,15 @@ _TOLD_AS_A_STORY = word_set("opens closes takes grabs picks looks goes walks rea
 _QUESTION_WORDS = (
     "who whos whats wheres hows whose what when where why how which did do does is are was were have has had any"
 )
+# The long patterns are slow to compile, and many runs of the command line never need them.
+_compiled = cache(re.compile)
 
 
 def without_noise(line: str) -> str:
     """Without emoji, mentions, asides and the marks for bold and code, and with chat's short forms spelt out."""
     if len(line) > _LONGEST:
         return line
-    words = _NOISE.sub(" ", line.translate(APOSTROPHES)).split()
+    words = _compiled(_NOISE).sub(" ", line.translate(APOSTROPHES)).split()
     # Between other words these are no directions.
     words[1:-1] = [{"w": "with", "u": "you"}.get(word, word) if len(words) > 3 else word for word in words[1:-1]]
     return " ".join(_SHORT_FORMS.get(word.casefold(), word) for word in words)
@@ -97,7 +100,7 @@ def without_noise(line: str) -> str:
 
 def is_only_chatter(line: str) -> bool:
     """Is it all "ok", "thanks", emoji and the like?"""
-    return len(line) <= _LONGEST and bool(_ONLY_REMARKS.fullmatch(without_noise(line).strip(" ,.!?:;…")))
+    return len(line) <= _LONGEST and bool(_compiled(_ONLY_REMARKS).fullmatch(without_noise(line).strip(" ,.!?:;…")))
 
 
 def is_question(line: str) -> bool:
@@ -125,14 +128,14 @@ def trimmed_lines(line: str, is_verb: Callable[[str], bool]) -> list[str]:
     """The line with more and more of its chatter taken off."""
     if len(line) > _LONGEST:
         return []
-    text = " ".join(_ADVERB.sub(" ", without_noise(line)).split()).strip(' ,.!?:;…"“”')
+    text = " ".join(_compiled(_ADVERB).sub(" ", without_noise(line)).split()).strip(' ,.!?:;…"“”')
     openings = [text]
     while len(openings) < _MOST_OPENINGS and (rest := _without_opening(openings[-1], is_verb)) not in ("", *openings):
         openings.append(rest)
     found = []
     for text in openings:
         found.append(text)
-        while ending := _ENDING.search(text):
+        while ending := _compiled(_ENDING).search(text):
             found.append(text := text[: ending.start()].rstrip(" ,.!?…"))
     return found
 
@@ -146,13 +149,15 @@ def plainer_lines(line: str, is_verb: Callable[[str], bool]) -> list[str]:
 
 
 def _without_opening(text: str, is_verb: Callable[[str], bool]) -> str:
-    if found := _OPENING.match(text) or (not starts_a_question(text) and _BEFORE_A_PROPOSAL.match(text)):
+    if found := _compiled(_OPENING).match(text) or (not starts_a_question(text) and _BEFORE_A_PROPOSAL.match(text)):
         return text[found.end() :]
     first, _, rest = text.partition(" ")
     second = rest.partition(" ")[0].casefold()
     # "I take the lamp", "go get the key" and "try opening it", but not "go out" or "try key".
     is_a_way = second == "out" or (first.casefold(), second) == ("go", "to")
-    is_before_a_verb = not is_a_way and (is_verb(second) or _stem_of(second, is_verb) or _OPENING.match(rest))
+    is_before_a_verb = not is_a_way and (
+        is_verb(second) or _stem_of(second, is_verb) or _compiled(_OPENING).match(rest)
+    )
     if first.casefold() in ("i", "we", "you", "i'm", "im", "we're", "go", "try", "keep") and is_before_a_verb:
         return rest
     if first.casefold() in ("i", "we") and rest:

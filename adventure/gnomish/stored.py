@@ -81,7 +81,8 @@ def make_plain(target: Stored) -> None:
 def watch(target: Stored) -> None:
     """The object now matches its row, so its next change must be reported."""
     for name in target.field_names:
-        object.__setattr__(target, name, _watched(getattr(target, name), target))
+        if isinstance(value := getattr(target, name), _CHANGEABLE):
+            object.__setattr__(target, name, _watched(value, target))
     _become(target, target.saved_class)
 
 

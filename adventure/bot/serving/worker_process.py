@@ -1,5 +1,6 @@
 """A worker process: it handles the rows of the inbox that it is sent."""
 
+import gc
 import logging
 
 from sqlalchemy import Connection
@@ -91,4 +92,7 @@ class Worker:
 
 if __name__ == "__main__":
     worker = Worker(*set_up())
+    # Most objects die with their message, so looking for garbage as often as usual finds little.
+    gc.freeze()
+    gc.set_threshold(20_000)
     answer_lines(worker.answer, worker.limits)

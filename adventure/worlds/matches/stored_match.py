@@ -95,7 +95,7 @@ class RowAccess(Protocol):
     def read(self, number: int) -> Row | None:
         """A row, or None if there is none."""
 
-    def write(self, number: int, row: Row | None) -> None:
+    def write(self, number: int, row: Row | None) -> object:
         """Replace a row, or with None delete it."""
 
     def written(self) -> set[int]:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Executable, bindparam, delete, func, insert, literal, select, text
+from sqlalchemy import Connection, bindparam, delete, func, insert, literal, select
 
 from adventure.worlds.storage.database import Database
 from adventure.worlds.storage.row_store import Changes, Row, Step
@@ -12,14 +12,13 @@ from adventure.worlds.storage.schema import holds, seats, things, undo_steps
 
 UNDO_DEPTH = 50
 _VERSIONS_BETWEEN_TIDYING = 10
+_COMPACT = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 _THING = (things.c.world == bindparam("in_world")) & (things.c.number == bindparam("which"))
 _HELD = (holds.c.world == bindparam("world")) & (holds.c.held == bindparam("held"))
 _STEPS = undo_steps.c.world == bindparam("world")
 _READ = select(things.c.kind, things.c.json).where(_THING)
-_DELETE = delete(things).where(_THING)
 _HOLDERS = select(holds.c.holder).where(_HELD)
-_LET_GO = delete(holds).where(_HELD, holds.c.holder == bindparam("holder"))
 _LAST_STEP = (
     select(*undo_steps.c["number", "label", "before"]).where(_STEPS).order_by(undo_steps.c.number.desc()).limit(1)
 )
@@ -30,16 +29,22 @@ _LAST_NUMBER = (
     .where(_earlier.c.world == bindparam("in_world"))
     .scalar_subquery()
 )
-_ADD_STEP = insert(undo_steps).values(world=bindparam("in_world"), number=_LAST_NUMBER + 1).inline()
 # At most every other step has no label.
 _DROP_OLD_STEPS = delete(undo_steps).where(
     undo_steps.c.world == bindparam("in_world"), undo_steps.c.number <= _LAST_NUMBER - 2 * UNDO_DEPTH
 )
-_HOLD = insert(holds)
-# Both databases spell it the same way.
-_PUT = text(
-    "INSERT INTO things (world, number, kind, json) VALUES (:world, :number, :kind, :json) "
+# Every command runs these, and SQLAlchemy would take longer over each row than the database does.
+# Both databases spell them the same way.
+_PUT = (
+    "INSERT INTO things (world, number, kind, json) VALUES (?, ?, ?, ?) "
     "ON CONFLICT (world, number) DO UPDATE SET kind = excluded.kind, json = excluded.json"
+)
+_DELETE = "DELETE FROM things WHERE world = ? AND number = ?"
+_HOLD = "INSERT INTO holds (world, held, holder) VALUES (?, ?, ?)"
+_LET_GO = "DELETE FROM holds WHERE world = ? AND held = ? AND holder = ?"
+_ADD_STEP = (
+    'INSERT INTO undo_steps (world, number, label, "before") '
+    "VALUES (?, (SELECT coalesce(max(number), 0) + 1 FROM undo_steps WHERE world = ?), ?, ?)"
 )
 
 
@@ -100,25 +105,30 @@ def copy_rows(connection: Connection, source: str, target: str) -> None:
 
 def save(connection: Connection, worlds: Sequence[WorldChanges]) -> None:
     """Write the staged changes of several worlds, with one call of each statement for them all."""
-    batches: dict[Executable, list[dict[str, object]]] = {
-        statement: [] for statement in (_DELETE, _PUT, _LET_GO, _HOLD, _DROP_OLD_STEPS)
-    }
+    batches: dict[str, list[tuple[object, ...]]] = {_DELETE: [], _PUT: [], _LET_GO: [], _HOLD: []}
+    to_tidy = []
     for world, version, changes in worlds:
         _drop_replaced(connection, world, changes)
         for number, row in changes.rows.items():
             if row:
-                batches[_PUT].append({"world": world, "number": number, **row._asdict()})
+                batches[_PUT].append((world, number, *row))
             else:
-                batches[_DELETE].append({"in_world": world, "which": number})
+                batches[_DELETE].append((world, number))
         for held, holders in changes.holds.items():
             for holder, is_holding in holders.items():
-                batches[_HOLD if is_holding else _LET_GO].append({"world": world, "held": held, "holder": holder})
+                batches[_HOLD if is_holding else _LET_GO].append((world, held, holder))
         if version % _VERSIONS_BETWEEN_TIDYING == 0:
-            batches[_DROP_OLD_STEPS].append({"in_world": world})
+            to_tidy.append({"in_world": world})
     _add_steps(connection, worlds)
     for statement, parameters in batches.items():
-        if parameters:
-            connection.execute(statement, parameters)
+        _execute_plain(connection, statement, parameters)
+    if to_tidy:
+        connection.execute(_DROP_OLD_STEPS, to_tidy)
+
+
+def _execute_plain(connection: Connection, sql: str, parameters: list[tuple[object, ...]]) -> None:
+    if parameters:
+        connection.exec_driver_sql(sql if connection.dialect.name == "sqlite" else sql.replace("?", "%s"), parameters)
 
 
 def _drop_replaced(connection: Connection, world: str, changes: Changes) -> None:
@@ -134,16 +144,16 @@ def _drop_replaced(connection: Connection, world: str, changes: Changes) -> None
 def _add_steps(connection: Connection, worlds: Sequence[WorldChanges]) -> None:
     """Each world's first step goes in together, and then each one's second, since a step is numbered after the last."""
     for position in range(max((len(changes.steps) for _, _, changes in worlds), default=0)):
-        parameters = []
+        parameters: list[tuple[object, ...]] = []
         for world, _, changes in worlds:
             if position < len(changes.steps):
                 step = changes.steps[position]
-                if step.label is None:
+                if step.label is None and (position == 0 or changes.steps[position - 1].label is None):
                     step = _merged_with_last(connection, world, step, changes)
-                before = json.dumps([[number, row] for number, row in step.before.items()], separators=(",", ":"))
+                before = _COMPACT.encode(list(step.before.items()))
                 label = step.label and step.label.replace("\0", "")
-                parameters.append({"in_world": world, "label": label, "before": before})
-        connection.execute(_ADD_STEP, parameters)
+                parameters.append((world, world, label, before))
+        _execute_plain(connection, _ADD_STEP, parameters)
 
 
 def _merged_with_last(connection: Connection, world: str, step: Step, changes: Changes) -> Step:

@@ -73,6 +73,7 @@ class RowStore:
         self.changes = Changes(starts_afresh=is_new)
         self.writes = 0
         self._known: dict[int, Row | None] = dict.fromkeys(committed.numbers() if committed and is_new else ())
+        self._committed_holders: dict[int, Iterable[int]] = {}
         self._before: dict[int, Row | None] = {}
         self._highest: int | None = None
 
@@ -84,7 +85,9 @@ class RowStore:
 
     def holders(self, number: int) -> list[int]:
         """The rows that refer to this one, oldest first."""
-        holds = dict.fromkeys(self.committed.holders(number) if self.committed else (), True)
+        if self.committed and number not in self._committed_holders:
+            self._committed_holders[number] = self.committed.holders(number)
+        holds = dict.fromkeys(self._committed_holders.get(number, ()), True)
         return sorted(holder for holder, holding in (holds | self.changes.holds.get(number, {})).items() if holding)
 
     def numbers(self) -> list[int]:
@@ -100,11 +103,11 @@ class RowStore:
         self._known[self._highest] = None
         return self._highest
 
-    def write(self, number: int, row: Row | None) -> None:
-        """Replace a row, or with None delete it."""
+    def write(self, number: int, row: Row | None) -> set[int]:
+        """Replace a row, or with None delete it. Returns the rows that it has let go of."""
         old = self.read(number)
         if row == old:
-            return
+            return set()
         self.writes += 1
         self._before.setdefault(number, old)
         self._known[number] = self.changes.rows[number] = row
@@ -116,6 +119,7 @@ class RowStore:
             holds = self.changes.holds.setdefault(held, {})
             if holds.pop(number, None) is None:
                 holds[number] = held in now_held
+        return was_held - now_held
 
     def written(self) -> set[int]:
         """The rows that this step has changed so far."""
@@ -163,8 +167,14 @@ class RowStore:
 
     def take_changes(self) -> Changes:
         """Call this to commit: the store then counts on the database having them."""
+        if self.changes.starts_afresh:
+            self._committed_holders.clear()
+        for number in self.changes.holds:
+            if number in self._committed_holders:
+                self._committed_holders[number] = self.holders(number)
         changes, self.changes = self.changes, Changes()
         for number, row in changes.rows.items():
             if row is None:
                 self._known.pop(number, None)
+                self._committed_holders.pop(number, None)
         return changes

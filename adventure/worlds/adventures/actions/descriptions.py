@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 
 from adventure.engines.toolkit.budget import Budget
 from adventure.worlds.adventures.model.objects import Held, Noun, Trait
@@ -17,12 +18,16 @@ def with_capitals(text: str, nouns: Sequence[Noun], mentioned: set[Noun], budget
     for noun in nouns:
         for name in noun.names if Trait.SCENERY not in noun.traits else ():
             budget.spend(1 + len(text) // 16)
-            words = [re.sub("['’]", "['’]", re.escape(word)) for word in name.split()]
-            pattern = r"(?i)(?<!\w)" + r"\s+".join(words) + r"(?!\w)"
-            text, found = re.subn(pattern, lambda mention: mention[0].upper(), text)
+            text, found = _mention_of(name).subn(lambda mention: mention[0].upper(), text)
             if found:
                 mentioned.add(noun)
     return text
+
+
+@lru_cache(maxsize=1024)
+def _mention_of(name: str) -> re.Pattern[str]:
+    words = [re.sub("['’]", "['’]", re.escape(word)) for word in name.split()]
+    return re.compile(r"(?i)(?<!\w)" + r"\s+".join(words) + r"(?!\w)")
 
 
 def worth_listing(nouns: Iterable[Noun]) -> list[Noun]:

@@ -1,5 +1,6 @@
 """What happens when a player types a line."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -22,6 +23,7 @@ from adventure.worlds.adventures.parsing.phrases import direction_of
 from adventure.worlds.adventures.parsing.sight import Ambiguous
 
 _AGAIN = frozenset({"again", "do it again", "do that again", "repeat", "once more", "one more time", "try again"})
+_END_OF_AGAIN = re.compile("|".join(phrase.split()[-1] for phrase in _AGAIN))
 
 
 class Turn:
@@ -86,7 +88,7 @@ class Turn:
     def _asks_again(self, line: str) -> bool:
         is_again = direction_of(line) == "again"
         # Taking the chatter off is slow, and this is asked of every line.
-        may_be_again = len(line) < 40 and any(phrase.split()[-1] in line.casefold() for phrase in _AGAIN)
+        may_be_again = len(line) < 40 and _END_OF_AGAIN.search(line.casefold())
         if not is_again and may_be_again and self.reader.is_forgiving:
             is_again = not _AGAIN.isdisjoint(map(str.casefold, self.reader.plainer(line)))
         return is_again and not self.reader.is_authors(line)

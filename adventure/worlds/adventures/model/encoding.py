@@ -4,8 +4,10 @@ The names of the stored classes' fields, and the tags below, are the format.
 """
 
 import json
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import fields, is_dataclass, replace
+from json.encoder import encode_basestring_ascii as quoted
 from typing import Any
 
 from adventure.engines.toolkit.budget import Budget
@@ -49,6 +51,7 @@ def _fields_of(value_class: Any) -> list[str]:
 
 
 _TAGS = {value_class: (tag, _fields_of(value_class)) for tag, value_class in _VALUES.items()}
+_CONSTANTS = {None: "null", True: "true", False: "false"}
 
 
 def too_large(limits: Limits) -> LimitError:
@@ -57,7 +60,10 @@ def too_large(limits: Limits) -> LimitError:
 
 
 class Encoder:
-    """*refer* gives the row number of each object that is met."""
+    """*refer* gives the row number of each object that is met.
+
+    It writes the text itself, as `json.dumps` would with no spaces: making a tree for that takes as long again.
+    """
 
     def __init__(self, refer: Callable[[Stored], int], budget: Budget) -> None:
         self.refer = refer
@@ -74,28 +80,48 @@ class Encoder:
             saved = {name: getattr(source, name) for name in source.field_names}
         if isinstance(source, Map):
             saved["entries"] = [list(entry) for entry in source.entries.values()]
-        written = {name: self.value(value) for name, value in saved.items()}
-        return Row(source.kind, json.dumps(written, separators=(",", ":")))
+        written = ",".join([f'"{name}":{self.value(value)}' for name, value in saved.items()])
+        return Row(source.kind, f"{{{written}}}")
 
-    def value(self, value: Any) -> Any:
-        """A value as JSON will hold it. A stored object becomes a reference to its row."""
-        self.room_left -= len(value) + 2 if type(value) is str else 1
+    def value(self, value: Any) -> str:
+        """A value as JSON. A stored object becomes a reference to its row."""
+        kind = type(value)
+        self.room_left -= len(value) + 2 if kind is str else 1
         if self.room_left < 0:
             raise too_large(self.budget.limits)
-        if value is None or isinstance(value, str | int | float):
-            return value
-        if isinstance(value, Stored):
-            return {"ref": self.refer(value), "kind": value.kind}
+        if isinstance(value, str):
+            return quoted(value)
+        if value is None or kind is bool:
+            return _CONSTANTS[value]
+        if kind is int or (kind is float and math.isfinite(value)):
+            return repr(value)
+        if kind is Move:
+            return self._move(value)
         if isinstance(value, list):
-            return [self.value(item) for item in value]
-        if isinstance(value, tuple):
-            return {"tuple": [self.value(item) for item in value]}
+            return self._array(value) if value else "[]"
+        if isinstance(value, Stored):
+            return f'{{"ref":{self.refer(value)},"kind":"{value.kind}"}}'
+        if kind in _TAGS:
+            return self._tagged(value)
         if isinstance(value, dict):
-            return {"dict": [[self.value(key), self.value(item)] for key, item in value.items()]}
+            pairs = ",".join([f"[{self.value(key)},{self.value(item)}]" for key, item in value.items()])
+            return f'{{"dict":[{pairs}]}}'
+        return f'{{"tuple":{self._array(value)}}}' if isinstance(value, tuple) else json.dumps(value)
+
+    def _array(self, values: Iterable[Any]) -> str:
+        return f"[{','.join([self.value(value) for value in values])}]"
+
+    def _move(self, move: Move) -> str:
+        """The log's latest moves are written again with each new one."""
+        move.as_json = move.as_json or self._tagged(move)
+        return move.as_json
+
+    def _tagged(self, value: Any) -> str:
         if isinstance(value, Pair):
             self.budget.check()
         tag, names = _TAGS[type(value)]
-        return {tag: [self.value(getattr(value, name)) for name in names]}
+        parts = ",".join([self.value(getattr(value, name)) for name in names])
+        return f'{{"{tag}":[{parts}]}}'
 
 
 def decode(target: Stored, row: Row, find: Callable[[int, str], Stored], interpreter: Interpreter) -> None:

@@ -69,26 +69,34 @@ class ObjectStore:
         Raises:
             LimitError: the world would be too large.
         """
+        if not self._changed:
+            return
         budget, size_before = self.interpreter.budget, self.rows.size
         encoder = Encoder(self._refer, budget)
         let_go: set[int] = set()
         # The list grows as new objects are met. Going from the front numbers those nearest the World first.
         for target in self._changed:
-            row = encoder.row(target)
-            let_go |= held_by(self.rows.read(target.row)) - held_by(row)
-            self.rows.write(target.row, row)
+            let_go |= self.rows.write(target.row, encoder.row(target))
             watch(target)
-        self._changed = []
-        self._collect_garbage(let_go)
+        saved, self._changed = self._changed, []
+        if let_go:
+            self._collect_garbage(let_go, self._reached_through(saved))
         if self.rows.size > max(budget.limits.world_bytes, size_before):
             raise too_large(budget.limits)
 
-    def _collect_garbage(self, suspects: set[int]) -> None:
-        reached = {ROOT}
+    def _reached_through(self, saved: list[Stored]) -> set[int]:
+        """Some rows that are plainly alive. What one of the saved rows lets go of, another has often just taken."""
+        reached = {ROOT} | held_by(self.rows.read(ROOT))
+        for target in saved:
+            if target.row in reached:
+                reached |= held_by(self.rows.read(target.row))
+        return reached
+
+    def _collect_garbage(self, suspects: set[int], reached: set[int]) -> None:
         while suspects:
             self.interpreter.budget.check()
             suspect = suspects.pop()
-            if not self.rows.read(suspect):
+            if suspect in reached or not self.rows.read(suspect):
                 continue
             for number in self._garbage_with(suspect, reached):
                 suspects |= held_by(self.rows.read(number))

@@ -52,15 +52,21 @@ class Move:
     # The start of what everyone was told, and a checksum of all that was said. A whisper's words are never stored.
     reply: str = ""
     checksum: int = 0
+    # Kept by the encoder. It is neither stored nor copied.
+    as_json: str = field(default="", init=False, repr=False, compare=False)
+
+    def add_reply(self, said: Iterable[Speech]) -> None:
+        """Add this to its reply."""
+        for speech in said:
+            self.checksum = zlib.crc32(f"{speech.text}\n".encode(errors="replace"), self.checksum)
+            if isinstance(speech.to, To):
+                self.reply = f"{self.reply}{speech.text}\n"[:_LONGEST_REPLY]
 
     def with_reply(self, said: Iterable[Speech]) -> "Move":
         """A copy, with this added to its reply."""
-        reply, checksum = self.reply, self.checksum
-        for speech in said:
-            checksum = zlib.crc32(f"{speech.text}\n".encode(errors="replace"), checksum)
-            if isinstance(speech.to, To):
-                reply = f"{reply}{speech.text}\n"[:_LONGEST_REPLY]
-        return replace(self, reply=reply, checksum=checksum)
+        copy = replace(self)
+        copy.add_reply(said)
+        return copy
 
 
 @stored("page")
@@ -97,7 +103,8 @@ class PlayLog(Stored):
         else:
             if len(self.latest) >= _MOVES_ON_A_PAGE:
                 self.earlier, self.latest = Page(self.earlier, list(self.latest)), []
-            self.latest.append(move.with_reply(said))
+            move.add_reply(said)
+            self.latest.append(move)
             self.count += 1
 
     def drop(self) -> None:

@@ -10,6 +10,7 @@ ARTICLES = frozenset({"a", "an", "the"})
 SLOT = re.compile(r"\{\s*([^\W\d]\w*)\s*\}")
 PUNCTUATION = '.,!?;:"“”«»()…'
 APOSTROPHES = str.maketrans(dict.fromkeys("‘’ʼ`´", "'"))
+_LONGEST_REMEMBERED = 80
 _WORD = re.compile(rf"(?:{SLOT.pattern}|\S)+")
 
 
@@ -22,6 +23,10 @@ class Word(NamedTuple):
 
 def words_of(line: str) -> list[Word]:
     """Each in lower case, without the punctuation around it."""
+    return list(_words_of_short(line)) if len(line) <= _LONGEST_REMEMBERED else _words_of(line)
+
+
+def _words_of(line: str) -> list[Word]:
     words = []
     for found in _WORD.finditer(line):
         written = SLOT.sub(r"{\1}", found[0]) if found[1] else found[0]
@@ -33,9 +38,13 @@ def words_of(line: str) -> list[Word]:
     return [word for word in words if word.text]
 
 
+# Each way of reading a line asks for its words again.
+_words_of_short = lru_cache(maxsize=1024)(_words_of)
+
+
 def spelt(words: Sequence[Word]) -> str:
     """The words as one text."""
-    return " ".join(word.text for word in words)
+    return " ".join([word.text for word in words])
 
 
 def key_of(name: str) -> str:

@@ -30,7 +30,7 @@ def slot_types(name: str, block: Block) -> dict[str, Type]:
 def block_arguments(name: str, block: Block, values: dict[str, object]) -> list[object]:
     """The slots' values, in the order of the block's parameters."""
     arguments = [DEFAULT] * len(block.site.parameter_names)
-    for slot, position in _positions(name, block).items():
+    for slot, position in _positions(name, block).items() if values else ():
         arguments[position] = values[slot]
     return arguments
 

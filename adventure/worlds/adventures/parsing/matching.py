@@ -55,6 +55,8 @@ class Matcher:
         return None
 
     def _best(self, tables: Tables, words: list[Word], long_form: bool) -> MatchedCommand | None:
+        if not (tables := [(table, noun) for table, noun in tables if table.by_key]):
+            return None
         exact = spelt(words)
         options = [
             (pattern, table.by_key[key], noun)
@@ -63,6 +65,9 @@ class Matcher:
             for pattern in patterns_of(key, noun is not None, long_form)
         ]
         self.budget.spend(len(options))
+        if words and words[0].text not in ARTICLES:
+            # Most start with some other word.
+            options = [option for option in options if _may_start_with(option[0], words[0].text)]
         # A name with no slots comes first, and then the one with the most words of its own.
         options.sort(key=lambda option: _looseness(option[0]))
         for pattern, command, noun in options:
@@ -103,7 +108,7 @@ class Matcher:
         if owner and owner not in self.sight.fitting(own_phrase):
             return None
         block = command.response if isinstance(command.response, Block) and not command.leads_to else None
-        kinds = slot_types(command.name, block) if block else {}
+        kinds = slot_types(command.name, block) if block and fillings else {}
         values: dict[str, object] = {}
         for slot, words in fillings.items():
             if kinds.get(slot) == NOUN:
@@ -135,6 +140,10 @@ class Matcher:
         last = words[-1].end >= self.typed[-1].end
         text = self.line[words[0].start : None if last else words[-1].end]
         return text if text.endswith("..") else text.removesuffix("." if last else ",").strip()
+
+
+def _may_start_with(pattern: tuple[str, ...], word: str) -> bool:
+    return bool(pattern) and (pattern[0] == word or "{" in pattern[0])
 
 
 @lru_cache(maxsize=4096)

@@ -220,6 +220,10 @@ class State(ABC):
         """For a game that counts moves its own way: the number of the last one, or 0 at the start."""
         return None
 
+    def former_choice(self, seat: int, label: str) -> Choice | None:
+        """For an engine that has reworded its labels: what a stored one means, if it is none of today's."""
+        return None
+
     def waiting_at(self) -> Span | None:
         """Where to point the author, if the game goes on and on with no player asked."""
         return None

@@ -59,6 +59,8 @@ class Match:
         for move in moves:
             decision = self.decision_of(move.seat)
             choice = decision.choice_for(move.label) if decision else None
+            if decision and choice is None:
+                choice = self.state.former_choice(move.seat, move.label)
             if not decision or choice is None:
                 raise GameError(f"the rules do not allow decision {len(self.log) + 1} of the match.")
             self.apply(decision, choice)

@@ -1,9 +1,11 @@
 """A Wickit program as a game."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import groupby
 
-from adventure.engines.interface import Rules, State
+from adventure.engines.interface import Choice, Rules, State
+from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.sandbox import Sandbox
@@ -17,9 +19,27 @@ from adventure.engines.wickit.running.compiler import Compiler, static_slot
 from adventure.engines.wickit.syntax.modules import Layout
 from adventure.engines.wickit.syntax.parser import parse
 
-# A program can keep what chance gave it to itself, so chance counts as a secret.
-_SECRETIVE = {"tell", "chooseSecretly", "random", "shuffle"}
 _CALLS_SHOWN = 10
+
+
+class _WickitState(WaitingState):
+    """Its program takes `prints_types`."""
+
+    _printing_types: WaitingState | None = None
+    _passed_on = 0
+
+    def former_choice(self, seat: int, label: str) -> Choice | None:
+        """A stored label may have an object's type where its values now are. A second run, kept in step, has those."""
+        if not self._printing_types:
+            self._printing_types = WaitingState(partial(self._program, prints_types=True), self._players, self._sandbox)  # type: ignore[call-arg]
+        for at in range(self._passed_on, len(self._choices)):
+            choice = self._choices[at]
+            assert not isinstance(choice, Dice)
+            self._printing_types.apply(self._seats[at], choice)
+        self._passed_on = len(self._choices)
+        then, now = self._printing_types.decisions(), self.decisions()
+        is_alike = [(each.seat, len(each.options)) for each in then] == [(seat, len(each.options)) for each in now]
+        return then[0].choice_for(label) if is_alike else None
 
 
 class WickitRules(Rules):
@@ -31,6 +51,7 @@ class WickitRules(Rules):
                 layout, parse([asset for module in layout.modules for asset in module.assets], TYPES, budget), budget
             )
             main, self.seats = checker.entry()
+            self.how_to_play, warnings = checker.how_to_play()
             compiler = Compiler(self._sandbox)
             self._statics = {
                 static_slot(variable): compiler.static(variable, frame, value)
@@ -38,24 +59,24 @@ class WickitRules(Rules):
             }
         self._main = static_slot(main)
         self._function_names = compiler.function_names
-        self.warnings = layout.warnings
-        self.has_secrets = bool(checker.program.uses & _SECRETIVE)
-        self.suits_bots = "ask" not in checker.program.uses
+        self.warnings = [*layout.warnings, *warnings]
+        self.has_secrets = any(form.is_secretive for form in checker.program.uses)
+        self.suits_bots = not any(form.asks_for_text for form in checker.program.uses)
 
     def start(self, players: Sequence[str]) -> State:
         """A new run of the game's entry."""
-        return WaitingState(self._play, players, self._sandbox)
+        return _WickitState(self._play, players, self._sandbox)
 
-    def _play(self, table: Table) -> None:
+    def _play(self, table: Table, prints_types: bool = False) -> None:
         try:
-            self._run_main(table)
+            self._run_main(table, prints_types)
         except TypeError as raised:
             # Only an object that is still being constructed can hold less than its type says.
             raise self._traced("an object is used before its constructor has finished.", raised) from None
 
-    def _run_main(self, table: Table) -> None:
+    def _run_main(self, table: Table, prints_types: bool) -> None:
         try:
-            getattr(runtime.start(table, self._statics), self._main)(1)
+            getattr(runtime.start(table, self._statics, prints_types), self._main)(1)
         except runtime.CATCHABLE as raised:
             raise self._uncaught(raised, table) from None
 

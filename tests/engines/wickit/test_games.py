@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from adventure.engines.interface import Result, Secrecy
-from adventure.engines.match import Match
+from adventure.engines.interface import CHANCE, Result, Secrecy
+from adventure.engines.match import Match, Move
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError, LimitError
 from adventure.engines.toolkit.limits import Limits
@@ -40,6 +40,39 @@ def test_what_a_program_uses_sets_its_traits():
     assert (plain.seats, plain.has_secrets, plain.suits_bots) == (range(1, 2), False, True)
     other = rules_for('var f = ask; tell(0, "x");', "minPlayers = 2; MOST = 5; maxPlayers = MOST;")
     assert (other.seats, other.has_secrets, other.suits_bots) == (range(2, 6), True, False)
+
+
+@pytest.mark.parametrize("name", ["chooseFromHand", "chooseByBallot", "chooseAnonymously", "askSecretly", "pin"])
+def test_what_hides_something_makes_secrets_even_as_a_value(name):
+    assert rules_for(f"var f = {name};").has_secrets
+
+
+@pytest.mark.parametrize("text", ['"a".toUpper()', "other; other: String = howToPlay"])
+def test_rules_that_must_be_worked_out_get_a_warning(text):
+    rules = rules_for("", f"howToPlay: String = {text};")
+    assert rules.how_to_play == "" and "warning: `howToPlay` is not shown" in rules.warnings[0]
+
+
+def test_colours_tint_their_cells():
+    (board,) = rules_for('show([["a", "b"]], [["", "red"]]);').start(["Ann"]).view(None).boards
+    assert board.tints == (((1, 0), "red"),)
+
+
+def test_a_match_whose_labels_have_types_for_values_replays():
+    rules = rules_for(
+        """var cards = [1, 2, 3].map(rank -> new Card(rank));
+        while (true) {
+            shuffle(cards);
+            say(cards[choose(0, "?", cards.map(card -> ("play " + card).toUpper()))].rank);
+        }""",
+        "template Card { rank: Int; constructor(rank: Int) { this.rank = rank; } }",
+    )
+    stored = [(CHANCE, "2 1 0"), (0, "PLAY CARD (3)"), (CHANCE, "0 1 2"), (0, "PLAY CARD {RANK = 2}")]
+    match = Match(rules, ["Ann"])
+    match.replay(Move(*move) for move in [*stored, (CHANCE, "0 2 1"), (0, "PLAY CARD"), (CHANCE, "0 1 2")])
+    assert [move.label for move in match.log[1::2]] == [f"PLAY CARD {{RANK = {rank}}}" for rank in (1, 2, 3)]
+    with pytest.raises(GameError, match="do not allow"):
+        match.replay([Move(0, "PLAY CARD (4)")])
 
 
 def test_one_option_is_still_asked_and_no_result_is_silent():

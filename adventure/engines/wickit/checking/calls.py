@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from adventure.engines.toolkit.errors import GameError, LimitError
 from adventure.engines.toolkit.source import Span
@@ -13,6 +13,7 @@ from adventure.engines.toolkit.wording import counted, listed
 from adventure.engines.wickit.checking import expressions, function_scope, functions, inference, type_expressions, typed
 from adventure.engines.wickit.checking.symbols import LibraryFunction
 from adventure.engines.wickit.library import members, numbers, operations, types
+from adventure.engines.wickit.library.operations import Form
 from adventure.engines.wickit.library.satisfaction import satisfies
 from adventure.engines.wickit.library.types import Function, Type
 from adventure.engines.wickit.syntax import tree as syntax
@@ -133,6 +134,46 @@ class Site:
         name, call, body.flow = matches[0]
         return name, call
 
+    def form(self, forms: Sequence[Form]) -> Form:
+        """The way in which a library function is called. Each argument in turn rules out some."""
+        if len(forms) == 1:
+            return forms[0]
+        self.arguments = arguments = list(self.arguments)
+        left = [form for form in forms if len(form.signature.parameters) == len(arguments)]
+        if not left:
+            counts = [len(form.signature.parameters) for form in forms]
+            takes = (
+                counted(counts[0], "argument") if len(set(counts)) == 1 else f"{min(counts)} to {max(counts)} arguments"
+            )
+            raise GameError(f"`{self.name}` takes {takes}, but is given {len(arguments)}.", self.span)
+        for at, argument in enumerate(arguments):
+            wanted = list(dict.fromkeys(form.signature.parameters[at] for form in left))
+            if len(wanted) == 1:
+                # Checked here all the same, since an argument may narrow or assign what a later one reads.
+                arguments[at] = self.body.fit(self._checked(argument, wanted[0]), wanted[0], self._argument(at))
+                continue
+            guide = wanted[0] if left[0] is forms[0] else None
+            if isinstance(argument, syntax.Array) and not argument.elements:
+                guide = next(filter(types.element_of, wanted), None)
+            arguments[at] = given = self._checked(argument, guide)
+            with self.body.checker.at(given.span):
+                fitting = next((one for one in wanted if function_scope.converted(given, one)), None)
+            if not fitting:
+                self._refuse(at, given, wanted)
+            left = [form for form in left if form.signature.parameters[at] is fitting]
+        return left[0]
+
+    def _refuse(self, at: int, given: typed.Expression, wanted: list[Type]) -> NoReturn:
+        for one in wanted:
+            # A near miss has a hint of its own.
+            if satisfies(types.present(given.type), one) or (numbers.number_of(given.type) and numbers.number_of(one)):
+                self.body.fit(given, one, self._argument(at))
+        choices = listed((f"`{one}`" for one in wanted), "or")
+        raise GameError(f"{self._argument(at)} must be {choices}, but this is `{given.type}`.", given.span)
+
+    def _argument(self, at: int) -> str:
+        return f"argument {at + 1} of `{self.name}`"
+
     def _checked(self, argument: Argument, expected: Type | None) -> typed.Expression:
         return argument if isinstance(argument, typed.Expression) else self.body.value(argument, expected)
 
@@ -158,7 +199,7 @@ class Site:
         call = Checked(self.span, generics, [], signature.result)
         for at, (argument, wanted) in enumerate(zip(arguments, signature.parameters, strict=False)):
             given = self._checked(argument, wanted)
-            call.arguments.append(self.body.fit(given, wanted, f"argument {at + 1} of `{self.name}`"))
+            call.arguments.append(self.body.fit(given, wanted, self._argument(at)))
             call.converts |= call.arguments[-1] is not given
         call.arguments += [typed.constant(None, types.NULL, self.span)] * (most - count)
         return call
@@ -255,12 +296,12 @@ def check(body: FunctionScope, node: syntax.Call, expected: Type | None) -> type
         return site.method(found.owner, found.property)
     if not isinstance(found, LibraryFunction):
         return site.call(expressions.as_value(body, found, callee.span))
-    body.checker.program.uses.add(found.name)
-    signature, python = members.FUNCTIONS[found.name]
+    body.checker.program.uses.add(form := site.form(members.FUNCTIONS[found.name]))
+    signature, python = form.signature, form.python
     if found.name in members.ON_ANY_NUMBER and len(node.arguments) == signature.required and not node.type_arguments:
         return _on_numbers(body, found.name, node)
     call = site.apply(signature).of_library(python)
-    if found.name in ("win", "draw"):
+    if found.name in ("win", "lose", "draw"):
         body.flow = body.flow.ended()
     return call
 

@@ -17,7 +17,7 @@ from functools import partial
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, LimitError, did_you_mean
 from adventure.engines.toolkit.source import Span
-from adventure.engines.wickit.checking import declarations, typed
+from adventure.engines.wickit.checking import declarations, operators, typed
 from adventure.engines.wickit.checking.constructors import Construction
 from adventure.engines.wickit.checking.symbols import (
     Case,
@@ -38,6 +38,7 @@ from adventure.engines.wickit.syntax import tree as syntax
 from adventure.engines.wickit.syntax.modules import Layout, Module
 
 _MOST_SEATS = 100
+_MOST_PARTS = 2000
 _RANKS = ("private", "restricted", "public")
 
 
@@ -163,6 +164,33 @@ class Checker:
         if len(mains) > 1:
             raise GameError(f"a game has only one `{name}`.", mains[1][1].span, f"The first is at {mains[0][1].span}.")
         return mains[0][0]
+
+    def how_to_play(self) -> tuple[str, list[str]]:
+        """The game's rules in words, and any warning. The name is not reserved, so no use of it is an error."""
+        found = [(static, node) for static, node in self._top["howToPlay"] if static.type is types.STRING]
+        if not found:
+            return "", []
+        static, node = found[0]
+        values: dict[Symbol, typed.Expression] = {static: value for static, _, value in self.program.statics}
+        parts: list[str] = []
+        waiting = [values.get(static)]
+        while waiting and len(parts) + len(waiting) < _MOST_PARTS:
+            match waiting.pop():
+                case typed.Constant(value=str() | int() as part) if not isinstance(part, bool):
+                    parts.append(str(part))
+                case typed.Operation(template=operators.JOINED_TEXT, operands=[left, right, _]):
+                    waiting += [right, left]
+                case typed.Read(variable=Static() as other):
+                    # The empty part counts the step, in case statics go round in a circle.
+                    parts.append("")
+                    waiting.append(values.get(other))
+                case _:
+                    waiting.append(None)
+                    break
+        if waiting or sum(map(len, parts)) > self.budget.longest:
+            advice = "It must be made of texts and whole numbers that are written out, joined with `+`."
+            return "", [f"{node.span}: warning: `howToPlay` is not shown to the players. {advice}"]
+        return "".join(parts), []
 
     def _count(self, name: str) -> tuple[int, Span] | None:
         found = [(static, node) for static, node in self._top[name] if numbers.number_of(static.type)]

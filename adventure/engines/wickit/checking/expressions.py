@@ -168,8 +168,8 @@ def as_value(
         case Variable():
             return body.read(found, span)
         case LibraryFunction():
-            body.checker.program.uses.add(found.name)
-            signature, python = members.FUNCTIONS[found.name]
+            body.checker.program.uses.add(form := members.FUNCTIONS[found.name][0])
+            signature, python = form.signature, form.python
             goal = (
                 types.signature_of(types.present(expected))
                 if expected and found.name in members.ON_ANY_NUMBER

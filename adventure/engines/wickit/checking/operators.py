@@ -18,6 +18,7 @@ from adventure.engines.wickit.syntax import tree as syntax
 if TYPE_CHECKING:
     from adventure.engines.wickit.checking.function_scope import FunctionScope
 
+JOINED_TEXT = "X if len(X := f'{A}{B}') < C else charged(g, X)"
 _INT = numbers.INT.type
 # Python compares numbers fastest below 2 ** 30, so that is the range which skips the wrapping.
 _ON_INTS = {
@@ -121,7 +122,7 @@ def _joined_text(body: FunctionScope, left: Expression, right: Expression, span:
         return Operation(span, STRING, "concatenate(g, d, A, B)", [left, right])
     # Python writes these as Wickit does, and a short result costs no step.
     short = typed.constant(min(CHARACTERS_PER_STEP, body.checker.budget.longest), _INT, span)
-    return Operation(span, STRING, "X if len(X := f'{A}{B}') < C else charged(g, X)", [left, right, short])
+    return Operation(span, STRING, JOINED_TEXT, [left, right, short])
 
 
 def _arithmetic(

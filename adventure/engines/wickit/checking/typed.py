@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from adventure.engines.toolkit.source import Span
 from adventure.engines.wickit.checking.symbols import Frame, Local, Static, Variable
+from adventure.engines.wickit.library.operations import Form
 from adventure.engines.wickit.library.types import Parameter, Type
 
 
@@ -150,8 +151,8 @@ class Try(Node):
 class Program:
     # In the order in which they are first given their values.
     statics: list[tuple[Static, Frame, Expression]] = field(default_factory=list)
-    # The library's names that it uses.
-    uses: set[str] = field(default_factory=set)
+    # The library's functions that it uses.
+    uses: set[Form] = field(default_factory=set)
 
 
 def reified(of: Type, span: Span) -> Expression:

@@ -1,4 +1,4 @@
-"""The library: each member's type, beside the Python that does it.
+"""The library, but for the table: each member's type, beside the Python that does it.
 
 A method's Python takes the run, the call depth and its object, and then its arguments. A function's has no object.
 """
@@ -10,13 +10,11 @@ from collections.abc import Callable, Sequence
 from functools import cmp_to_key, partial
 from typing import Any, TypeVar
 
-from adventure.engines.boards import Board
-from adventure.engines.interface import Labels, Secrecy
 from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP
 from adventure.engines.toolkit.wording import counted
-from adventure.engines.wickit.library import numbers, operations
+from adventure.engines.wickit.library import numbers, operations, table
 from adventure.engines.wickit.library.numbers import NUMBERS, Number
-from adventure.engines.wickit.library.operations import METHODS, Run, charged, equal, text
+from adventure.engines.wickit.library.operations import METHODS, Form, Run, charged, equal, text
 from adventure.engines.wickit.library.types import (
     ANYTHING,
     ARRAY,
@@ -25,7 +23,6 @@ from adventure.engines.wickit.library.types import (
     MAP,
     STRING,
     VOID,
-    Function,
     Named,
     Parameter,
     Type,
@@ -44,7 +41,8 @@ TYPES: dict[str, Named] = {
     named.definition.name: named
     for named in (BOOL, CHAR, STRING, ARRAY.type, MAP.type, *ERRORS.values(), *(number.type for number in NUMBERS))
 }
-FUNCTIONS: dict[str, tuple[Function, Callable[..., Any]]] = {}
+# The ways to call each function. As a value, it is the first of them.
+FUNCTIONS: dict[str, list[Form]] = dict(table.FUNCTIONS)
 COMPARISONS = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
 
 (_T,), (_K, _V), _U = ARRAY.parameters, MAP.parameters, Parameter("U")
@@ -68,7 +66,7 @@ def _method(owners: Sequence[Named], name: str, *types: Type, **more: Any) -> Ca
 
 def _function(name: str, *types: Type, **more: Any) -> Callable[[Python], Python]:
     def add(python: Python) -> Python:
-        FUNCTIONS[name] = function(types[:-1], types[-1], **more), python
+        FUNCTIONS[name] = [Form(function(types[:-1], types[-1], **more), python)]
         return python
 
     return add
@@ -296,46 +294,3 @@ def _put(g: Run, d: int, own: Map, key: Any, value: Any) -> None:
 def _keys(g: Run, d: int, own: Map) -> Array:
     g.budget.spend(len(own.entries))
     return array_class(own.type.parts[0])(key for key, _ in own.entries.values())
-
-
-# The table
-
-
-def _seat(g: Run, seat: int) -> int:
-    if not 0 <= seat < len(g.table.players):
-        raise fault("IndexError", f"there is no seat {seat}: the seats are 0 to {len(g.table.players) - 1}.")
-    return seat
-
-
-def _choose(secrecy: Secrecy, g: Run, d: int, seat: int, prompt: str, options: Array) -> int:
-    if not options:
-        raise fault("Error", "there is nothing to choose from.")
-    table = g.table
-    return table.choose(_seat(g, seat), prompt, options if table.playing_out else Labels(options[:], str), secrecy)
-
-
-@_function("show", array_of(array_of(STRING)), VOID)
-def _show(g: Run, d: int, rows: Array) -> None:
-    if not g.table.playing_out:
-        g.budget.spend(len(rows) + sum(map(len, rows)))
-        g.table.show(Board.of(rows))
-
-
-@_function("random", INT, INT)
-def _random(g: Run, d: int, count: int) -> int:
-    if count < 1:
-        raise fault("ArithmeticError", f"`random` needs a number above 0, but is given {count}.")
-    return g.table.random(count)
-
-
-_function("say", ANYTHING, VOID)(lambda g, d, value: g.table.say(text(g, d, value)))
-FUNCTIONS["print"] = FUNCTIONS["say"]
-_function("tell", INT, ANYTHING, VOID)(lambda g, d, seat, value: g.table.say(text(g, d, value), _seat(g, seat)))
-_function("choose", INT, STRING, array_of(STRING), INT)(partial(_choose, Secrecy.OPEN))
-_function("chooseSecretly", INT, STRING, array_of(STRING), INT)(partial(_choose, Secrecy.PICK))
-_function("ask", INT, STRING, STRING)(lambda g, d, seat, prompt: g.table.ask(_seat(g, seat), prompt))
-_function("shuffle", array_of(_U), VOID, generics=[_U])(lambda g, d, generics, items: g.table.shuffle(items))
-_function("playerCount", INT)(lambda g, d: len(g.table.players))
-_function("playerName", INT, STRING)(lambda g, d, seat: g.table.players[_seat(g, seat)])
-_function("win", INT, VOID)(lambda g, d, seat: g.table.win(_seat(g, seat)))
-_function("draw", VOID)(lambda g, d: g.table.draw())

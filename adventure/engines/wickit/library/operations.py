@@ -1,13 +1,14 @@
 """What can be done with any value: its type, truth, text and equality. `g` is the run, and `d` the depth of calls."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NoReturn
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple, NoReturn
 
+from adventure.engines.toolkit.errors import shorten
 from adventure.engines.toolkit.wording import counted
 from adventure.engines.waiting import Table
 from adventure.engines.wickit.library import numbers, types
 from adventure.engines.wickit.library.satisfaction import satisfies
-from adventure.engines.wickit.library.types import Definition, Type
+from adventure.engines.wickit.library.types import Definition, Function, Type
 from adventure.engines.wickit.library.values import ERROR, Array, Map, Object, fault, slot
 
 # Filled in by members.py.
@@ -19,14 +20,30 @@ _PLAIN: dict[type, Type] = {
     bool: types.BOOL,
     type(None): types.NULL,
 }
+# An object may lead to the whole game, so only this much of it is printed.
+_LONGEST_OBJECT, _DEEPEST_OBJECT = 1000, 6
+
+
+class Form(NamedTuple):
+    """One way to call a function of the library."""
+
+    signature: Function
+    python: Callable[..., Any]
+    # After it, a seat may know something that another does not.
+    is_secretive: bool = False
+    asks_for_text: bool = False
 
 
 class Run:
     """One run of a program. Its statics are its attributes."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, prints_types: bool = False) -> None:
+        """With *prints_types*, an object prints as its type: some stored matches have labels that were made so."""
         self.table = table
         self.budget = table.budget
+        self.prints_types = prints_types
+        # The objects whose values are being printed, and what has been entered inside them, outermost first.
+        self.printing: list[int] = []
 
 
 def type_of(value: Any) -> Type:
@@ -70,9 +87,68 @@ def text(g: Run, d: int, value: Any) -> str:
     if own := vars(value).get(".toString"):
         return str(own(d + 1))
     if ERROR in (origins := value.type.space.origins):
-        latest = max(origins, key=lambda origin: (len(origin.space.origins), str(origin)))
+        latest = max(origins, key=_by_descent)
         return concatenate(g, d, f"{latest}: ", vars(value).get(".message"))
-    return str(value.type)
+    if g.prints_types or not _has_values(value):
+        return str(value.type)
+    printed, longest, depth = "", min(_LONGEST_OBJECT, g.budget.longest), len(g.printing)
+    try:
+        for piece, _ in zip(_pieces(g, d, value), g.budget.steps, strict=False):
+            if len(printed := printed + piece[: longest + 1]) > longest:
+                break
+    finally:
+        del g.printing[depth:]
+    return shorten(printed, longest)
+
+
+def _has_values(value: Any) -> bool:
+    """Is it an object that prints as its properties? Functions and errors do not."""
+    if not isinstance(value, Object) or ".toString" in vars(value):
+        return False
+    return not value.type.space.is_switch and ERROR not in value.type.space.origins
+
+
+def _pieces(g: Run, d: int, value: Any) -> Iterator[str]:
+    """The text of an object or of what it holds, a little at a time, so that the rest need not be worked out."""
+    parts: Iterable[tuple[Any, str, Any]]
+    if isinstance(value, Array):
+        opening, closing, parts = "[", "]", (("", "", element) for element in value)
+    elif isinstance(value, Map):
+        opening, closing, parts = "{", "}", ((key, ": ", held) for key, held in list(value.entries.values()))
+    elif _has_values(value):
+        template = max(value.type.space.origins, key=_by_descent, default=None)
+        opening, closing, parts = f"{template} {{" if template else "{", "}", _public_values(value)
+    else:
+        yield text(g, d + 1, value)
+        return
+    yield opening
+    if id(value) in g.printing or len(g.printing) >= _DEEPEST_OBJECT:
+        yield "…"
+    else:
+        g.printing.append(id(value))
+        for at, (key, sign, held) in enumerate(parts):
+            yield ", " if at else ""
+            yield from _pieces(g, d, key)
+            yield sign
+            yield from _pieces(g, d, held)
+        g.printing.pop()
+    yield closing
+
+
+def _public_values(value: Object) -> Iterator[tuple[str, str, Any]]:
+    """In the order declared. Those that are not set yet are left out, and so are functions."""
+    held = vars(value)
+    for key, declared in value.type.space.properties.items():
+        if not declared.domain and slot(key) in held and not _is_function(held[slot(key)]):
+            yield declared.name, " = ", held[slot(key)]
+
+
+def _is_function(value: Any) -> bool:
+    return value.type.space.is_switch if isinstance(value, Object) else callable(value)
+
+
+def _by_descent(origin: Type) -> tuple[int, str]:
+    return len(origin.space.origins), str(origin)
 
 
 def joined(g: Run, d: int, values: Iterable[Any], between: str) -> str:

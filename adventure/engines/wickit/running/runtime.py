@@ -39,9 +39,9 @@ class _Starting(Run):
         return value
 
 
-def start(table: Table, statics: Mapping[str, Callable[[Run], Any]]) -> Run:
+def start(table: Table, statics: Mapping[str, Callable[[Run], Any]], prints_types: bool) -> Run:
     """A new run, with every static given its first value."""
-    run = _Starting(table)
+    run = _Starting(table, prints_types)
     run.waiting = dict(statics)
     for name in statics:
         if first_value := run.waiting.pop(name, None):

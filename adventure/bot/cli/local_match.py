@@ -3,20 +3,21 @@
 from collections.abc import Sequence
 
 from adventure.bot.chat.matches import narration
-from adventure.bot.chat.matches.move_matching import Unplayable, described, names_an_option, read_move
+from adventure.bot.chat.matches.move_matching import Unplayable, described, names_an_option, read_moves
 from adventure.bot.cli.local_games import Output
 from adventure.engines.boards import Board
 from adventure.engines.bots.levels import USUAL_LEVEL, Bot
 from adventure.engines.interface import CHANCE, Choice, Decision, Rules, Said
 from adventure.engines.match import Match
 from adventure.engines.toolkit.dice import Dice
-from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.matches.boards import as_text
 from adventure.worlds.matches.self_play import seat_names
 
 _OPTIONS_IN_A_PROMPT = 40
-_HELP = "Type a move: its words, the start of them, or its number. Or type moves, board, hand, hint or resign."
+_LONGEST_LABEL = 300
+_HELP = "Type a move: its words, the start of them, or its number. Or type moves, board, hand, rules, hint or resign."
 
 
 def seat_count(rules: Rules, wanted: int | None) -> int:
@@ -65,7 +66,9 @@ class LocalMatch:
         try:
             if not names_an_option(decision, line) and (answer := self._command(decision, line.casefold())) is not None:
                 return Output(answer)
-            self._move(decision, read_move(self.match.state, decision, line), output)
+            for choice in read_moves(self.match.state, decision, line):
+                if pick := self.match.decision_of(decision.seat):
+                    self._move(pick, choice, output)
             return self._play_bots(output)
         except Unplayable as reason:
             output.errors.append(GameError(str(reason)))
@@ -84,6 +87,8 @@ class LocalMatch:
                 return [*map(as_text.draw, state.view(decision.seat).boards), *state.view(decision.seat).lines]
             case "hand":
                 return list(state.view(decision.seat).hand)
+            case "rules" if decision.options or self.match.rules.how_to_play:
+                return [self.match.rules.how_to_play or "This game's author has not written its rules."]
             case "hint" if self.match.rules.suits_bots:
                 return [decision.label_of(Bot(decision.seat, USUAL_LEVEL).choose(self.match, self.bots_dice))]
             case "resign":
@@ -96,10 +101,14 @@ class LocalMatch:
         return next((decision for decision in self.match.state.decisions() if decision.seat != CHANCE), None)
 
     def _move(self, decision: Decision, choice: Choice, output: Output) -> None:
-        words = narration.move_in_words(self.titles[decision.seat], decision, decision.label_of(choice))
+        label = decision.label_of(choice)
         said = self.match.play(decision, choice, self.dice, self.limits.seconds)
-        if decision.seat in self.bots and narration.is_worth_telling(decision, said):
-            output.said.append(words)
+        if decision.seat in self.bots and not decision.is_anonymous:
+            if not decision.secrecy.hides_pick:
+                output.said.append(f"{self.titles[decision.seat]}: {shorten(label, _LONGEST_LABEL)}")
+            elif decision.picks == 1 and all(line.seat is not None for line in said):
+                # That a bot has chosen adds nothing if the game speaks at once.
+                output.said.append(f"{self.titles[decision.seat]} has chosen.")
         self._hear(said, output)
 
     def _hear(self, said: list[Said], output: Output) -> None:
@@ -114,16 +123,17 @@ class LocalMatch:
                 output.errors.append(error)
                 self.resigned = True
                 return output
-        view = self.match.state.view(decision.seat if decision else None)
+        # At the end, a person who played alone or against bots still sees their own boards.
+        people = [seat for seat in range(len(self.titles)) if seat not in self.bots]
+        view = self.match.state.view(decision.seat if decision else people[0] if len(people) == 1 else None)
         if view.boards != self.boards:
             output.said += map(as_text.draw, narration.with_changes_marked(view.boards, self.boards))
         self.boards = view.boards
         output.said += view.lines
         if decision:
-            output.said += [
-                f"{self.titles[decision.seat]} to move. {decision.prompt}".strip(),
-                described(decision, _OPTIONS_IN_A_PROMPT),
-            ]
+            output.said.append(f"{self.titles[decision.seat]} to move. {decision.prompt}".strip())
+            if self.match.rules.lists_options:
+                output.said.append(described(decision, _OPTIONS_IN_A_PROMPT))
         elif words := narration.result_in_words(self.match.state.result(), self.titles):
             output.said.append(words)
         return output

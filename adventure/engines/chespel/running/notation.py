@@ -13,13 +13,13 @@ _SHAPE = r"(?P<column>[a-h])?(?P<row>[1-8])?(?P<link>[-x:])?(?P<to>[a-h][1-8])(?
 
 
 def moves_meant(board: chess.Board, typed: str) -> list[chess.Move]:
-    """The legal moves that the text could mean. Case matters only in that `Bxc3` is surely a bishop's move."""
+    """The legal moves that the text could mean. Case matters only for `Bxc3`, a bishop's, and `bxc3`, a pawn's."""
     text = _DECORATION.sub("", typed[:40].translate(_FIGURES))
     lower = text.lower()
     if column := _CASTLING.get(lower.replace("0", "o").replace("-", "")):
         return [move for move in board.generate_castling_moves() if move.to_square % 8 == column]
-    # Two whole cells are never a bishop's move, although `b2c3` could be read as one.
-    if re.match("b[1-8]", text) and (exact := _matching(board, lower, None)):
+    # Read as they are written, `b2c3` and `bxc3` are not a bishop's moves, so that reading comes first.
+    if re.match("b[1-8x]", text) and (exact := _matching(board, lower, None)):
         return exact
     found = _matching(board, lower[1:], chess.PIECE_SYMBOLS.index(lower[0])) if lower[:1] in tuple("pnbrqk") else []
     if not (found and text[0] == "B"):

@@ -25,6 +25,11 @@ def _font(size: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
     return ImageFont.load_default(size)
 
 
+def width_of(text: str, size: int) -> float:
+    """How wide a line of text is drawn."""
+    return _font(2 * size).getlength(text) / 2
+
+
 class Canvas:
     """Drawn at twice its size and then reduced, since Pillow does not smooth lines. A huge one is drawn smaller."""
 

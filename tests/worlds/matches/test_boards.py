@@ -129,3 +129,16 @@ def test_the_picture_of_hex_shows_whose_sides_are_whose():
     pale_red, pale_blue = (237, 185, 176), (182, 201, 224)
     assert middle_of(pale_red, replace(board, tints=(((3, 0), "red"),)))[1] < 100
     assert middle_of(pale_blue, replace(board, tints=(((9, 5), "blue"),)))[0] > 400
+
+
+def test_words_are_cards_in_their_full_colour_even_when_marked():
+    board = Board((("anchor", "orange", "mammoth"),), tints=(((0, 0), "red"), ((1, 0), "blue")))
+    for shown in (board, replace(board, marked=frozenset({(0, 0)}))):
+        assert middle_of(RED, shown)[0] + 60 < middle_of(BLUE, shown)[0]
+
+
+def test_text_lists_the_cells_of_each_colour():
+    tints = ((0, 0), "red"), ((1, 0), "blue"), ((2, 0), "red")
+    words, letters = (Board((row,), tints=tints) for row in [("ant", "bee", "cat"), ("A", "B", "")])
+    assert as_text.draw(words).splitlines()[2:] == ["blue: bee", "red: ant, cat"]
+    assert as_text.draw(letters).splitlines()[2:] == ["blue: b1", "red: a1, c1"]

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from adventure.engines.boards import COLOURS, Board, Place, Shape
 from adventure.worlds.canvas import Canvas, Point
 from adventure.worlds.matches.boards.graphs import positions
 from adventure.worlds.matches.boards.pieces import draw_piece
+from adventure.worlds.matches.boards.words import card_and_type_size, draw_card, is_of_words, names_a_colour
 
 _MARGIN = 30
 _CAPTION = 30
@@ -44,7 +46,10 @@ def _cell_size(board: Board) -> float:
 def _size(board: Board) -> Point:
     cell = _cell_size(board)
     width, height = board.width * cell, len(board.rows) * cell
-    if board.shape == Shape.GRAPH:
+    if is_of_words(board):
+        card, _ = card_and_type_size(board)
+        width, height = board.width * card[0], len(board.rows) * card[1]
+    elif board.shape == Shape.GRAPH:
         width, height = (max((at[axis] for at in _node_centres(board)), default=0) + _NODE for axis in (0, 1))
     elif board.shape == Shape.HEX_ROWS:
         width, height = width + cell / 2, (height + cell / 3) * _HEX_PITCH + _MARGIN / 2
@@ -54,25 +59,46 @@ def _size(board: Board) -> Point:
 
 
 def _draw_grid(canvas: Canvas, board: Board, corner: Point) -> None:
-    cell, (left, top) = _cell_size(board), corner
+    has_cards, (left, top) = is_of_words(board), corner
+    cell, type_size = card_and_type_size(board) if has_cards else ((_cell_size(board),) * 2, 0)
+    width, height = cell
     for x in range(board.width):
-        canvas.text((left + (x + 0.5) * cell, top - _MARGIN / 2), board.column_name(x), 14, _INK, cell)
+        canvas.text((left + (x + 0.5) * width, top - _MARGIN / 2), board.column_name(x), 14, _INK, width)
     for y in range(len(board.rows)):
-        canvas.text((left - _MARGIN / 2, top + (y + 0.5) * cell), board.row_name(y), 14, _INK, _MARGIN)
-    shades, edge = _shades(board), None if board.chequered else _GRID
+        canvas.text((left - _MARGIN / 2, top + (y + 0.5) * height), board.row_name(y), 14, _INK, _MARGIN)
+    tints, edge = _tints(board), None if board.chequered else _GRID
+    # A cell's own colour may be what the move was about, so the mark goes round it.
+    ringed = board.marked & tints.keys()
+    shades = _shades(replace(board, marked=board.marked - ringed))
     for (x, y), content in board.cells().items():
-        canvas.box((left + x * cell, top + y * cell), (cell, cell), shades[x, y], edge)
-        draw_piece(canvas, (left + (x + 0.5) * cell, top + (y + 0.5) * cell), cell, content)
+        at, centre = (left + x * width, top + y * height), (left + (x + 0.5) * width, top + (y + 0.5) * height)
+        if not has_cards:
+            canvas.box(at, cell, shades[x, y], edge)
+            draw_piece(canvas, centre, height, content)
+        elif names_a_colour(content) and (x, y) not in tints:
+            draw_card(canvas, at, cell, type_size, "", shades[x, y])
+            draw_piece(canvas, centre, height, content)
+        else:
+            draw_card(canvas, at, cell, type_size, content, tints.get((x, y), shades[x, y]))
+        if (x, y) in ringed:
+            for inset in (2, 3, 4):
+                canvas.box((at[0] + inset, at[1] + inset), (width - 2 * inset, height - 2 * inset), None, _MARKED[1])
+
+
+def _tints(board: Board) -> dict[Place, str]:
+    named = (
+        (place, [COLOURS[word] for word in tint.casefold().split() if word in COLOURS]) for place, tint in board.tints
+    )
+    return {place: _mixed(colours) for place, colours in named if colours}
 
 
 def _shades(board: Board) -> dict[Place, str]:
-    tints, shades = dict(board.tints), {}
+    tints, shades = _tints(board), {}
     for place in board.cells():
         pair = _ALERT if place in board.alerts else _MARKED if place in board.marked else _PLAIN
         shade = pair[board.chequered and sum(place) % 2]
-        colours = [COLOURS[word] for word in tints.get(place, "").casefold().split() if word in COLOURS]
         # Mostly paper, so that a disc of the same colour stands out.
-        shades[place] = _mixed([_mixed(colours), _PAPER, _PAPER]) if colours and pair == _PLAIN else shade
+        shades[place] = _mixed([tints[place], _PAPER, _PAPER]) if place in tints and pair == _PLAIN else shade
     return shades
 
 

@@ -2,6 +2,7 @@
 
 from adventure.engines.boards import COLOURS, Board, Place, Shape
 from adventure.engines.toolkit.errors import shorten
+from adventure.worlds.matches.boards.words import is_of_words
 
 _WIDEST_CELL = 12
 _WIDEST_NAME = 24
@@ -19,7 +20,19 @@ def draw(board: Board) -> str:
         lines = (_squares if board.shape == Shape.SQUARES else _hexes)(board, cells)
         if letters:
             lines.append(", ".join(f"{letter} = {colour}" for colour, letter in letters.items()))
+        if board.shape == Shape.SQUARES:
+            lines += _tinted(board, cells)
     return "\n".join(line.rstrip() for line in [*filter(None, [board.title]), *lines])
+
+
+def _tinted(board: Board, cells: dict[Place, str]) -> list[str]:
+    """Text has no colours, so a line for each lists its cells: by their words, or else by their coordinates."""
+    by_words = is_of_words(board)
+    names: dict[str, list[str]] = {}
+    for (x, y), tint in board.tints:
+        has_word = by_words and board.rows[y][x]
+        names.setdefault(tint, []).append(cells[x, y] if has_word else board.column_name(x) + board.row_name(y))
+    return [f"{tint}: {', '.join(some)}" for tint, some in sorted(names.items())]
 
 
 def _letters_for_discs(board: Board) -> dict[str, str]:

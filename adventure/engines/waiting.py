@@ -36,7 +36,7 @@ from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Span
 from adventure.engines.toolkit.wording import counted
 
-_LONGEST_TIME_LIMIT = 30 * 24 * 3600
+LONGEST_TIME_LIMIT = 30 * 24 * 3600
 _LONGEST_TEAM_NAME = 40
 
 
@@ -278,7 +278,7 @@ class Table:
 
 def _checked(decision: Decision) -> Decision:
     default, seconds = decision.default, decision.seconds
-    if seconds is not None and not 1 <= seconds <= _LONGEST_TIME_LIMIT:
+    if seconds is not None and not 1 <= seconds <= LONGEST_TIME_LIMIT:
         raise GameError("a time limit must be from 1 second to 30 days.")
     if seconds is not None and default is None:
         raise GameError("a choice with a time limit needs a default, to be played when the time is up.")

@@ -23,6 +23,7 @@ class TgdlRules(Rules):
         self._title = checked.span
         self.seats = checked.seats
         self.has_secrets = checked.has_secrets
+        self.how_to_play = checked.how_to_play
         self.suits_bots = not checked.asks_for_text
 
     def start(self, players: Sequence[str]) -> State:

@@ -60,6 +60,68 @@ def test_in_last_card_a_card_that_is_taken_is_played_if_it_fits():
     assert after_taking and all(len(options) == 1 and options != ["take"] for options in after_taking)
 
 
+def bundled(name):
+    return begun(ENGINE.compile(bundled_game(name).sources(), Limits()))
+
+
+def played(match, seat, *labels):
+    """Returns what everyone hears."""
+    said = []
+    for label in labels:
+        decision = match.decision_of(seat)
+        said += match.play(decision, decision.choice_for(label), Dice(1), 10)
+    return [text for text, hearer in said if hearer is None]
+
+
+def in_turns(match, labels):
+    """Returns what everyone hears of the last."""
+    return [played(match, turn % 2, label) for turn, label in enumerate(labels.split())][-1]
+
+
+def test_the_move_counts_of_reversi():
+    assert adventure("perft", bundled_game("reversi").path, 5).stdout.split()[1::2] == ["4", "12", "56", "244", "1396"]
+
+
+def test_reversi_ends_with_a_count_when_no_one_can_move():
+    match = bundled("reversi")
+    said = in_turns(match, "d3 c3 b3 d2 e1 d6 d7 e3 f4")
+    assert said == ["No move is left. Black 13, white 0."] and match.state.result().scores == (1, 0)
+
+
+def test_in_reversi_a_player_with_no_move_passes():
+    match = bundled("reversi")
+    said = in_turns(match, "d3 c3 b3 b2 f5 a3 a1 c1")
+    assert said == ["Ann has no move, and passes."] and match.decision_of(1)
+
+
+def fleets(*berths):
+    """Ann's is placed at random, and Bob's by hand."""
+    match = bundled("fleet")
+    return match, played(match, 0, "at random") + played(match, 1, "by hand", *berths)
+
+
+def test_in_fleet_only_its_owner_can_tell_where_a_fleet_is():
+    (one, heard), (other, also_heard) = (
+        fleets("a1 across", "a2 down", "e6 across"),
+        fleets("f3 down", "a1 down", "c3 down"),
+    )
+    assert heard == also_heard and one.state.view(None) == other.state.view(None)
+    assert one.state.view(0) == other.state.view(0) and one.state.view(1) != other.state.view(1)
+    assert [sum(map(bool, sea.cells().values())) for sea in one.state.view(0).boards] == [9, 0]
+
+
+def test_in_fleet_ships_do_not_cross():
+    match, _ = fleets("a2 across")
+    assert {"a1 across", "e1 down"} <= set(offered := match.decision_of(1).options) and "b1 down" not in offered
+
+
+def test_fleet_is_won_by_sinking_every_ship():
+    match, _ = fleets("a1 across", "a2 down", "e6 across")
+    assert played(match, 0, "e6", "f6") == ["Hit!", "Hit, and Bob's sloop sinks!"]
+    played(match, 0, "a1", "b1", "c1", "d1", "a2", "a3", "a4")
+    assert match.is_over and match.state.result().scores == (1, 0)
+
+
 @pytest.mark.parametrize(
     ("statements", "has_secrets"),
     [
@@ -69,6 +131,8 @@ def test_in_last_card_a_card_that_is_taken_is_played_if_it_fits():
         ("player.all().shuffle();", True),
         ("random(6);", True),
         ('tell(0, "psst");', True),
+        ('pin(0, "psst");', True),
+        ("players {0, 1} input Table<bool> b within 5 default true;", False),
     ],
 )
 def test_whether_a_game_has_secrets(statements, has_secrets):

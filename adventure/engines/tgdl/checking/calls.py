@@ -29,7 +29,8 @@ class Calls:
         if not isinstance(node, syntax.Name) or node.name not in ("player", "turn", "turns") or not words:
             return None
         path = ".".join([node.name.removesuffix("s"), *reversed(words)])
-        return path if path in library.FUNCTIONS or self.scope.is_free(node.name) else None
+        is_fixed = path in library.FUNCTIONS and not library.FUNCTIONS[path].gives_way
+        return path if is_fixed or self.scope.is_free(node.name) else None
 
     def call(self, node: syntax.Call) -> Expression:
         """A call of a function, an action, a method or a built-in."""

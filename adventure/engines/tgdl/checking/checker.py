@@ -9,6 +9,7 @@ from adventure.engines.boards import WIDEST
 from adventure.engines.tgdl.checking import library, typed
 from adventure.engines.tgdl.checking.declarations import Declarations
 from adventure.engines.tgdl.checking.expressions import Facts
+from adventure.engines.tgdl.checking.inputs import Inputs
 from adventure.engines.tgdl.checking.statements import Statements
 from adventure.engines.tgdl.checking.typed import Constant, Function, Local, Operation, Statement
 from adventure.engines.tgdl.checking.types import BOOL, NOTHING, NULL, PLAYER, Attribute, Class, Routine, Type, Variable
@@ -58,6 +59,7 @@ class _Checker:
             facts.sought,
             facts.has_secrets,
             facts.asks_for_text,
+            _how_to_play(files),
         )
 
     def _block(
@@ -71,14 +73,22 @@ class _Checker:
 
     def _turn(self, turn: syntax.Turn) -> typed.Turn:
         phases = {part.name: self._block(part, "effect", None) for part in turn.parts if isinstance(part, syntax.Phase)}
-        return typed.Turn(turn.name, phases, self._block(turn, "default", None, PLAYER))
+        holders: dict[str | None, syntax.Definition] = {None: turn}
+        holders |= {part.name: part for part in turn.parts if isinstance(part, syntax.Phase)}
+        actions = [routine.written.name for routine in self.declared.routines if library.CHOICE in routine.events]
+        choices = {
+            phase: Inputs(Statements(self.declared, self.facts, None)).choice(tag.content, actions)
+            for phase, holder in holders.items()
+            if (tag := only_tag(holder, "choice")) and isinstance(tag.content, syntax.Clauses)
+        }
+        return typed.Turn(turn.name, phases, self._block(turn, "default", None, PLAYER), choices)
 
     # Classes
 
     def _making(self, declared: Class) -> typed.Making:
         assert declared.written
         checker = Statements(self.declared, self.facts, declared)
-        constants: dict[str, object] = {}
+        constants: dict[str, object] = {"is_secret": True} if declared.written.is_secret else {}
         settings: list[Statement] = []
         for name, member in declared.members.items():
             if isinstance(member, Attribute) and (written := member.written):
@@ -92,6 +102,7 @@ class _Checker:
                     if not is_new:
                         del constants[member.slot]
         groups = [self._group(part) for part in declared.written.parts if isinstance(part, syntax.Group)]
+        self.facts.has_secrets |= declared.written.is_secret or any(group.is_secret for group in groups)
         attributes = Function(declared.written.span, [], settings) if settings else None
         return typed.Making(constants, attributes, groups, self._block(declared.written, "default", declared))
 
@@ -111,7 +122,7 @@ class _Checker:
         if grid and max(len(rows), *map(len, rows)) > WIDEST:
             raise LimitError(f"a grid may be {WIDEST} tiles across at most.", grid.span, "Split it into groups.")
         tiles = [[self._tile(name) for name in row] for row in rows]
-        return typed.Group(group.name, shape, tiles, self._block(group, "default", library.GROUP))
+        return typed.Group(group.name, shape, tiles, self._block(group, "default", library.GROUP), group.is_secret)
 
     def _tile(self, name: syntax.TypeName) -> Class:
         tile = library.BLANK if name.name == "b" else self.declared.class_of(name, "tile")
@@ -178,6 +189,11 @@ class _Checker:
             if node and (node.filters or node.bounds):
                 hint = "Its value is whatever the caller gives."
                 raise GameError("a `function input` cannot have a filter or a range.", node.span, hint)
+            if node and (node.secrecy or node.clauses.parts):
+                word = node.secrecy or node.clauses.parts[0].span.text
+                raise GameError(
+                    f"a `function input` asks no one, so `{word}` means nothing.", node.span, "Take it out."
+                )
             if node and (node.default or node.is_optional):
                 value = checker.expect(
                     node.default or syntax.Literal(node.span, None), argument.type, f"`{argument.name}` holds"
@@ -196,11 +212,12 @@ class _Checker:
     def _input(self, routine: Routine, at: int, node: syntax.Input) -> typed.Input:
         earlier = routine.inputs[:at]
         parameters, checker = routine.arguments + earlier, self._inside(routine, earlier)
-        question, statements, found = checker.candidates(node, routine.inputs[at].type)
+        inputs = Inputs(checker)
+        question, statements, found = inputs.candidates(node, routine.inputs[at].type)
         needs = {position for position, parameter in enumerate(parameters) if parameter in checker.read}
         candidates = Function(node.span, parameters, [*statements, typed.Return(node.span, found)], True)
-        asked = checker.target(node)
-        target = Function(node.span, parameters, [typed.Return(node.span, asked)], True) if asked else None
+        statements, asked = inputs.target(node, routine.inputs[at].type)
+        target = Function(node.span, parameters, [*statements, typed.Return(node.span, asked)], True) if asked else None
         return typed.Input(question, candidates, target, needs)
 
     def _triggers(self, routine: Routine) -> list[tuple[Class, Function | None]]:
@@ -232,6 +249,13 @@ def _word(group: syntax.Group, tag: str, allowed: tuple[str, ...]) -> str:
             f"there is no {tag} `{word.name}`.", word.span, did_you_mean(word.name, allowed) or f"{choices}."
         )
     return word.name
+
+
+def _how_to_play(files: list[File]) -> str:
+    found = [item for file in files for item in file.items if isinstance(item, syntax.Rules)]
+    if len(found) > 1:
+        raise GameError("this game has a second `rules`.", found[1].span, "Join the texts with `+`.")
+    return found[0].text if found else ""
 
 
 def _seats(main: File) -> range:

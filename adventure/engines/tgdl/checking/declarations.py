@@ -181,6 +181,9 @@ class Declarations:
         declared.visibility = written.visibility or base.visibility
         if written.base and declared.kind != base.kind:
             _add_root(declared, base, written.base.span)
+        if written.is_secret and declared.kind not in ("board", "interactable"):
+            hint = "Only a board, a group of one, an interactable and an input can."
+            raise GameError(f"{with_article(declared.kind)} cannot be secret.", written.span, hint)
         if declared.kind == "stack":
             self._find_card(declared, written, base)
         groups: dict[str, syntax.Group] = {}
@@ -244,7 +247,7 @@ class Declarations:
                 self.check_variable_name(part)
                 if seen.setdefault(part.name, part) is not part:
                     raise declared_twice(part.name, part.span, seen[part.name].span)
-                variable = Variable(part.name, self.type_of(part.type), part.span)
+                variable = Variable(part.name, self.type_of(part.type), part.span, bool(part.secrecy))
                 (routine.arguments if part.modifier == "function" else routine.inputs).append(variable)
                 if part.default or part.is_optional:
                     routine.defaulted.add(variable)

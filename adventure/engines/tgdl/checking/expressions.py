@@ -180,6 +180,10 @@ class Expressions:
         members = self.member_names(self.this) if self.this else []
         known = [*self.variables, *members, *self.declared.names_at(node.span), *library.FUNCTIONS, "player", "turn"]
         hint = "Did you mean `say`?" if node.name == "print" else did_you_mean(node.name, known)
+        if node.name in ("secret", "anonymous", "ballot"):
+            hint = f"If it is meant for an input, it comes before the player: `{node.name} player input`."
+        if node.name == "asked":
+            hint = "It is known in an input's clauses, and in the filters and range of a `players` input."
         hint = hint or "Declare it before it is used, in this block or one around it."
         return GameError(f"nothing here is called `{node.name}`.", node.span, hint)
 

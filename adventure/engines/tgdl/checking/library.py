@@ -20,6 +20,7 @@ from adventure.engines.tgdl.checking.types import (
     Type,
 )
 
+PLAYERS = Collection("List", PLAYER)
 OBJECT = Class("object", "class")
 ROOTS = {
     kind: Class(kind, kind, OBJECT)
@@ -61,13 +62,21 @@ class BuiltIn:
     optional: int = 0
     # It brings in chance, or tells one player alone.
     hides: bool = False
+    # Where the game has an attribute called `player`, the name means that attribute's method.
+    gives_way: bool = False
 
 
 FUNCTIONS = {
     "say": BuiltIn("game.say(A)", NOTHING, {"text": ANYTHING}),
     "tell": BuiltIn("game.tell(A, B)", NOTHING, {"p": PLAYER, "text": ANYTHING}, hides=True),
     "random": BuiltIn("game.random(A)", NUMBER, {"n": NUMBER}, hides=True),
-    "player.all": BuiltIn("[*game.players]", Collection("List", PLAYER)),
+    "pin": BuiltIn("game.pin(A, B)", NOTHING, {"p": PLAYER, "text": ANYTHING}, hides=True),
+    "team": BuiltIn("game.team(A, B)", NOTHING, {"name": STRING, "members": PLAYERS}),
+    "lose": BuiltIn("game.lose(A)", NOTHING, {"p": PLAYER}),
+    "player.put_out": BuiltIn("game.put_out(A)", NOTHING, {"p": PLAYER}, gives_way=True),
+    "player.is_out": BuiltIn("+A in game.out", BOOL, {"p": PLAYER}, gives_way=True),
+    "player.remaining": BuiltIn("game.remaining()", PLAYERS, gives_way=True),
+    "player.all": BuiltIn("[*game.players]", PLAYERS),
     "player.active": BuiltIn("game.active", PLAYER),
     "turn.active": BuiltIn("game.turns.turn.name", TURN),
     "turn.pass": BuiltIn("game.turns.pass_on(depth, A, B)", NOTHING, {"p": PLAYER, "phase": STRING}, 2),
@@ -97,6 +106,7 @@ def methods_of(holder: Type) -> dict[str, BuiltIn]:
         methods["reshuffle"] = BuiltIn("A.reshuffle(game.table)", hides=True)
     elif holder.kind == "group":
         methods["add"] = BuiltIn("A.add(B)", NOTHING, {"tile": TILE})
+        methods["set_title"] = BuiltIn("A.set_title(B)", NOTHING, {"text": ANYTHING})
         ends: dict[str, Type] = {"a": TILE, "b": TILE, "connection": CONNECTION}
         methods["connect"] = BuiltIn("game.connect(A, B, C, D)", NOTHING, ends, 1)
     return methods

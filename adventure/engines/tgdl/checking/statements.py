@@ -6,20 +6,17 @@ from contextlib import contextmanager
 from adventure.engines.tgdl.checking import library, typed
 from adventure.engines.tgdl.checking.conversions import as_whole, converted, fitted
 from adventure.engines.tgdl.checking.expressions import Expressions
-from adventure.engines.tgdl.checking.typed import Constant, Do, Expression, Local, Operation, Question, Set, Statement
+from adventure.engines.tgdl.checking.inputs import Inputs
+from adventure.engines.tgdl.checking.typed import Constant, Do, Expression, Local, Operation, Set, Statement
 from adventure.engines.tgdl.checking.types import (
     BOOL,
     NOTHING,
     NULL,
-    NUMBER,
     PLAYER,
-    STRING,
-    Class,
     Collection,
     Type,
     Variable,
     described,
-    is_kind,
 )
 from adventure.engines.tgdl.syntax import tree as syntax
 from adventure.engines.toolkit.errors import GameError, declared_twice
@@ -86,7 +83,7 @@ class Statements(Expressions):
                 case syntax.Command():
                     return [self._command(node)]
                 case syntax.Input():
-                    return self._input(node)
+                    return Inputs(self).statement(node)
             return [Do(node.span, "A", [self.value(node)])]
 
     def _loop(self, node: syntax.Loop) -> list[Statement]:
@@ -166,65 +163,6 @@ class Statements(Expressions):
                 return [*first, Do(target.span, library.WRITE_AT, [holder, position, value])]
             return [*first, Do(target.span, library.WRITE[holder.type.kind], [holder, key, value])]
         raise GameError("this cannot be assigned to.", target.span, "Only variables, attributes and elements can.")
-
-    # Inputs
-
-    def _input(self, node: syntax.Input) -> list[Statement]:
-        if node.modifier == "function":
-            raise GameError("a `function input` cannot stand among statements.", node.span, "Put it before `effect`.")
-        stated, span = self.declared.type_of(node.type), node.span
-        question, statements, candidates = self.candidates(node, stated)
-        operands = [Constant(span, NULL, question), candidates, self.target(node) or Constant(span, NULL, None)]
-        answer = Operation(span, stated, "game.asker.take(A, B, this, C, game.active)", operands)
-        return [*statements, Set(span, self.declare(node, stated), answer)]
-
-    def target(self, node: syntax.Input) -> Expression | None:
-        """The player whom an input names to be asked, if it names one."""
-        if not node.target:
-            return None
-        return Operation(node.target.span, PLAYER, "+A", [self.expect(node.target, PLAYER, "the one to ask is")])
-
-    def candidates(self, node: syntax.Input, stated: Type) -> tuple[Question, list[Statement], Expression]:
-        """What is asked, the statements that work out its candidates, and where they leave them."""
-        if node.default:
-            raise GameError("only a `function input` can have a default.", node.default.span, "Take it out.")
-        is_list = is_kind(stated, "List")
-        each = stated.element if is_list and isinstance(stated, Collection) else stated
-        found = Variable("", Collection("List", each))
-        statements: list[Statement] = [Set(node.span, found, self._everything(node, each))]
-        for written_filter in node.filters:
-            if is_list and not written_filter.name:
-                hint = "Write `{ filter each { return …; } }`."
-                raise GameError("the filter of a List needs a name for each element.", written_filter.body.span, hint)
-            with self.scope():
-                variable = self.declare(written_filter.name or node, each)
-                body = self.body(written_filter.body, BOOL, "a filter")
-            statements.append(typed.Sift(written_filter.body.span, found, variable, body, each == STRING))
-        kind = each.kind if isinstance(each, Class) else each.name
-        question = Question(node.name, kind, node.modifier == "auto", node.is_optional, is_list, bool(node.filters))
-        return question, statements, Local(node.span, found.type, found)
-
-    def _everything(self, node: syntax.Input, each: Type) -> Expression:
-        span = node.span
-        if node.bounds and each != NUMBER:
-            raise GameError("only a number has a range.", node.bounds[0].span, "Narrow it with a filter.")
-        if isinstance(each, Class):
-            self.facts.sought.add(each)
-            return Operation(span, NULL, "game.instances(A)", [Constant(span, NULL, each)])
-        if node.bounds:
-            return Operation(
-                span, NULL, "Between(A, B)", [self.expect(bound, NUMBER, "a bound is") for bound in node.bounds]
-            )
-        if each == NUMBER:
-            hint = f"Write `{node.name} from 1 to 6`. An argument is a `function input`, and has none."
-            raise GameError("a number input needs a range.", span, hint)
-        if each == STRING and node.modifier != "auto":
-            self.facts.asks_for_text = True
-            return Operation(span, NULL, "[]", [])
-        if each in (BOOL, PLAYER):
-            return Operation(span, NULL, "[True, False]" if each == BOOL else "[*game.players]", [])
-        hint = "An input takes an instance, a number, a bool, a player, a player's text, or a List of those."
-        raise GameError(f"there is nothing to choose {described(each)} from.", node.type.span, hint)
 
 
 def _is_nested(node: syntax.Node) -> bool:

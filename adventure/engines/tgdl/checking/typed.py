@@ -15,11 +15,21 @@ class Question:
     is_optional: bool
     is_list: bool
     is_filtered: bool
+    span: Span
+    # For when the author gives none.
+    prompt: str
+    # "secret", "anonymous", "ballot", or nothing.
+    secrecy: str
+    # Several players are asked at once. Its candidates are then a function of the player.
+    is_for_several: bool
+    names_whom: bool
+    has_clauses: bool
+    # Its candidates depend on a secret answer, which they could give away.
+    follows_a_secret: bool
 
     def __post_init__(self) -> None:
-        self.is_single = not self.is_list and self.kind != "string"
+        self.is_single = not self.is_list and self.kind != "string" and not self.is_for_several
         self.can_fail = self.is_single and not self.is_optional
-        self.prompt = f"{'Type' if self.kind == 'string' else 'Choose'} {self.name}."
 
 
 @dataclass
@@ -110,6 +120,15 @@ class Sift(Statement):
     is_text: bool
 
 
+@dataclass
+class Define(Statement):
+    """Sets a variable to a function of one value, which sees the variables around it."""
+
+    variable: Variable
+    parameter: Variable
+    body: list[Statement]
+
+
 @dataclass(eq=False)
 class Function:
     span: Span
@@ -123,6 +142,7 @@ class Function:
 class Input:
     question: Question
     candidates: Function
+    # Gives whom it names to be asked, and its clauses.
     target: Function | None
     # The positions of the earlier inputs that its candidates depend on.
     needs: set[int]
@@ -148,6 +168,7 @@ class Group:
     shape: str
     rows: list[list[Class]]
     default: Function | None
+    is_secret: bool
 
 
 @dataclass
@@ -165,6 +186,8 @@ class Turn:
     name: str
     phases: dict[str, Function | None]
     default: Function | None
+    # The clauses of the choice of action, for a phase, or under None for the whole turn.
+    choices: dict[str | None, Function]
 
 
 @dataclass
@@ -181,3 +204,4 @@ class Game:
     sought: set[Class]
     has_secrets: bool
     asks_for_text: bool
+    how_to_play: str

@@ -36,6 +36,8 @@ class Variable:
     name: str
     type: "Type"
     span: Span | None = None
+    # It holds the answer to an input that is not announced.
+    is_secret: bool = False
 
 
 @dataclass(eq=False)

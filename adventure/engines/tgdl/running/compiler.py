@@ -91,6 +91,8 @@ class Compiler:
                 return statements("break", span)
             case typed.Jump():
                 return self._block(self._steps[-1]) + statements("continue", span)
+            case typed.Define():
+                return [self._inner(self.name_of(node.variable), node.parameter, node)]
         assert isinstance(node, typed.Sift)
         return self._sift(node)
 
@@ -99,17 +101,20 @@ class Compiler:
         names = {"FOUND": found, "EACH": each, "ALL": self._fresh()}
         if len(node.body) == 1 and isinstance(only := node.body[0], typed.Return) and not node.is_text:
             return statements(_SIFT, span, TEST=self._value(only.value), **names)
-        around = self._own, self._outer
-        self._own, self._outer = {node.each}, set()
-        name, body = self._fresh(), statements("next(steps)", span) + self._block(node.body)
-        if self._outer:
-            body = statements(f"nonlocal {', '.join(sorted(map(self.name_of, self._outer)))}", span) + body
-        self._own, self._outer = around
-        definition = function(name, {each: None}, body, span)
+        definition = self._inner(name := self._fresh(), node.each, node)
         if node.is_text:
             return [definition, *statements("FOUND.append(TEST)", span, FOUND=found, TEST=name)]
         test = expression("TEST(EACH)", span, TEST=name, EACH=each)
         return [definition, *statements(_SIFT, span, TEST=test, **names)]
+
+    def _inner(self, name: str, parameter: Variable, node: typed.Sift | typed.Define) -> ast.stmt:
+        around = self._own, self._outer
+        self._own, self._outer = {parameter}, set()
+        body = statements("next(steps)", node.span) + self._block(node.body)
+        if self._outer:
+            body = statements(f"nonlocal {', '.join(sorted(map(self.name_of, self._outer)))}", node.span) + body
+        self._own, self._outer = around
+        return function(name, {self.name_of(parameter): None}, body, node.span)
 
     def _holes(self, operands: list[typed.Expression]) -> dict[str, Filling]:
         return {"T": self._fresh(), **dict(zip("ABCD", map(self._value, operands), strict=False))}

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from adventure.engines.interface import Labels, Secrecy
+from adventure.engines.interface import Decision, Labels, Secrecy
 from adventure.engines.tgdl.running.inputs import ABSENT, Action, Asker, Context
+from adventure.engines.tgdl.running.questions import NO_CLAUSES, NO_DEFAULT, Clauses, Questions
 from adventure.engines.tgdl.running.turns import Turn, Turns
 from adventure.engines.tgdl.running.values import (
     BlankTile,
@@ -61,7 +62,9 @@ class Game:
         self._unset = {kind: kind() for kind in program.globals}
         self.globals: dict[type[Thing], Thing] = {}
         self.views = Views(table, self.made)
-        self.asker = Asker(table, self.views, program.has_secrets)
+        self.questions = Questions(table, self.views, program.has_secrets)
+        self.asker = Asker(table, self.questions)
+        self.out = table.seats_out
         self.text = self.views.text
         self.active = 0.0
         self.turns = Turns(self, program.turns)
@@ -118,6 +121,7 @@ class Game:
         """Make the groups and their grids. A tile's attributes may depend on where it is, so they come last."""
         for name, layout in board.layouts.items():
             group = board.groups[name] = Group(name, layout.shape)
+            group.is_secret = layout.is_secret or board.is_secret
             group.rows = [[kind() for kind in row] for row in layout.rows]
             self.budget.spend(1 + sum(map(len, group.rows)))
             self.enrol(group)
@@ -159,24 +163,53 @@ class Game:
         """Say it to one player."""
         self.table.say(text, int(player))
 
+    def pin(self, player: float, text: str) -> None:
+        """Keep a line in a player's hand."""
+        self.table.pin(int(player), text)
+
     def random(self, count: float) -> float:
         """A whole number from 0 to count - 1."""
         if count > 2**53:
             raise OverflowError
         return float(self.table.random(int(count)))
 
+    # Teams and endings
+
+    def team(self, name: str, members: list[float]) -> None:
+        """Declare a team, or change one."""
+        self.budget.spend(len(members) + len(self.players))
+        if not name.strip():
+            raise GameError("a team needs a name.")
+        self.table.team(name, [int(member) for member in members])
+
+    def put_out(self, player: float) -> None:
+        """The match goes on without this player."""
+        self.table.put_out(int(player))
+
+    def remaining(self) -> list[float]:
+        """The players who are not out."""
+        return [player for player in self.players if player not in self.out]
+
+    def lose(self, player: float) -> NoReturn:
+        """End the match: a player and their team lose, and any others win."""
+        self.table.lose(int(player))
+
     def win(self, player: float) -> NoReturn:
-        """End the match with one winner."""
+        """End the match with one winner, and their team."""
         self.table.win(int(player))
 
     def rank(self, ranking: list[list[float]]) -> NoReturn:
-        """Whoever is left out shares the last place."""
+        """Whoever is left out shares the place of their team's best, or else the last."""
         self.budget.spend(sum(map(len, ranking)))
         named = Counter(int(player) for place in ranking for player in place)
         if twice := [seat for seat, times in named.items() if times > 1]:
             raise GameError(f"player {twice[0]} is in this ranking twice.", hint="Give each player one place.")
-        rest = [player for player in self.players if int(player) not in named]
-        places = [[int(player) for player in place] for place in (*ranking, rest) if place]
+        places = [[int(player) for player in place] for place in ranking if place]
+        for _, members in self.table.teams:
+            if best := next((place for place in places if set(place) & set(members)), None):
+                best += [seat for seat in members if seat not in named]
+        if rest := sorted(set(range(len(self.players))).difference(*places)):
+            places.append(rest)
         if len(places) == 1:
             self.table.draw()
         scores = {seat: 1 - at / (len(places) - 1) for at, place in enumerate(places) for seat in place}
@@ -229,8 +262,8 @@ class Game:
 
     def enqueue(self, entries: list[tuple[Any, Any, Any]]) -> None:
         """Queue actions. Raises LimitError if too many have been, with no player asked."""
-        self.asker.queued += len(entries)
-        if self.asker.queued > self._most_queued:
+        self.questions.queued += len(entries)
+        if self.questions.queued > self._most_queued:
             message = f"more than {self._most_queued:,} actions were set off with no player asked."
             raise LimitError(message, hint="Do events raise each other for ever?")
         self._queue += entries
@@ -286,7 +319,10 @@ class Game:
         return bool(offers)
 
     def _offers(self) -> list[Offer]:
-        active, offers = self.active, []
+        active = self.active
+        offers: list[Offer] = []
+        if active in self.out:
+            return offers
         event = PlayerChoiceEvent()
         event.active = active
         for kind, slot in self.program.watchers[PlayerChoiceEvent]:
@@ -313,15 +349,29 @@ class Game:
             action.effect(*context, *values)
 
     def _choose_among(self, offers: list[Offer]) -> int:
+        written = self.turns.clauses()
+        clauses = Clauses(*written(None, self, 1, self.active)) if written else NO_CLAUSES
         if self.table.playing_out:
-            return self.asker.choose_at_random(offers)
-        seat, names = int(self.active), Counter(offer[0].name for offer in offers)
+            return self.questions.choose_at_random(offers)
+        seat, actions = int(self.active), [offer[0] for offer in offers]
+        names = Counter(action.name for action in actions)
 
         def label(offer: Offer) -> str:
             name, this = offer[0].name, offer[1][0]
             is_plain = names[name] == 1 and not isinstance(this, Interactable)
             return name if is_plain else f"{name} {self.views.label(this)}"
 
+        decision = Decision(seat, Labels(offers, label), clauses.prompt or "", seconds=clauses.seconds)
+        if clauses.default is not NO_DEFAULT:
+            decision.default = next((at for at, action in enumerate(actions) if action.name == clauses.default), 0)
+        # The action, or the piece that it belongs to, can give away as much as its secret input.
+        hidden = [action.is_secret or context[0].is_secret for action, context, _, _ in offers]
+        if any(hidden):
+            decision.secrecy, decision.is_anonymous = Secrecy.PICK, any(action.is_anonymous for action in actions)
         # Which actions are open to a player can give their hand away.
-        is_secret = self.program.has_secrets and self.views.hand_of(seat)
-        return self.asker.choose(seat, "", Labels(offers, label), Secrecy.OPTIONS if is_secret else Secrecy.OPEN)
+        elif self.program.has_secrets and self.views.hand_of(seat):
+            decision.secrecy = Secrecy.OPTIONS
+        chosen = self.questions.choose(decision)
+        if any(hidden) and not hidden[chosen] and not decision.is_anonymous:
+            self.say(f"{self.table.players[seat]} chooses {decision.options[chosen]}.")
+        return chosen

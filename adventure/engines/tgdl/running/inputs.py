@@ -1,24 +1,18 @@
-"""An action's inputs: which answers can be given, who is asked, and what the others see of it."""
+"""An action's inputs: which answers can be given, and who is asked."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from adventure.engines.interface import CHANCE, Labels, Numbers, Secrecy
 from adventure.engines.tgdl.checking.typed import Question
-from adventure.engines.tgdl.running.values import Code, Interactable, Thing
-from adventure.engines.tgdl.running.views import Views
-from adventure.engines.toolkit.errors import GameError, LimitError
+from adventure.engines.tgdl.running.questions import NO_CLAUSES, Clauses, Questions
+from adventure.engines.tgdl.running.values import Code, Thing
+from adventure.engines.toolkit.errors import GameError
 from adventure.engines.waiting import Table
 
 # An argument that the caller left out.
 ABSENT = object()
 # In looking ahead: an answer that cannot be foreseen, such as free text.
 _UNKNOWN = object()
-_DONE = object()
-# Beyond this, floats skip whole numbers.
-_LARGEST_BOUND = 2**53
 
 # What every part of an action is called with: `this`, the game, the depth of calls, and the event.
 Context = tuple[Any, Any, int, Any]
@@ -52,6 +46,10 @@ class Action:
 
     def __post_init__(self) -> None:
         self.asks = any(not asked.question.is_auto for asked in self.inputs)
+        self.is_secret = any(asked.question.secrecy for asked in self.inputs)
+        self.is_anonymous = any(
+            asked.question.secrecy == "anonymous" and not asked.question.names_whom for asked in self.inputs
+        )
         needed: set[int] = set()
         is_followed = False
         for at, asked in reversed(list(enumerate(self.inputs, self.arguments))):
@@ -61,42 +59,11 @@ class Action:
                 is_followed = True
 
 
-class Between:
-    """The whole numbers from one bound to another, as floats, however many they are."""
-
-    def __init__(self, least: float, most: float) -> None:
-        if max(abs(least), abs(most)) > _LARGEST_BOUND:
-            raise LimitError("this range is too wide.")
-        self.numbers = range(math.ceil(least), math.floor(most) + 1)
-
-    def __len__(self) -> int:
-        return len(self.numbers)
-
-    def __getitem__(self, at: int) -> float:
-        return float(self.numbers[at])
-
-    def __iter__(self) -> Iterator[float]:
-        return map(float, self.numbers)
-
-
 class Asker:
-    def __init__(self, table: Table, views: Views, has_secrets: bool) -> None:
+    def __init__(self, table: Table, questions: Questions) -> None:
         self.table = table
         self.budget = table.budget
-        self.views = views
-        self.has_secrets = has_secrets
-        # How many actions have been queued since a player last chose anything.
-        self.queued = 0
-
-    def choose(self, seat: int, prompt: str, labels: Sequence[str], secrecy: Secrecy) -> int:
-        """Wait for a seat to pick, and return the index."""
-        self.queued = 0
-        return self.table.choose(seat, prompt, labels, secrecy)
-
-    def choose_at_random(self, options: Any) -> int:
-        """In random play to the end, options are only counted, so they need no labels and keep no secrets."""
-        self.queued = 0
-        return self.table.choose(CHANCE, "", options)
+        self.questions = questions
 
     def options(self, action: Action, context: Context, values: list[Any]) -> Any:
         """The answers to the next input that leave the later ones possible, or None if the action cannot go on.
@@ -120,14 +87,7 @@ class Asker:
         return found
 
     def _foreseen(self, question: Question, found: Any) -> object:
-        return self._listed(found) if question.is_auto and question.is_list else _UNKNOWN
-
-    def _listed(self, found: list[Any] | Between) -> list[Any]:
-        """Each list of candidates is a new one, so the game may keep it."""
-        if isinstance(found, list):
-            return found
-        self.budget.make_collection(len(found))
-        return list(found)
+        return self.questions.listed(found) if question.is_auto and question.is_list else _UNKNOWN
 
     def _can_go_on(self, action: Action, context: Context, values: list[Any]) -> bool:
         for asked in action.inputs[len(values) - action.arguments :]:
@@ -136,7 +96,7 @@ class Asker:
                 values = [*values, _UNKNOWN]
             elif asked.is_needed and asked.question.is_single:
                 found = asked.candidates(*context, *values)
-                found = [*self._listed(found), *([None] if asked.question.is_optional else [])]
+                found = [*self.questions.listed(found), *([None] if asked.question.is_optional else [])]
                 return any(self._can_go_on(action, context, [*values, option]) for option in found)
             else:
                 return self.options(action, context, values) is not None
@@ -152,83 +112,48 @@ class Asker:
             values.append(self._answer(asked.question, options, context[0], target, context[1].active))
         return True
 
-    def take(self, question: Question, found: Any, this: Thing | None, target: float | None, active: float) -> Any:
+    def take(self, question: Question, found: Any, this: Thing | None, target: Any, active: float) -> Any:
         """An input among statements."""
         if question.is_single and question.is_optional:
-            found = [*self._listed(found), None]
+            found = [*self.questions.listed(found), None]
         if question.is_single and not len(found):
             raise GameError(f"there is nothing that `{question.name}` can be.", hint="Make the input `optional`.")
         return self._answer(question, found, this, target, active)
 
-    def _answer(self, question: Question, options: Any, this: Thing | None, target: float | None, active: float) -> Any:
+    def _answer(self, question: Question, options: Any, this: Thing | None, target: Any, active: float) -> Any:
+        """With clauses, *target* is a pair: who is named, and a function that gives the clauses for a player."""
         if question.is_auto:
-            return self._listed(options) if question.is_list else options[0]
-        seat = int(self._usual_target(this, active) if target is None else target)
-        if question.is_single:
-            return self._pick(question, options, seat)
-        if question.kind == "string":
-            return self._texts(question, options, seat) if question.is_list else self._text(question, options, seat)
-        picked: list[Any] = []
-        left = self._listed(options)
-        while True:
-            self.budget.spend(len(left))
-            choice = self._pick(
-                question, [*left, _DONE, *([None] if question.is_optional and not picked else [])], seat
-            )
-            if choice is None or choice is _DONE:
-                return picked if choice else None
-            left.remove(choice)
-            picked.append(choice)
+            return self.questions.listed(options) if question.is_list else options[0]
+        target, clauses_for = target if question.has_clauses else (target, None)
+        if question.is_for_several:
+            return self._answers(question, options, target, clauses_for)
+        player = self._usual_target(this, active) if target is None else target
+        clauses = Clauses(*clauses_for(player)) if clauses_for else NO_CLAUSES
+        return self.questions.ask(question, int(player), options, clauses)
+
+    def _answers(
+        self, question: Question, candidates_for: Code, players: list[float], clauses_for: Code | None
+    ) -> dict[float, Any]:
+        """Whoever is out, or has nothing to pick, is not asked."""
+        self.budget.go_through(players)
+        asked = {}
+        for seat in dict.fromkeys(map(int, players)):
+            if seat in self.table.seats_out:
+                continue
+            options = candidates_for(float(seat))
+            if not question.is_list and question.kind != "string":
+                if question.is_optional:
+                    options = [*self.questions.listed(options), None]
+                if not len(options):
+                    continue
+            asked[seat] = options, Clauses(*clauses_for(float(seat))) if clauses_for else NO_CLAUSES
+        answers = self.questions.ask_together(question, asked)
+        return {float(seat): answers[seat] for seat in asked if answers[seat] is not None}
 
     def _usual_target(self, this: Thing | None, active: float) -> float:
         if this and this.owner is not None:
             return this.owner
         if this and this.members and active not in this.members:
-            return this.members[self.table.random(len(this.members)) if len(this.members) > 1 else 0]
+            members = [member for member in this.members if member not in self.table.seats_out] or this.members
+            return members[self.table.random(len(members)) if len(members) > 1 else 0]
         return active
-
-    def _pick(self, question: Question, options: Any, seat: int) -> Any:
-        if self.table.playing_out:
-            return options[self.choose_at_random(options)]
-        labels: Sequence[str]
-        if isinstance(options, Between):
-            labels = Numbers(options.numbers)
-        else:
-            labels = Labels(options, self._labeller(question, options, seat))
-        secrecy = Secrecy.OPEN
-        if self.has_secrets and (
-            (question.is_filtered and self.views.hand_of(seat))
-            or (question.kind == "interactable" and any(isinstance(x, Interactable) and not x.tile for x in options))
-        ):
-            secrecy = Secrecy.OPTIONS
-        return options[self.choose(seat, question.prompt, labels, secrecy)]
-
-    def _labeller(self, question: Question, options: list[Any], seat: int) -> Callable[[Any], str]:
-        views = self.views
-        twins: list[set[str]] = []
-
-        def label(option: Any) -> str:
-            if option is None or option is _DONE:
-                return "done" if option else "none"
-            if question.kind == "tile":
-                twins[:] = twins or [views.shared_labels(options)]
-                return views.tile_label(option, twins[0])
-            return views.option_label(option, seat, question.kind == "player")
-
-        return label
-
-    def _text(self, question: Question, filters: list[Code], seat: int, way_out: str = "") -> str | None:
-        way_out = way_out or ("none" if question.is_optional else "")
-        prompt = question.prompt + (f' Or type "{way_out}".' if way_out else "")
-        while True:
-            self.queued = 0
-            text = self.table.ask(seat, prompt)
-            self.budget.make_text(len(text))
-            if way_out and text.casefold() == way_out:
-                return None
-            if all(accepts(text) for accepts in filters):
-                return text
-            self.table.say("That will not do.")
-
-    def _texts(self, question: Question, filters: list[Code], seat: int) -> list[str]:
-        return list(iter(lambda: self._text(question, filters, seat, "done"), None))

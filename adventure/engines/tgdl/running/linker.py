@@ -72,14 +72,17 @@ class _Linker:
                 lists[made] = []
         turns = [
             Turn(
-                turn.name, {name: self._code(effect) for name, effect in turn.phases.items()}, self._code(turn.default)
+                turn.name,
+                {name: self._code(effect) for name, effect in turn.phases.items()},
+                self._code(turn.default),
+                {phase: self.compiler.function(clauses) for phase, clauses in turn.choices.items()},
             )
             for turn in game.turns
         ]
         return Program(
             setup=self.compiler.function(game.setup),
             globals=[classes[declared] for declared in game.globals],
-            turns={turn.name: turn for turn in turns or [Turn("", {}, None)]},
+            turns={turn.name: turn for turn in turns or [Turn("", {}, None, {})]},
             watchers=watchers,
             listed=[classes[declared] for declared in listed],
             lists=lists,
@@ -120,7 +123,10 @@ class _Linker:
         if issubclass(made, values.Board):
             made.layouts = made.layouts | {
                 group.name: values.Layout(
-                    group.shape, [[self.classes[tile] for tile in row] for row in group.rows], self._code(group.default)
+                    group.shape,
+                    [[self.classes[tile] for tile in row] for row in group.rows],
+                    self._code(group.default),
+                    group.is_secret,
                 )
                 for group in making.groups
             }

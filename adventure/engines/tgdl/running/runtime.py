@@ -4,10 +4,12 @@ import math
 import sys
 from typing import Any
 
-from adventure.engines.tgdl.running.inputs import ABSENT, Between
+from adventure.engines.tgdl.running.inputs import ABSENT
+from adventure.engines.tgdl.running.questions import FIRST, NO_DEFAULT, Between
 from adventure.engines.tgdl.running.values import Thing
 from adventure.engines.toolkit.budget import CHARACTERS_PER_STEP, ELEMENTS_PER_STEP, Budget
 from adventure.engines.toolkit.errors import GameError
+from adventure.engines.waiting import LONGEST_TIME_LIMIT
 
 
 def explained(fault: Exception) -> Exception:
@@ -39,6 +41,20 @@ def power(number: float, exponent: float) -> float:
     if isinstance(result, complex):
         raise GameError("a negative number has no fractional power.")
     return float(result)
+
+
+def time_limit(seconds: float) -> float:
+    """The value of `within`."""
+    if not 1 <= seconds <= LONGEST_TIME_LIMIT:
+        raise GameError("a time limit must be from 1 second to 30 days.", hint="`within` counts seconds.")
+    return seconds
+
+
+def count_of_picks(count: float) -> int:
+    """The value of `picks`."""
+    if not (count >= 0 and count.is_integer()):
+        raise GameError("`picks` needs a whole number that is not negative.")
+    return int(count)
 
 
 def same(one: object, other: object) -> bool:
@@ -164,6 +180,8 @@ def holds_only(budget: Budget, value: Any, wanted: type, depth: int) -> bool:
 
 HELPERS: dict[str, object] = {
     "ABSENT": ABSENT,
+    "FIRST_OPTION": FIRST,
+    "NO_DEFAULT": NO_DEFAULT,
     "FEW": ELEMENTS_PER_STEP,
     "OUTSIDE": sys.maxsize,
     "Between": Between,
@@ -172,7 +190,7 @@ HELPERS: dict[str, object] = {
         helper.__name__: helper
         for helper in (remove, remove_at, push, push_front, pop_front, stack_of, key, put, table_of)
     },
-    "holds_only": holds_only,
+    **{helper.__name__: helper for helper in (holds_only, time_limit, count_of_picks)},
     "float": float,
     "isinstance": isinstance,
     "len": len,

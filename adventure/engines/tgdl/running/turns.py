@@ -13,6 +13,8 @@ class Turn:
     # Each with its effect, if it has one.
     phases: dict[str, Code | None]
     default: Code | None
+    # The clauses of the choice of action, for a phase, or under None for the whole turn.
+    choices: dict[str | None, Code]
 
     def __post_init__(self) -> None:
         self.first_phase = next(iter(self.phases), None)
@@ -23,6 +25,7 @@ class TakesTurns(Protocol):
 
     active: float
     count: float
+    out: set[int]
 
     @property
     def text(self) -> Code: ...
@@ -47,6 +50,7 @@ class Turns:
 
     def begin(self) -> None:
         """Start the first turn, after the setup."""
+        self.game.active = self._still_in(self.game.active, 0)
         self._is_between_turns = False
         self.game.announce_start(TurnStartEvent, 0)
         self._start_phase(0)
@@ -56,10 +60,9 @@ class Turns:
         game = self.game
         was_between, self._is_between_turns, self._has_named_phase = self._is_between_turns, True, False
         if player is None:
-            default = self.turn.default
-            player = default(None, game, depth + 1) if default else (game.active + 1) % game.count
-            if player is None:
-                raise GameError(f"the `default` of `{self.turn.name}` gave null.", hint="It must return a player.")
+            player = self._next(depth)
+        if game.out:
+            player = self._still_in(player, depth)
         if phase is not None:
             self.use_phase(phase, depth)
         elif not self._has_named_phase:
@@ -71,6 +74,28 @@ class Turns:
             if is_new:
                 self.game.announce_start(TurnStartEvent, depth)
             self._start_phase(depth)
+
+    def _next(self, depth: int) -> float:
+        game, default = self.game, self.turn.default
+        player: float | None = default(None, game, depth + 1) if default else (game.active + 1) % game.count
+        if player is None:
+            raise GameError(f"the `default` of `{self.turn.name}` gave null.", hint="It must return a player.")
+        return player
+
+    def _still_in(self, player: float, depth: int) -> float:
+        """One who is out passes at once. If the turn's order leads to no one who is in, play goes round the table."""
+        game, active, passed = self.game, self.game.active, set()
+        while player in game.out and player not in passed:
+            passed.add(player)
+            game.active = player
+            player = self._next(depth)
+        game.active = active
+        round_the_table = ((player + step) % game.count for step in range(int(game.count)))
+        return next((other for other in round_the_table if other not in game.out), player)
+
+    def clauses(self) -> Code | None:
+        """Those of the choice of action, at this point of the turn."""
+        return self.turn.choices.get(self.phase) or self.turn.choices.get(None)
 
     def use(self, name: str, phase: str | None, depth: int) -> None:
         """`turn.use`: change to another kind of turn."""

@@ -35,6 +35,8 @@ class Thing:
     # Is there more to making one than its initialiser list?
     needs_preparing = False
     can_be_discarded = False
+    # A board, a group or a piece that is drawn only for those who hold it.
+    is_secret = False
 
     # Which of its class it is, from 1.
     number = 0
@@ -179,11 +181,14 @@ class Layout:
     shape: str
     rows: list[list[type[Tile]]]
     default: Code | None
+    is_secret: bool
 
 
 class Group(Thing):
     title = "group"
     _links_made = 0
+    # What the game has given it to be drawn under, in place of its name.
+    heading: str | None = None
 
     def __init__(self, name: str, shape: str) -> None:
         self.name = name
@@ -192,6 +197,10 @@ class Group(Thing):
         self.tiles: list[Tile] = []
         # For two neighbours in a grid: the attributes that the ends of their connection share.
         self.grid_links: dict[frozenset[Tile], dict[str, Any]] = {}
+
+    def set_title(self, text: str) -> None:
+        """Give it a title to be drawn under. The labels of its tiles stay as they are."""
+        self.heading = text
 
     def _at(self, x: int, y: int) -> Tile | None:
         return self.rows[y][x] if 0 <= y < len(self.rows) and 0 <= x < len(self.rows[y]) else None

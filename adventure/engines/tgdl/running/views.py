@@ -27,6 +27,7 @@ _SHAPES = {"square": boards.Shape.SQUARES, "row": boards.Shape.HEX_ROWS, "column
 # A picture of more would be too large to post.
 _MOST_BOARDS = 20
 _LONGEST_LABEL = 200
+_LONGEST_TITLE = 60
 _MOST_PIECES_SHOWN = 20
 
 
@@ -35,6 +36,16 @@ def number_as_text(number: float) -> str:
     if not math.isfinite(number):
         return not_finite(number)
     return str(int(number)) if number.is_integer() and abs(number) < 1e21 else repr(number)
+
+
+def _holds(seat: int | None, *things: Thing) -> bool:
+    return seat is not None and any(thing.is_held_by(seat) for thing in things)
+
+
+def _title(group: Group, has_several: bool) -> str:
+    if group.heading is not None:
+        return shorten(" ".join(group.heading[: 2 * _LONGEST_TITLE].split()), _LONGEST_TITLE)
+    return group.name if has_several or group.is_secret else ""
 
 
 class Views:
@@ -74,10 +85,11 @@ class Views:
         return self._attribute(thing, thing.name_slot) or f"{thing.title} {thing.number}"
 
     def option_label(self, option: Any, seat: int, is_player: bool) -> str:
-        """What is in someone else's hand is picked blind."""
-        if isinstance(option, Interactable) and option.is_in_a_hand and not option.is_held_by(seat):
+        """What is in someone else's hand, or is their secret, is picked blind."""
+        is_hidden = isinstance(option, Interactable) and (option.is_in_a_hand or (option.is_secret and option.tile))
+        if is_hidden and not option.is_held_by(seat):
             holders = option.members if option.owner is None else (option.owner,)
-            return f"one held by {listed(self.text(player, True) for player in holders)}"
+            return f"one held by {listed(self.text(player, True) for player in holders) or 'no one'}"
         return self.text(option, is_player)
 
     def shared_labels(self, options: Iterable[object]) -> set[str]:
@@ -97,19 +109,27 @@ class Views:
 
     def view(self, seat: int | None) -> View:
         """The boards, and the seat's hand."""
-        groups = [group for board in self.made[Board] for group in board.groups.values()][:_MOST_BOARDS]
-        drawn = tuple(self._board(group, group.name if len(groups) > 1 else "") for group in groups if group.tiles)
+        groups = [(board, group) for board in self.made[Board] for group in board.groups.values()]
+        # Whether a group goes by its name must not depend on who looks, or on a secret.
+        has_several = sum(not group.is_secret for _, group in groups) > 1
+        seen = [group for board, group in groups if not group.is_secret or _holds(seat, group, board)][:_MOST_BOARDS]
+        drawn = tuple(self._board(group, _title(group, has_several), seat) for group in seen if group.tiles)
         return View(drawn, hand=() if seat is None else tuple(map(self.label, self.hand_of(seat))))
 
-    def _content(self, tile: Tile) -> str:
-        pieces = filter(None, tile.interactables[-_MOST_PIECES_SHOWN:])
+    def _content(self, tile: Tile, seat: int | None) -> str:
+        if not tile.interactables:
+            return ""
+        seen = (
+            piece for piece in reversed(tile.interactables) if piece and (not piece.is_secret or _holds(seat, piece))
+        )
+        pieces = reversed(list(islice(seen, _MOST_PIECES_SHOWN)))
         symbols = (self._attribute(piece, piece.symbol_slot) or self.label(piece) for piece in pieces)
         return shorten(" ".join(symbols), _LONGEST_LABEL)
 
-    def _board(self, group: Group, title: str) -> boards.Board:
+    def _board(self, group: Group, title: str, seat: int | None) -> boards.Board:
         if group.shape != "graph":
             rows = (
-                tuple(None if isinstance(tile, BlankTile) else self._content(tile) for tile in row)
+                tuple(None if isinstance(tile, BlankTile) else self._content(tile, seat) for tile in row)
                 for row in group.rows
             )
             tints = self._tints(((x, y), tile) for y, row in enumerate(group.rows) for x, tile in enumerate(row))
@@ -117,7 +137,9 @@ class Views:
         places = {tile: at for at, tile in enumerate(dict.fromkeys(filter(None, group.tiles[:MOST_TILES])))}
         nodes = tuple(
             boards.Node(
-                self.label(tile), self._content(tile), None if tile.x is None or tile.y is None else (tile.x, tile.y)
+                self.label(tile),
+                self._content(tile, seat),
+                None if tile.x is None or tile.y is None else (tile.x, tile.y),
             )
             for tile in places
         )
@@ -134,4 +156,6 @@ class Views:
         )
 
     def _tints(self, tiles: Iterable[tuple[boards.Place, Tile]]) -> tuple[tuple[boards.Place, str], ...]:
-        return tuple((place, tint) for place, tile in tiles if (tint := self._attribute(tile, tile.tint_slot)))
+        return tuple(
+            (place, tint) for place, tile in tiles if tile.tint_slot and (tint := self._attribute(tile, tile.tint_slot))
+        )

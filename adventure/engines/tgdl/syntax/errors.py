@@ -2,7 +2,7 @@
 
 from lark import Token
 
-from adventure.engines.tgdl.syntax.lexer import KEYWORDS, TAGS
+from adventure.engines.tgdl.syntax.lexer import INPUT_WORDS, KEYWORDS, TAGS
 from adventure.engines.toolkit.errors import GameError, did_you_mean, shorten
 from adventure.engines.toolkit.lexing import span_of
 from adventure.engines.toolkit.source import Source
@@ -12,6 +12,8 @@ _FORMS = {
     "game": 'game "Name";',
     "players": "players 2..4;",
     "import": 'import "cards.tgdl" as cards;',
+    "rules": 'rules "One line. " + "And more.";',
+    "choice": 'choice prompt "What now?" within 30 default "rest";',
     "if": "if (condition) { … }",
     "while": "while (condition) { … }",
     "for": "for (number i = 0; i < 3; i++) { … }",
@@ -34,6 +36,7 @@ _PLACES = {
     "VALUE": "in an attribute",
     "EFFECT": "in a phase",
 }
+_CLAUSES = ("prompt", "within", "default", "picks")
 _SIGNS = {"OPEN": "(", "BRACE": "{", "CLOSE": ")", "GREATER": ">", "LESS": "<", "UNSQUARE": "]", "_TO": "to"}
 
 
@@ -47,8 +50,17 @@ def explain(source: Source, tokens: list[Token], stuck: int, expected: set[str])
     def error(token: Token, message: str, hint: str) -> GameError:
         return GameError(message, span_of(source, token), hint)
 
-    if found == "optional" and before in ("auto", "player", "function"):
+    if found == "optional" and before in (*INPUT_WORDS[1:], "function"):
         return error(found, "`optional` comes first in an input.", f"Write `optional {before} input`.")
+    if before == "players" and found == "input":
+        return error(before, "`players` needs a list of those to ask.", "Write `players player.all() input`.")
+    if found in INPUT_WORDS[1:4] and before in INPUT_WORDS[1:4]:
+        return error(found, f"an input cannot be both `{before}` and `{found}`.", "Keep one: each hides the pick.")
+    is_on_a_new_line = span_of(source, found).line > span_of(source, before).line
+    takes_clauses = "CLAUSE" in expected and {"input", "choice"}.intersection(tokens[start:stuck])
+    if takes_clauses and found.type == "NAME" and not is_on_a_new_line:
+        hint = did_you_mean(found, _CLAUSES) or f"There are {listed([f'`{word}`' for word in _CLAUSES])}."
+        return error(found, f"{shown} is not a clause.", hint)
     if stuck > start and tokens[start] in ("for", "foreach") and (found in (":", "in") or tokens[start] != "for"):
         hint = "Count through it: `for (number i = 0; i < list.length; i++) { … }`."
         return error(tokens[start], "there is no loop over a collection.", hint)
@@ -63,7 +75,6 @@ def explain(source: Source, tokens: list[Token], stuck: int, expected: set[str])
         return error(found, "this `else` follows no `if`.", "It goes: `if (condition) { … } else { … }`.")
     if "IF" in expected:
         return error(found, f"a statement cannot start with {shown}.", "Is a `}` missing above it?")
-    is_on_a_new_line = span_of(source, found).line > span_of(source, before).line
     if "NAME" in expected and found in KEYWORDS and "NUMBER" not in expected and not is_on_a_new_line:
         return error(found, f"`{found}` is a keyword, so it cannot be a name.", "Choose another.")
     if found == "[" and "ELEMENTS" in expected:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container
+from itertools import takewhile
 
 from lark import Token
 
@@ -30,7 +31,12 @@ TAGS = {
     "optional": ("OPTIONAL",),
     "auto": ("AUTO",),
     "player": ("ASKED",),
+    **{word: (word.upper(),) for word in ("rules", "secret", "choice")},
+    **dict.fromkeys(("anonymous", "ballot"), ("SECRECY",)),
+    **dict.fromkeys(("prompt", "within", "picks"), ("CLAUSE",)),
 }
+# The words that may stand before `input`.
+INPUT_WORDS = ("optional", "secret", "anonymous", "ballot", "auto", "player", "players")
 _SIGNS = {
     sign: kind
     for kind, signs in {
@@ -103,7 +109,15 @@ def kind_here(tokens: list[Token], at: int, expected: Container[str]) -> str:
 
 def _reads_as_tag(tokens: list[Token], at: int) -> bool:
     word, after = tokens[at], [token.type for token in tokens[at + 1 : at + 3]]
-    if word in ("optional", "auto", "player"):
+    if word == "auto" and tokens[at - 1].type == "DEFAULT":
+        return True
+    if word == "secret" and tokens[at + 1 : at + 2] == ["group"]:
+        return after[1:] == ["NAME"]
+    if word in INPUT_WORDS:
+        # The players to ask may be a list in braces.
+        words = list(takewhile(INPUT_WORDS.__contains__, tokens[at : at + len(INPUT_WORDS)]))
+        if tokens[at + len(words) - 1 : at + len(words) + 1] == ["players", "{"]:
+            return True
         for ahead in range(at + 1, len(tokens)):
             if tokens[ahead].type in ("_INPUT", "_SEMI", "BRACE", "UNBRACE"):
                 return tokens[ahead].type == "_INPUT" and after[0] != "_DOT" and "_EQUALS" not in after

@@ -60,7 +60,7 @@ class _Builder(Transformer[Token, list[Node]]):
     def file(self, *items: Node) -> list[Node]:
         return list(items)
 
-    several = file
+    several = clauses = file
 
     def parts(self, _: Token, *rest: Any) -> list[Any]:
         return list(rest[:-1])
@@ -75,6 +75,9 @@ class _Builder(Transformer[Token, list[Node]]):
 
     def import_(self, _: Token, path: Token, alias: Token | None) -> Node:
         return syntax.Import(span_in_source(path), string_in(span_in_source(path)), _name(alias) if alias else None)
+
+    def rules(self, keyword: Token, *rest: Token) -> Node:
+        return syntax.Rules(span_in_source(keyword), "".join(string_in(span_in_source(text)) for text in rest[::2]))
 
     def tagged_block(self, keyword: Token, content: Node | None) -> Node:
         return syntax.Tag(span_in_source(keyword), str(keyword), content)
@@ -95,8 +98,14 @@ class _Builder(Transformer[Token, list[Node]]):
     def phase(self, name: Token, parts: list[Node] | None = None) -> Node:
         return syntax.Phase(span_in_source(name), str(name), parts or [])
 
-    def group(self, name: Token, parts: list[Node]) -> Node:
-        return syntax.Group(span_in_source(name), str(name), parts)
+    def choice(self, keyword: Token, clauses: list[Node]) -> Node:
+        return self.tagged_block(keyword, syntax.Clauses(span_in_source(keyword), str(keyword), clauses))
+
+    def default_auto(self, keyword: Token, _: Token) -> Node:
+        return self.tagged_block(keyword, None)
+
+    def group(self, secret: Token | None, name: Token, parts: list[Node]) -> Node:
+        return syntax.Group(span_in_source(name), str(name), parts, bool(secret))
 
     def grid(self, keyword: Token, rows: list[list[syntax.TypeName]]) -> Node:
         return self.tagged_block(keyword, syntax.Grid(span_in_source(keyword), rows))
@@ -104,8 +113,8 @@ class _Builder(Transformer[Token, list[Node]]):
     def row(self, *names: Token) -> list[syntax.TypeName]:
         return [self.type(name) for name in names]
 
-    def class_(self, seen: Token | None, kind: Token, name: Token, base: Any, parts: list[Node]) -> Node:
-        return syntax.Class(span_in_source(name), str(name), parts, str(kind), seen and str(seen), base)
+    def class_(self, secret: Any, seen: Any, kind: Token, name: Token, base: Any, parts: list[Node]) -> Node:
+        return syntax.Class(span_in_source(name), str(name), parts, str(kind), seen and str(seen), base, bool(secret))
 
     def attribute(self, name: Token, parts: list[Node]) -> Node:
         whole = syntax.Definition(span_in_source(name), str(name), parts)
@@ -120,9 +129,13 @@ class _Builder(Transformer[Token, list[Node]]):
     def trigger(self, keyword: Token, event: syntax.TypeName, body: syntax.Block | None = None) -> Node:
         return syntax.Trigger(span_in_source(keyword), event, body)
 
-    def input(self, optional: Token | None, modifier: Any, stated: syntax.TypeName, name: Token, *rest: Any) -> Node:
-        word, target = modifier or ("player", None)
-        return syntax.Input(span_in_source(name), str(name), stated, bool(optional), word, target, *rest)
+    def input(self, optional: Token | None, secrecy: Token | None, modifier: Any, *rest: Any) -> Node:
+        stated, name, bounds, default, tags, filters = rest
+        span, (word, target) = span_in_source(name), modifier or ("player", None)
+        clauses = syntax.Clauses(span, str(name), tags)
+        return syntax.Input(
+            span, str(name), stated, bool(optional), str(secrecy or ""), word, target, bounds, clauses, default, filters
+        )
 
     def bare_input(self, *head: Any) -> Node:
         return self.input(*head, [])

@@ -139,10 +139,13 @@ class Filter:
 class Input(Name):
     type: TypeName
     is_optional: bool
-    # "player", "auto" or "function".
+    # "secret", "anonymous", "ballot", or nothing.
+    secrecy: str
+    # "player", "players", "auto" or "function".
     modifier: str
     target: Node | None
     bounds: tuple[Node, Node] | None
+    clauses: "Clauses"
     default: Node | None
     filters: list[Filter]
 
@@ -177,6 +180,10 @@ class Definition(Name):
         return [part for part in self.parts if isinstance(part, Tag) and part.name == word]
 
 
+class Clauses(Definition):
+    """`prompt`, `within`, `default` and `picks`, as tags. `default auto` has no content."""
+
+
 @dataclass
 class Routine(Definition):
     is_action: bool
@@ -188,10 +195,12 @@ class Class(Definition):
     kind: str
     visibility: str | None
     base: TypeName | None
+    is_secret: bool
 
 
+@dataclass
 class Group(Definition):
-    pass
+    is_secret: bool
 
 
 class Turn(Definition):
@@ -207,6 +216,11 @@ class Phase(Definition):
 
 class Game(Name):
     pass
+
+
+@dataclass
+class Rules(Node):
+    text: str
 
 
 @dataclass

@@ -189,7 +189,9 @@ class Channel:
 
     def is_quiet(self):
         """A channel's answers keep their order, so if the next is the one to this, nothing else was said."""
-        return "Play one here" in self.ask("adventure library", "U" + self.slack.next_ts().replace(".", ""))
+        return "what this channel is for" in self.ask(
+            "adventure help status", "U" + self.slack.next_ts().replace(".", "")
+        )
 
 
 class StandIn:

@@ -22,11 +22,11 @@ LONGEST_NAME = 80
 # What may come between a game's name and its players or its clock.
 _AFTER_A_GAME = re.compile(r"(?i) ?, ?(?:with )?| with | (?=[0-9@])")
 PLAYING = (
-    Form("library", "library", "lists the bundled games", ("library", "list library")),
+    Form("library", "library", "lists the games, each with a Play button", ("library", "list library")),
     Form(
         "start",
         "start GAME [with @someone, easy bot][, 5+3]",
-        "plays a bundled game here",
+        "plays a game from the library here, or in a thread if this channel is busy",
         ("start",),
         "(?P<game>.+)?",
     ),
@@ -86,6 +86,14 @@ BUILDING = (
         ("copy world",),
         r"""(?P<world>".+?"|“.+?”|.+?) as (?P<new>.+)""",
     ),
+    Form(
+        "publish",
+        "publish [NAME]",
+        "puts the world in the library, so that anyone may start a copy",
+        ("publish", "force publish"),
+        f"{_NAME}?",
+    ),
+    Form("unpublish", "unpublish [NAME]", "takes it out again", ("unpublish",), f"{_NAME}?"),
     Form("list_worlds", "list worlds", "lists the worlds", ("list worlds", "worlds")),
     Form(
         "delete_world",

@@ -13,6 +13,7 @@ from adventure.worlds.storage.catalogue import (
     ChannelWorlds,
     WorldRecord,
     channel_and_thread,
+    place_id,
     world_key,
 )
 from adventure.worlds.storage.transaction import Transaction
@@ -64,6 +65,16 @@ class MessageContext:
             return replace(known, name=name, private=message.private)
         return Channel(self.catalogue.workspace, message.channel, name, message.private)
 
+    def move_to_thread(self, thread: str) -> bool:
+        """From now on, "here" is this thread of the channel. Returns whether it is new as a place."""
+        channel, place = self.here, place_id(self.here.id, thread)
+        self.message = replace(self.message, channel=place, thread=None)
+        self._stored = self.catalogue.channel_worlds([place]).get(place)
+        known = self._stored.channel if self._stored else Channel(channel.workspace, place, "", True)
+        self.here = replace(known, name=channel.name, private=channel.private)
+        self.edited, self.played = self._world(known.edits), self._world(known.plays)
+        return not self._stored
+
     @cached_property
     def edited(self) -> WorldRecord | None:
         return self._world(self.here.edits)
@@ -92,12 +103,12 @@ class MessageContext:
 
     def listable(self, worlds: list[WorldRecord]) -> list[WorldRecord]:
         """All but those that are named after some other private channel, whose name they would give away."""
-        secret = {
-            world_key(private_channel.name)
-            for private_channel in self.catalogue.private_channels()
-            if private_channel.id != self.message.channel
-        }
-        return [world for world in worlds if world.key not in secret]
+        secret = self.private_names(but_for=self.here.parent)
+        return [world for world in worlds if world.published or world.key not in secret]
+
+    def private_names(self, but_for: str = "") -> set[str]:
+        """The keys that worlds named after private channels would have."""
+        return {world_key(channel.name) for channel in self.catalogue.private_channels() if channel.parent != but_for}
 
     # Who said it
 
@@ -112,6 +123,15 @@ class MessageContext:
             raise Refusal(
                 "Only a game master of *{name}* ({masters}) may {do}.", name=world.name, masters=masters, do=to_do
             )
+
+    def has_started(self, world: WorldRecord) -> bool:
+        """Is it a copy of one of the library's games, which the sender started?"""
+        return bool(world.bundled) and world.maker == self.person.id
+
+    def need_starter_or_game_master(self, world: WorldRecord, to_do: str) -> None:
+        """Whoever started a copy decides where it is played and for how long, though its source is not theirs."""
+        if not self.has_started(world):
+            self.need_game_master(world, to_do)
 
     # Answers
 

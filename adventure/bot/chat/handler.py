@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from sqlalchemy import Connection
 from sqlalchemy.exc import SQLAlchemyError
@@ -52,7 +53,8 @@ class MessageHandler:
             self._read_channels([message for message, _ in messages])
             contexts = []
             for message, refusal in messages:
-                contexts.append(self._refused(message, refusal) if refusal else self._answer(message))
+                placed = self._placed(message)
+                contexts.append(self._refused(placed, refusal) if refusal else self._answer(placed))
                 self.cache.set_aside()
             with self.database.writing() as connection:
                 commit_together(connection, [context.transaction for context in contexts])
@@ -65,10 +67,16 @@ class MessageHandler:
     def _read_channels(self, messages: Sequence[Message]) -> None:
         wanted: dict[str, list[str]] = {}
         for message in messages:
-            wanted.setdefault(message.workspace, []).append(message.channel)
+            wanted.setdefault(message.workspace, []).extend({message.channel, message.place})
         self._channels = {
             workspace: Catalogue(self.database, workspace).channel_worlds(ids) for workspace, ids in wanted.items()
         }
+
+    def _placed(self, message: Message) -> Message:
+        """A thread in which a game has been started counts as a channel from here on."""
+        if message.place != message.channel and message.place in self._channels[message.workspace]:
+            return replace(message, channel=message.place, thread=None)
+        return message
 
     def _answer(self, message: Message) -> MessageContext:
         context = self._context(message)
@@ -95,7 +103,8 @@ class MessageHandler:
     def _refused(self, message: Message, answer: Text, is_quiet: bool = False) -> MessageContext:
         context = self._context(message)
         self.cache.discard_changes(context)
-        if message.person.id and is_quiet:
+        # No one else saw the click, so its refusal would mean nothing to them.
+        if message.person.id and (is_quiet or message.kind == Kind.CLICK):
             context.whisper(answer)
         elif message.person.id:
             context.send(message.channel, answer)
@@ -104,10 +113,8 @@ class MessageHandler:
     def _failed(self, message: Message, error: GameError) -> MessageContext:
         details = joined([block(error), note("Nothing was changed.")])
         context = self._context(message)
-        if context.edited and (context.edited == context.played or message.kind not in (Kind.MOVES, Kind.CLICK)):
-            return self._refused(message, details)
         worlds = self.cache.worlds_in_use()
-        if not worlds:
+        if not worlds or worlds[0].id == context.here.edits:
             return self._refused(message, details)
         # An error shows source, which the players must not see.
         context = self._refused(

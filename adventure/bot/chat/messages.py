@@ -11,7 +11,10 @@ from adventure.engines.toolkit.files import extension
 from adventure.engines.toolkit.source import Source, tidy
 from adventure.worlds.backends import engine_names, extensions, is_game_file
 from adventure.worlds.speech import Player
-from adventure.worlds.storage.catalogue import WorldRecord
+from adventure.worlds.storage.catalogue import WorldRecord, place_id
+
+# The value of a Play button is this and the game's name.
+PLAY_BUTTON = "start "
 
 _OUR_NAME = r"adventure(?:[:,]|\s|$)"
 # While a message is being taken apart, these stand in its text for a code block, and around a mentioned person's id.
@@ -67,6 +70,8 @@ class Message:
     # For edited code: the id of the message that it is in, and that message's code blocks before the edit.
     edit_of: str = ""
     code_before: list[str] = field(default_factory=list)
+    # What a thread under it would be called. For a click, under the message with the button. A slash command has none.
+    id: str = ""
 
     @staticmethod
     def due(world: WorldRecord) -> "Message":
@@ -82,6 +87,16 @@ class Message:
     def text(self) -> str:
         """A mention reads as `@` and the person's id."""
         return "".join(part if isinstance(part, str) else f"@{part.id}" for part in self.parts)
+
+    @property
+    def place(self) -> str:
+        """Where it belongs if a game has that thread. What follows `start` in one message follows it to its thread."""
+        return place_id(self.channel, self.thread or (None if self.kind == Kind.CLICK else self.id))
+
+    @property
+    def is_command(self) -> bool:
+        """A Play button does what `start` does, and needs all that a command needs."""
+        return self.kind == Kind.COMMAND or (self.kind == Kind.CLICK and self.text.startswith(PLAY_BUTTON))
 
     @property
     def mentioned(self) -> list[Player]:

@@ -46,7 +46,8 @@ def note(template: str, **values: object) -> Text:
         elif isinstance(value, Player):
             text.append(Run(value.name, Style.PERSON, value.id))
         elif isinstance(value, Channel):
-            text.append(Run("a private channel") if value.private else Run(value.name, Style.CHANNEL, value.id))
+            text += [Run("a thread in ")] if value.thread else []
+            text.append(Run("a private channel") if value.private else Run(value.name, Style.CHANNEL, value.parent))
         else:
             text.append(Run(str(value)))
     return text

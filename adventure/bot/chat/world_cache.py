@@ -13,6 +13,7 @@ from adventure.bot.chat.context import MessageContext
 from adventure.bot.chat.host import Host
 from adventure.bot.chat.matches.host import MatchHost
 from adventure.engines.toolkit.dice import fresh_seed
+from adventure.engines.toolkit.errors import GameError
 from adventure.worlds.adventures.game import Adventure
 from adventure.worlds.backends import GNOMISH
 from adventure.worlds.matches.stored_match import StoredMatch
@@ -39,6 +40,12 @@ def _load(context: MessageContext, world: WorldRecord) -> _LoadedWorld:
     return _LoadedWorld(world, rows, Adventure(rows, context.limits, fresh_seed(), own_games))
 
 
+def _host(context: MessageContext, world: WorldRecord, loaded: _LoadedWorld) -> Host:
+    if isinstance(loaded.game, Adventure):
+        return AdventureHost(context, world, loaded.game)
+    return MatchHost(context, world, loaded.rows, loaded.game)
+
+
 class WorldCache:
     def __init__(self) -> None:
         # Only worlds that match the database are here. One in use is taken out until its changes are committed.
@@ -55,11 +62,19 @@ class WorldCache:
             if not loaded or (loaded.record.version, loaded.record.engine) != (world.version, world.engine):
                 loaded = _load(context, world)
             loaded.record = world
-            if isinstance(loaded.game, Adventure):
-                self._in_use[world.id] = loaded, AdventureHost(context, world, loaded.game)
-            else:
-                self._in_use[world.id] = loaded, MatchHost(context, world, loaded.rows, loaded.game)
+            self._in_use[world.id] = loaded, _host(context, world, loaded)
         return self._in_use[world.id][1]
+
+    def is_over(self, context: MessageContext, world: WorldRecord) -> bool:
+        """Only look: the message does not come to depend on a game that others may be playing."""
+        loaded = self._clean.get(world.id)
+        if not loaded or (loaded.record.version, loaded.record.engine) != (world.version, world.engine):
+            loaded = _load(context, world)
+        try:
+            return _host(context, world, loaded).is_over()
+        except GameError:
+            # Its rules no longer load. That is for its own players to be told.
+            return False
 
     def worlds_in_use(self) -> list[WorldRecord]:
         """Those that the message in hand has asked for."""

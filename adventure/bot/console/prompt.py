@@ -37,14 +37,15 @@ class _Completions(Completer):
 
     def _lines(self, typed: str) -> list[str]:
         if typed.startswith("/channel "):
-            return [f"/channel {channel.name}" for channel in self.catalogue.channels_in_use()]
+            return [f"/channel {channel.id}" for channel in self.catalogue.channels_in_use()]
         if typed.startswith("adventure start "):
-            return [f"adventure start {game.name}" for game in bundled_games()]
+            names = [game.name for game in bundled_games()] + [world.name for world in self.catalogue.published()]
+            return [f"adventure start {name}" for name in names]
         commands = [f"adventure {words}" for form in FORMS for words in form.words if words]
         naming = [f"adventure {words} " for form in FORMS for words in form.words if "<world>" in form.rest]
         if start := next((start for start in naming if typed.startswith(start)), None):
             return [start + world.name for world in self.catalogue.all_worlds()]
-        return [*commands, *(f"> {move}" for move in _MOVES), "/channel", "/as", "/help", "/quit"]
+        return [*commands, *(f"> {move}" for move in _MOVES), "/channel", "/thread", "/as", "/help", "/quit"]
 
 
 def run_at_terminal(console: Console) -> None:
@@ -76,7 +77,7 @@ async def _converse(console: Console) -> None:
     )
     clock = asyncio.create_task(_keep_time(console))
     while not console.has_quit:
-        place = "direct" if console.channel.startswith(DIRECT) else f"#{console.channel}"
+        place = re.sub(f"^#{DIRECT}[^/]*", "direct", f"#{console.channel}")
         try:
             text = await session.prompt_async([("ansiblue", place), ("ansimagenta", f" {console.person}"), ("", ": ")])
             # Lines that were pasted together are taken as they would be from a pipe.

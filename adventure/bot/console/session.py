@@ -27,11 +27,12 @@ from adventure.engines.toolkit.errors import GameError, SetupError
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.wording import listed
 from adventure.worlds.speech import Player
-from adventure.worlds.storage.catalogue import Catalogue, WorldRecord
+from adventure.worlds.storage.catalogue import Catalogue, Channel, WorldRecord, channel_and_thread, place_id
 from adventure.worlds.storage.database import Database, cause_of
 
 HELP = """\
 /channel NAME   go to another channel; /channel @ is your direct messages
+/thread N       go to a thread of this channel; /thread alone goes back to the channel
 /as NAME        speak as someone else
 /quit           leave (so does Ctrl-D)
 A line that starts with ``` opens a code block. `adventure eval FILE` runs a file."""
@@ -86,20 +87,27 @@ class Console:
             typed.talk = re.sub(r"(?i)^\s*@adventure\b", "@bot", typed.talk)
             typed.mark_mentions(_MENTION, lambda name: name[1] or name[2].lower())
         direct = self.channel.startswith(DIRECT)
-        name = "" if direct else self.channel
+        channel, thread = channel_and_thread(self.channel)
+        # A message needs an id only if a thread opens under it, so it takes the first number that no thread has.
+        taken = {known.thread for known in self.catalogue.threads_in(channel)}
+        number = next(str(number) for number in count(1) if str(number) not in taken)
         envelope = Message(
             Kind.COMMAND,
             _WORKSPACE,
-            self.channel,
+            channel,
             Player(self.person, self.person),
-            channel_name=name,
+            channel_name="" if direct else channel,
             private=direct,
             direct=direct,
+            thread=thread,
+            id=number,
         )
         messages = messages_in(typed, envelope, "bot")
         posts = [post for message in messages for post in self._handle(self._with_code(message))]
         if text.strip() and not posts and self.screen.is_terminal:
             self._hint(messages)
+        if not thread and any(post.place == place_id(channel, number) for post in posts):
+            self.screen.print(f"(Type /thread {number} to go there, and /thread to come back.)", style="dim")
 
     def due(self) -> list[WorldRecord]:
         """The worlds whose time has come, and that have not had their tick."""
@@ -124,15 +132,20 @@ class Console:
             self.channel = DIRECT + self.person
         elif command == "channel" and name.strip("#"):
             self.channel = name.strip("#").lower()
+        elif command == "thread" and re.fullmatch("[0-9]*", name):
+            self.channel = place_id(channel_and_thread(self.channel)[0], name)
         elif command == "as" and re.fullmatch(r"@?[\w.-]*\w", name):
             self.person = name.lstrip("@").lower()
             self.channel = DIRECT + self.person if self.channel.startswith(DIRECT) else self.channel
         else:
             self.screen.print(HELP, style="dim", markup=False)
 
+    def _channel_here(self) -> Channel | None:
+        return self.catalogue.channel(self.channel) or self.catalogue.channel(channel_and_thread(self.channel)[0])
+
     def _hint(self, messages: list[Message]) -> None:
         """The bot ignores what is not for it. Alone at a terminal, that would look like a fault."""
-        channel = self.catalogue.channel(self.channel)
+        channel = self._channel_here()
         if not messages:
             ways = ["a move with >"] if channel and channel.plays else []
             ways += ["code with ```"] if channel and channel.edits else []
@@ -146,7 +159,7 @@ class Console:
 
     def _with_code(self, message: Message) -> Message:
         command = read_command(message.text) if message.kind == Kind.COMMAND else None
-        channel = self.catalogue.channel(message.channel)
+        channel = self._channel_here()
         if not command or not command["url"] or not channel or not channel.edits:
             return message
         try:
@@ -172,7 +185,7 @@ class Console:
     def _print(self, post: Post) -> None:
         text = Styled()
         if post.place != self.channel:
-            text.append(f"[to {post.to}] " if post.to.startswith(DIRECT) else f"[#{post.place}] ", "dim")
+            text.append(f"[to {post.place}] " if post.to.startswith(DIRECT) else f"[#{post.place}] ", "dim")
         if post.only_for and self.screen.is_terminal:
             text.append(f"(only {post.only_for} sees this) ", "dim")
         runs = post.text

@@ -89,13 +89,16 @@ class Dispatcher:
     def _store(self, messages: Sequence[tuple[str, Message]]) -> dict[int, Message]:
         """Returns those that are new, by their rows."""
         arrivals, by_key = [], dict[str, Message]()
+        threads = [message.place for _, message in messages if message.thread]
+        places = self.database.catalogue.channel_worlds(threads) if threads else {}
         for key, message in messages:
             if message.direct:
                 # It may be a move in any of its sender's matches, and must keep its place in their lines.
                 message = replace(
                     message, worlds=[world.key for world in self.database.catalogue.matches_of(message.person.id)]
                 )
-            arrivals.append(Arrival(key, message.channel, message.person.id, message.weight, message.to_json()))
+            line = message.place if message.place in places else message.channel
+            arrivals.append(Arrival(key, line, message.person.id, message.weight, message.to_json()))
             by_key.setdefault(key, message)
         return {row: by_key[key] for key, row in self.database.inbox.add(arrivals).items()}
 
@@ -138,13 +141,13 @@ class Dispatcher:
         in_hand = set(self._in_hand)
         waiting = await self._read_inbox()
         starting: list[Waiting] = []
-        for row, worlds_free in first_in_line(waiting, self._named):
+        for row, worlds_free in first_in_line(waiting, self._messages, self._named):
             if self._stopping or row.id in in_hand or row.claimed_until > time.time():
                 continue
             message = self._messages[row.id]
-            if not (row.edits or row.plays or message.direct or message.kind in _HEARD_ANYWHERE):
-                # A quote or some code in a channel that no world uses is just talk.
-                self._start([row], self.database.call_with_retry(self.database.inbox.ignore, row))
+            is_in_use = row.edits or row.plays or row.channel != message.channel
+            if not (is_in_use or message.direct or message.kind in _HEARD_ANYWHERE):
+                self._start([row], self.database.call_with_retry(self._ignore, row, message))
             elif not message.ready:
                 self._start([row], self._prepare(row))
             elif worlds_free:
@@ -154,6 +157,13 @@ class Dispatcher:
         won = await self.database.call_with_retry(self.database.inbox.claim, rows, self.database.copy) if rows else ()
         for batch in filter(None, ([row for row in batch if row.id in won] for batch in batches)):
             self._start(batch, self._handle(batch, self.pool.take([self._world_of(row) for row in batch])))
+
+    def _ignore(self, row: Waiting, message: Message) -> None:
+        """A quote or some code in a channel that no world uses is just talk, unless its thread has a game by now."""
+        if message.thread and self.database.catalogue.channel(message.place):
+            self.database.inbox.move(row, message.place)
+        else:
+            self.database.inbox.ignore(row)
 
     def _world_of(self, row: Waiting) -> str:
         return min(self._named[row.id], default=None) or row.plays or row.edits or ""
@@ -167,7 +177,8 @@ class Dispatcher:
         together: dict[object, list[Waiting]] = {}
         for row in rows:
             home = self.pool.home_of(self._world_of(row))
-            is_move = not row.attempts and self._messages[row.id].kind in (Kind.MOVES, Kind.CLICK)
+            message = self._messages[row.id]
+            is_move = not row.attempts and message.kind in (Kind.MOVES, Kind.CLICK) and not message.is_command
             batch = together.setdefault(home, []) if is_move and (home or len(rows) > self.pool.free) else []
             if not batch:
                 batches.append(batch)

@@ -1,13 +1,13 @@
 """The inbox's order: which of the waiting messages may run now.
 
 Order holds within each channel and within each world. A message's worlds are those that its channel
-uses when its turn comes, and any that it names.
+uses when its turn comes, and any that it names. A thread with a game counts as a channel.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 
 from adventure.bot.chat.command_syntax import game_and_rest, read_command
-from adventure.bot.chat.messages import Kind, Message
+from adventure.bot.chat.messages import Message
 from adventure.worlds.storage.catalogue import world_key
 from adventure.worlds.storage.queues import Waiting
 
@@ -17,7 +17,7 @@ _UNNAMED = ""
 
 def worlds_named(message: Message) -> set[str]:
     """The keys of the worlds that a message needs, beside those of its channel."""
-    command = read_command(message.text) if message.kind == Kind.COMMAND else None
+    command = read_command(message.text) if message.is_command else None
     if not command:
         return set(message.worlds)
     games = [name for name, _ in game_and_rest(command["game"])]
@@ -27,7 +27,9 @@ def worlds_named(message: Message) -> set[str]:
     return names
 
 
-def first_in_line(waiting: Sequence[Waiting], named: Mapping[int, set[str]]) -> Iterator[tuple[Waiting, bool]]:
+def first_in_line(
+    waiting: Sequence[Waiting], messages: Mapping[int, Message], named: Mapping[int, set[str]]
+) -> Iterator[tuple[Waiting, bool]]:
     """Yield each channel's oldest message, and whether its worlds are free too."""
     channels: set[str] = set()
     worlds: set[str] = set()
@@ -38,6 +40,7 @@ def first_in_line(waiting: Sequence[Waiting], named: Mapping[int, set[str]]) -> 
         needs = names | coming.setdefault(row.channel, set()) | {key for key in (row.edits, row.plays) if key}
         if row.channel not in channels:
             yield row, worlds.isdisjoint(needs) and not (names and _UNNAMED in worlds)
-        channels.add(row.channel)
+        # One that came before its thread had a game waits in the channel's line, and later ones must not overtake it.
+        channels |= {row.channel, messages[row.id].place}
         coming[row.channel] |= names
         worlds |= needs

@@ -99,7 +99,7 @@ def from_event(event: Element, installation: Installation) -> Keyed:
         for file in attached
         if file.get("name", "") in wanted or (file.get("mode") == "snippet" and not wanted)
     ]
-    found = messages_in(typed_in(event), replace(envelope, files=files[:_MOST_FILES]), installation.bot)
+    found = messages_in(typed_in(event), replace(envelope, id=event["ts"], files=files[:_MOST_FILES]), installation.bot)
     return [(f"{channel}:{event['ts']}:{part}", message) for part, message in enumerate(found)]
 
 
@@ -137,5 +137,9 @@ def from_click(body: Element, installation: Installation) -> Keyed:
         return []
     action, person = body["actions"][0], body["user"]["id"]
     value = action.get("value") or (action.get("selected_option") or {}).get("value", "")
-    click = _envelope(installation, Kind.CLICK, channel, person, thread=(body.get("message") or {}).get("thread_ts"))
-    return [(f"click:{person}:{action['action_ts']}", replace(click, parts=[value]))]
+    # A message that only one person sees is not sent back, but its container is.
+    message = body.get("message") or {"thread_ts": body.get("container", {}).get("thread_ts")}
+    # One that has replies has its own id as its thread's, though it is in the channel.
+    thread = message.get("thread_ts") if message.get("thread_ts") != message.get("ts") else None
+    click = _envelope(installation, Kind.CLICK, channel, person, thread=thread)
+    return [(f"click:{person}:{action['action_ts']}", replace(click, parts=[value], id=message.get("ts", "")))]

@@ -41,7 +41,7 @@ class Lookups:
     async def prepare(self, message: Message, may_fetch: bool) -> Message:
         """The message with its names, and with its code if *may_fetch*. A failure is put in its `problem`."""
         # A command may store whether the channel is private, so that is never taken from memory.
-        if message.kind == Kind.COMMAND:
+        if message.is_command:
             self._known.pop(message.channel, None)
         channel = await self._about(
             message.channel, "channel", lambda: self.client.conversations_info(channel=message.channel)
@@ -71,7 +71,7 @@ class Lookups:
     def prepared_from_cache(self, message: Message) -> Message:
         """Most messages are moves by people whose names are known, and need not wait to be prepared."""
         person = self._known.get(message.person.id)
-        if message.kind in (Kind.MOVES, Kind.CLICK) and person is not None:
+        if message.kind in (Kind.MOVES, Kind.CLICK) and not message.is_command and person is not None:
             return replace(message, person=_player(message.person.id, person), ready=True)
         return message
 

@@ -75,10 +75,15 @@ def restart(game: Adventure, now: float) -> list[Speech]:
     Raises:
         GameError: one of them failed, and nothing has changed.
     """
-    fresh = _Rebuilt(game, now, moves=None)
+    return build_copy(game, game, now)
+
+
+def build_copy(original: Adventure, game: Adventure, now: float) -> list[Speech]:
+    """Make *game* what a restart would make of the *original*, which is only read. Raises GameError."""
+    fresh = _Rebuilt(original, now, moves=None)
     fresh.run_scripts(None)
     # The scripts drew what they drew before, but play should not be the same again.
-    fresh.take_over("the restart", game.world.counters.dice.state + 1)
+    fresh.take_over(game, "the restart", game.world.counters.dice.state + 1)
     return fresh.said
 
 
@@ -98,7 +103,7 @@ def correct(game: Adventure, correction: Correction, moves: list[Move] | None, c
         hint = "With no number, `adventure replace` takes the whole source. `adventure scripts` gives the numbers."
         raise GameError("that would leave the world with no rooms.", hint="" if correction.numbers else hint)
     label = f"the replacing of script {correction.numbers[0]}" if correction.numbers else "the replacing of the source"
-    fresh.take_over(label, game.world.counters.dice.state)
+    fresh.take_over(game, label, game.world.counters.dice.state)
     return fresh.replayed
 
 
@@ -283,9 +288,9 @@ class _Rebuilt(Adventure):
 
     # The end
 
-    def take_over(self, label: str, seed: int) -> None:
+    def take_over(self, old: Adventure, label: str, seed: int) -> None:
         """Put this world's rows in place of the old one's, as one step of `undo`."""
-        old, challenge = self.old, self.world.party.challenge
+        challenge = self.world.party.challenge
         same_match = (
             challenge
             and old.world.party.challenge

@@ -56,6 +56,15 @@ class Channel:
     edits: str | None = None
     plays: str | None = None
 
+    @property
+    def parent(self) -> str:
+        """The id of the channel that a thread is in. For a channel, its own."""
+        return channel_and_thread(self.id)[0]
+
+    @property
+    def thread(self) -> str | None:
+        return channel_and_thread(self.id)[1]
+
 
 @dataclass(frozen=True)
 class ChannelWorlds:
@@ -107,6 +116,20 @@ class Catalogue:
         """The worlds that count towards a person's limit."""
         return self._worlds(worlds.c.maker == person)
 
+    def published(self) -> list[WorldRecord]:
+        """The worlds that anyone may start a copy of."""
+        return self._worlds(worlds.c.published)
+
+    def unseated_copies_in_threads(self, person: str) -> list[WorldRecord]:
+        """The games that a person has started in threads and that have no match under way, the latest thread first."""
+        seated = select(seats.c.world).where(seats.c.world == worlds.c.id).exists()
+        copies = self._worlds(worlds.c.maker == person, worlds.c.bundled.is_not(None), ~seated)
+        places = self._channels(channels.c.plays.in_([world.id for world in copies]))
+        threads = {place.plays: thread for place in places if (thread := place.thread)}
+        # A thread's id is a number that grows with time.
+        in_threads = (world for world in copies if world.id in threads)
+        return sorted(in_threads, key=lambda world: (len(threads[world.id]), threads[world.id]), reverse=True)
+
     def mastered_by(self, person: str) -> list[WorldRecord]:
         """The worlds that a person is a game master of."""
         return self._worlds(worlds.c.id.in_(select(game_masters.c.world).where(game_masters.c.person == person)))
@@ -139,6 +162,10 @@ class Catalogue:
     def channel(self, channel_id: str) -> Channel | None:
         """The channel, if the bot has ever stored anything about it."""
         return next((found.channel for found in self.channel_worlds([channel_id]).values()), None)
+
+    def threads_in(self, channel_id: str) -> list[Channel]:
+        """Those in which a game has been started."""
+        return self._channels(channels.c.id.startswith(f"{channel_id}/", autoescape=True))
 
     def private_channels(self) -> list[Channel]:
         """Those whose names must not be shown elsewhere."""

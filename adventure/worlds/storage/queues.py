@@ -161,6 +161,11 @@ class Inbox(_Queue):
         with self.database.writing() as connection:
             connection.execute(update(inbox).where(inbox.c.id == row, inbox.c.done.is_(False)).values(message=message))
 
+    def move(self, row: Waiting, channel: str) -> None:
+        """Put a message in another channel's line. It keeps its age."""
+        with self.database.writing() as connection:
+            connection.execute(update(inbox).where(inbox.c.id == row.id).values(channel=channel))
+
     def claim(self, rows: Sequence[Waiting], copy: str) -> set[int]:
         """Returns the ids of those that no one else got first. Each is now at its next attempt."""
         claim = {"claimed_by": copy, "now": time.time(), "claimed_until": time.time() + CLAIM_SECONDS}

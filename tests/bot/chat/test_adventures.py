@@ -165,9 +165,8 @@ def test_a_timer_fires_by_itself(house):
 
 def test_a_bundled_game_is_started_finished_and_replaced(slack):
     channel = slack.channel()
-    assert "tide-clock" in channel.ask("adventure library")
     assert "Porch" in channel.ask("adventure start Tutorial")
-    assert "is being played here" in channel.ask("adventure start tide clock", "USTRANGER")
+    assert "is being played here" in channel.slash("start tide clock")
     assert channel.ask("adventure undo") == "There is nothing to undo."
     channel.type("> lift mat. take key. unlock door. n. u. take tea. d. e. light stove. make tea")
     channel.read_until("The end.")

@@ -27,6 +27,6 @@ def test_a_first_script_that_fails_may_be_in_another_language(slack):
 def test_the_way_out_of_a_game_is_named(slack):
     channel = slack.channel()
     channel.ask("adventure start tutorial")
-    assert "Use another channel, or first free this one" in channel.ask("adventure start chess")
-    assert "or have a game master of it free this one" in channel.ask("adventure start chess", "UEVE")
+    assert "Or first close this one with adventure delete game" in channel.slash("start chess")
+    assert "Play it in this thread" in channel.ask("adventure start tutorial", "UEVE")
     assert "Did you mean adventure delete game?" in channel.ask("adventure quit")

@@ -48,7 +48,7 @@ class AdventureHost(Host):
             context.send(
                 here, [Run("→ "), Run(built.value, Style.CODE)] if one_line else block(built.value), self.world
             )
-        elif not any(run.text.strip() for post in context.posts if post.to == here for run in post.text):
+        elif not any(run.text.strip() for post in context.posts if post.place == here for run in post.text):
             context.reply("Done.")
         if built.invalidated:
             context.reply(
@@ -105,6 +105,13 @@ class AdventureHost(Host):
         self._show(Played(built.said))
         self.welcome()
         # The library's own script is the start, not a change to take back.
+        self.rows.forget_steps()
+
+    def start_copy(self, original: Adventure) -> None:
+        """Build a published adventure from its scripts, and show its first room."""
+        said = rebuilding.build_copy(original, self.game, self.context.now)
+        self._show(Played([speech for speech in said if speech.to == To.PLAYERS]))
+        self.welcome()
         self.rows.forget_steps()
 
     def undone(self) -> None:

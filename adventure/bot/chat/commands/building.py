@@ -92,8 +92,10 @@ def undo(context: MessageContext, cache: WorldCache, command: ChatCommand) -> No
 
 
 def restart(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
-    """`restart`, for a game master or in a command channel."""
-    host_for_builders(context, cache, "restart it").restart()
+    """`restart`, for a game master, in a command channel, or for whoever started the copy."""
+    world = context.world_here()
+    host = cache.host(context, world) if context.has_started(world) else host_for_builders(context, cache, "restart it")
+    host.restart()
 
 
 def export(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:

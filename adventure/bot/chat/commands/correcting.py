@@ -6,7 +6,7 @@ from functools import partial
 from adventure.bot.chat.adventures.host import AdventureHost
 from adventure.bot.chat.command_syntax import ChatCommand
 from adventure.bot.chat.commands import building
-from adventure.bot.chat.context import MessageContext, QuietRefusal, Refusal
+from adventure.bot.chat.context import MessageContext, Refusal
 from adventure.bot.chat.posts import Button, block
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import GameError
@@ -91,15 +91,15 @@ def take_up_edit(context: MessageContext, cache: WorldCache) -> None:
     message = value.removeprefix(EDIT_BUTTON).partition(" ")[0]
     edit = edits.find(context.catalogue.database, context.edited.id, message) if context.edited else None
     if not edit or not context.edited:
-        raise QuietRefusal("That button is from earlier. Send the code again, with `adventure replace` and its number.")
+        raise Refusal("That button is from earlier. Send the code again, with `adventure replace` and its number.")
     if value != _button_value(message, edit):
-        raise QuietRefusal("That code has been edited again since, so press the later button.")
+        raise Refusal("That code has been edited again since, so press the later button.")
     if context.person.id != edit.author:
         context.need_game_master(context.edited, "take up someone else's edit")
     host = cache.host(context, context.edited)
     found = _scripts_among(host, edit.corrects, edit.author) if isinstance(host, AdventureHost) else {}
     if not isinstance(host, AdventureHost) or len(found) < len(edit.corrects):
-        raise QuietRefusal("That script has been replaced or undone since. `adventure scripts` lists them as they are.")
+        raise Refusal("That script has been replaced or undone since. `adventure scripts` lists them as they are.")
     try:
         host.correct(Correction(edit.sources, edit.author, list(found)), afresh=False)
     except GameError as error:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from adventure.bot.chat.command_syntax import BUILDING, FORMS, HELP, PLAYING, ChatCommand, Form
+from adventure.bot.chat.commands import library
 from adventure.bot.chat.context import MessageContext, Refusal
 from adventure.bot.chat.posts import Text, block, joined, note
 from adventure.bot.chat.world_cache import WorldCache
@@ -11,7 +12,7 @@ from adventure.engines.toolkit.errors import nearest, shorten
 from adventure.engines.toolkit.wording import listed
 from adventure.worlds.adventures.api.reference import index, topics
 from adventure.worlds.backends import engine_names, engine_of
-from adventure.worlds.library import FIRST_GAME, bundled_game, bundled_games
+from adventure.worlds.library import FIRST_GAME, bundled_games
 
 _GROUPS = {"playing": PLAYING, "building": BUILDING}
 
@@ -21,6 +22,10 @@ def show_help(context: MessageContext, cache: WorldCache, command: ChatCommand) 
     topic = command["topic"].casefold()
     pages = {name.casefold(): page for name, page in topics().items()}
     forms = [form for form in FORMS if topic in (*form.words, *form.words[0].split())]
+    game = library.game_named(context, topic) if topic else None
+    if game:
+        # Its name may be a command's or a type's as well, and then both are explained.
+        context.send(context.here.id, library.about(context, cache, game))
     if not topic:
         context.reply(
             "Start each of these with `adventure`, `/adventure` or my name.\n*Playing*\n{playing}\n"
@@ -38,8 +43,6 @@ def show_help(context: MessageContext, cache: WorldCache, command: ChatCommand) 
         context.send(context.here.id, _lines(forms))
     elif topic in _GROUPS:
         context.send(context.here.id, _lines(_GROUPS[topic]))
-    elif game := bundled_game(topic):
-        context.reply("{about}\n`adventure start {name}` plays it.", about=game.about, name=game.name)
     elif topic in engines():
         examples = [game.name for game in bundled_games() if engine_of(game.sources()) == topic]
         context.reply(
@@ -49,8 +52,8 @@ def show_help(context: MessageContext, cache: WorldCache, command: ChatCommand) 
         )
         if examples:
             context.reply("Written in it: {games}. The manual has a page on it.", games=listed(examples))
-    else:
-        meant = nearest(topic, [*engine_names(), *topics(), *(game.name for game in bundled_games())]) or "gnomish"
+    elif not game:
+        meant = nearest(topic, [*engine_names(), *topics(), *library.game_names(context)]) or "gnomish"
         raise Refusal(
             "I have no help on *{topic}*. Try `adventure help {meant}`.", topic=shorten(topic, 40), meant=meant
         )

@@ -1,23 +1,15 @@
 """The lists, `status` and the Home tab. None of them names a private channel."""
 
 from adventure.bot.chat.command_syntax import ChatCommand
+from adventure.bot.chat.commands import library
 from adventure.bot.chat.context import MessageContext
 from adventure.bot.chat.posts import HOME, Run, Text, joined, note
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.wording import listed
-from adventure.worlds.library import FIRST_GAME, bundled_games
+from adventure.worlds.library import FIRST_GAME
 from adventure.worlds.storage.catalogue import Channel, WorldRecord
 
 _MOST_LINES = 200
-
-
-def library(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
-    """List the bundled games."""
-    context.reply("{games}\nPlay one here with `adventure start NAME`.", games=_bundled())
-
-
-def _bundled() -> Text:
-    return joined(note("• *{name}*: {summary}", name=game.name, summary=game.summary) for game in bundled_games())
 
 
 def worlds(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
@@ -34,7 +26,10 @@ def games(context: MessageContext, cache: WorldCache, command: ChatCommand) -> N
 
 def status(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
     """Say what this channel is for, and how its worlds stand."""
-    context.world_here()
+    threads = [] if context.here.thread else context.catalogue.threads_in(context.here.id)
+    in_threads = [world.name for thread in threads if (world := context.catalogue.world(thread.plays))]
+    if not in_threads:
+        context.world_here()
     for world in dict.fromkeys(world for world in (context.edited, context.played) if world):
         uses = [
             use
@@ -42,26 +37,32 @@ def status(context: MessageContext, cache: WorldCache, command: ChatCommand) -> 
             if used == world
         ]
         context.reply(
-            "This is {uses} of *{name}* ({engine}). Its game masters: {masters}.\n{status}",
+            "This is {uses} of *{name}* ({engine}). Its game masters: {masters}.{published}\n{status}",
             uses=listed(uses),
             name=world.name,
             engine=world.engine,
             masters=listed(master.name for master in context.catalogue.game_masters(world)),
+            published=" It is in the library." if world.published else "",
             status=cache.host(context, world).status(),
         )
+    if in_threads:
+        context.reply("In this channel's threads: {games}.", games=listed(sorted(in_threads)))
 
 
 def home(context: MessageContext) -> None:
     """Fill the sender's Home tab."""
-    mine = context.catalogue.mastered_by(context.person.id)
+    catalogue, person = context.catalogue, context.person.id
+    # The copies of a published world are their starters' games, and not its authors'.
+    mine = [world for world in catalogue.mastered_by(person) if not world.bundled]
+    mine = sorted(mine + [world for world in catalogue.made_by(person) if world.bundled], key=lambda world: world.key)
     text = note(
         "*Your worlds*\n{worlds}\n\n*Your games*\n{games}\n\n*To play*\n"
-        "Invite me to a channel and type `adventure start {first}`, or any of these:\n{library}\n\n*To build*\n"
+        "Invite me to a channel and type `adventure start {first}`, or any of these.\n\n{library}\n\n*To build*\n"
         "Type `adventure create world` in a channel, and then Gnomish in code blocks. `adventure help` lists the rest.",
         worlds=_described(context, mine) or "None yet.",
         games=_being_played(context, mine) or "None yet.",
         first=FIRST_GAME,
-        library=_bundled(),
+        library=library.listing(context)[0],
     )
     context.send(HOME + context.person.id, text)
 
@@ -82,9 +83,10 @@ def _described(context: MessageContext, found: list[WorldRecord]) -> Text:
     return _capped(
         [
             note(
-                "• *{name}* ({engine}){edited}{played}",
+                "• *{name}* ({engine}){published}{edited}{played}",
                 name=world.name,
                 engine=world.engine,
+                published=", published" if world.published else "",
                 edited=uses("edited", [channel for channel in channels if channel.edits == world.id]),
                 played=uses("played", [channel for channel in channels if channel.plays == world.id]),
             )

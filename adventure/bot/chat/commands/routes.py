@@ -12,8 +12,10 @@ from adventure.bot.chat.commands import (
     games,
     help,
     inspecting,
+    library,
     lists,
     seats,
+    starting,
     worlds,
 )
 from adventure.bot.chat.context import MessageContext, Refusal
@@ -40,13 +42,15 @@ _ACTIONS: dict[str, Callable[[MessageContext, WorldCache, ChatCommand], None]] =
     "map": building.draw_map,
     "create_game": games.create,
     "delete_game": games.delete,
-    "start": games.start,
+    "start": starting.start,
     "join": seats.join,
     "leave": seats.leave,
     "add_bot": seats.add_bot,
     "begin": seats.begin,
     "scores": seats.scores,
-    "library": lists.library,
+    "library": library.show,
+    "publish": library.publish,
+    "unpublish": library.unpublish,
     "list_worlds": lists.worlds,
     "list_games": lists.games,
     "status": lists.status,
@@ -68,6 +72,8 @@ def route(context: MessageContext, cache: WorldCache) -> None:
             games.moves(context, cache)
         case Kind.CLICK if message.text.startswith(correcting.EDIT_BUTTON):
             correcting.take_up_edit(context, cache)
+        case Kind.CLICK if message.is_command:
+            starting.press_play(context, cache)
         case Kind.CLICK:
             games.click(context, cache)
         case Kind.UNCLOSED_FENCE if context.edited:

@@ -1,6 +1,7 @@
 """Making, attaching, copying and deleting worlds."""
 
 import uuid
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
@@ -15,18 +16,18 @@ from adventure.worlds.storage.catalogue import WorldRecord, world_key
 from adventure.worlds.storage.database_rows import copy_rows
 
 
-def new_world(context: MessageContext, name: str, engine: str, replacing: WorldRecord | None = None) -> WorldRecord:
+def new_world(context: MessageContext, name: str, engine: str, replacing: Collection[WorldRecord] = ()) -> WorldRecord:
     """A record for a world that may be made. It is not stored yet."""
     has_mention = any(f"@{person.id}" in name for person in context.message.mentioned)
     if len(name) > LONGEST_NAME or not name.isprintable() or not world_key(name) or has_mention:
         raise Refusal("A world's name is up to {most} characters of plain text.", most=LONGEST_NAME)
-    if (taken := context.catalogue.world_named(name)) and taken != replacing:
+    if (taken := context.catalogue.world_named(name)) and taken not in replacing:
         raise Refusal(
             "There is already a world called *{name}*. Pick another name, or type `adventure edit world {name}`.",
             name=taken.name,
         )
     most = context.limits.worlds_per_person
-    if sum(world != replacing for world in context.catalogue.made_by(context.person.id)) >= most:
+    if sum(world not in replacing for world in context.catalogue.made_by(context.person.id)) >= most:
         raise Refusal("One person may have {most} at most. Delete one first.", most=counted(most, "world"))
     return WorldRecord(uuid.uuid4().hex, context.catalogue.workspace, name, world_key(name), engine, context.person.id)
 
@@ -35,7 +36,7 @@ def need_channel(context: MessageContext, world: WorldRecord | None) -> None:
     """Refuse unless the asker may put this channel to use for the world."""
     for other in (context.edited, context.played):
         if other and other != world:
-            context.need_game_master(other, "take over a channel that it uses")
+            context.need_starter_or_game_master(other, "take over a channel that it uses")
 
 
 def create(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
@@ -105,7 +106,7 @@ def copy(context: MessageContext, cache: WorldCache, command: ChatCommand) -> No
 def delete(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
     """`delete world`. One that is being played takes `force`."""
     world = context.world_named(command["world"])
-    context.need_game_master(world, "delete it")
+    context.need_starter_or_game_master(world, "delete it")
     channel = context.catalogue.play_channel(world)
     if channel and not command.words.startswith("force"):
         raise Refusal(
@@ -116,5 +117,7 @@ def delete(context: MessageContext, cache: WorldCache, command: ChatCommand) -> 
     cache.evict(world)
     context.transaction.delete_world(world)
     context.reply("Deleted the world *{name}*.", name=world.name)
+    if world.published:
+        context.reply("It is out of the library. Copies that have been started go on.")
     if channel and channel.id != context.here.id:
         context.send(channel.id, note("*{name}* has been deleted, so the game here is over.", name=world.name))

@@ -26,8 +26,8 @@ def draw(board: Board) -> str:
 
 
 def _tinted(board: Board, cells: dict[Place, str]) -> list[str]:
-    """Text has no colours, so a line for each lists its cells: by their words, or else by their coordinates."""
-    by_words = is_of_words(board)
+    """Text has no colours, so a line for each lists its cells: by their words if all differ, or else by place."""
+    by_words = is_of_words(board) and len(set(cells.values())) == len(cells)
     names: dict[str, list[str]] = {}
     for (x, y), tint in board.tints:
         has_word = by_words and board.rows[y][x]

@@ -5,6 +5,8 @@ import re
 import pytest
 
 from adventure.bot.chat.command_syntax import game_and_rest
+from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.backends import compile_rules
 from adventure.worlds.library import bundled_game, bundled_games
 from tests.support.stand_in import wait_for
 
@@ -145,3 +147,25 @@ def test_what_cannot_be_published_is_refused_with_the_reason(slack):
     assert "Only a game master" in channel.ask("adventure unpublish", "USTRANGER")
     channel.ask("adventure undo")
     assert "no rooms yet" in slack.channel().ask(f"adventure start {channel.name}")
+
+
+def test_help_gives_the_rules_that_a_game_declares_and_only_a_bundled_games_comments(slack):
+    game = bundled_game("fleet")
+    rules = compile_rules("tgdl", game.sources(), Limits()).how_to_play
+    building = published(slack, game.sources()[0].text, engine="tgdl")
+    bundled, own = building.ask("adventure help fleet"), building.ask(f"adventure help {building.name}")
+    assert rules and rules in bundled and rules in own
+    assert game.summary in bundled and game.summary not in own
+
+
+def test_a_copy_may_use_its_authors_own_game_as_a_puzzle(slack):
+    building, playing = slack.channel(), slack.channel()
+    building.ask(f"adventure create world {building.name} puzzle using gdl")
+    building.run(bundled_game("tic-tac-toe").sources()[0].text)
+    building.ask("adventure create world")
+    building.run(
+        f'createRoom("Hall").command("play", {{ startGame("{building.name} puzzle", "easy", {{ won: Bool | "" }}) }})'
+    )
+    building.ask("adventure publish")
+    playing.ask(f"adventure start {building.name}")
+    assert "easy bot" in playing.ask("> play")

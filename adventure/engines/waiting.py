@@ -98,14 +98,16 @@ class Table:
 
     # Choices
 
-    def choose(self, seat: int, prompt: str, options: Sequence[str], secrecy: Secrecy = Secrecy.OPEN) -> int:
+    def choose(
+        self, seat: int, prompt: str, options: Sequence[str], secrecy: Secrecy = Secrecy.OPEN, picks: int = 1
+    ) -> int:
         """Wait for a seat to pick an option, and return its index. Pass `Labels`, so that random play makes none."""
         if not options:
             raise GameError("there is nothing to choose from.")
         if self._dice and self._choices_left and not self.seats_out:
             self._choices_left -= 1
             return self._dice.below(len(options))
-        choice = self._decide(Decision(seat, options, prompt, secrecy))
+        choice = self._decide(Decision(seat, options, prompt, secrecy, picks=picks))
         assert isinstance(choice, int)
         return choice
 

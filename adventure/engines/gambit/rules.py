@@ -42,6 +42,7 @@ class GambitRules(Rules):
             self._lay_out_world()
             self._work_out_constants()
         self.seats, self.has_secrets = program.seats, program.has_secrets
+        self.suits_bots, self.how_to_play = not program.has_free_text, "\n".join(declared.rules)
 
     def _lay_out_world(self) -> None:
         program, slots = self._program, self._slots

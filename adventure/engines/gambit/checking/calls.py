@@ -58,7 +58,13 @@ def call(scope: Scope, node: syntax.Call) -> Expression:
 
 def _holds_a_routine(scope: Scope, name: str) -> bool:
     variable = scope.flow.variables.get(name)
-    return variable is not None and is_subtype(FUNCTION, variable.type)
+    held = variable.type if variable else None
+    if name in library.YIELDING and name not in scope.declared.routines:
+        if not variable and name in scope.declared.constants:
+            held = scope.checker.constant(name).result
+        if held is NEVER:
+            return True
+    return held is not None and is_subtype(FUNCTION, held)
 
 
 def _call_by_name(scope: Scope, name: str, node: syntax.Call) -> Expression:

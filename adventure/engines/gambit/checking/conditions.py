@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from adventure.engines.gambit.checking import expressions, typed, types, value_tests
-from adventure.engines.gambit.checking.conversions import Lets, chosen, converted, misfit, only, settled
+from adventure.engines.gambit.checking.conversions import Lets, chosen, converted, misfit, only, settled, tested_type
 from adventure.engines.gambit.checking.scopes import Flow, Known, Scope, joined, known_either_way
 from adventure.engines.gambit.checking.typed import Constant, Expression, Operation, ValueTest
 from adventure.engines.gambit.checking.types import BOOLEAN, NONE, Type, is_subtype
@@ -47,7 +47,7 @@ def _condition(scope: Scope, node: syntax.Node) -> Condition:
         test = Operation(test.span, BOOLEAN, "truth of anything", [test])
     if is_subtype(test.type, BOOLEAN):
         return test, dict(scope.flow.known), dict(scope.flow.known)
-    if not is_subtype(NONE, test.declared or test.type):
+    if not is_subtype(NONE, tested_type(test)):
         error = misfit(test, "a condition must be a Boolean or an optional")
         error.hint = "Compare it with something, as in `#cards > 0` or `n != 0`."
         raise error
@@ -88,7 +88,7 @@ def _comparison(scope: Scope, node: syntax.Operation) -> Condition:
         subject = expressions.value(scope, left)
     if operator == "in" or (operator == "is" and not isinstance(right, syntax.ListOf)):
         subject = only(subject)
-    effects, type = scope.effects, subject.declared or subject.type
+    effects, type = scope.effects, tested_type(subject)
     if operator[0] in "<>":
         if subject.type is types.ANY and not is_subtype(bound := expressions.value(scope, right).type, types.NUMBER):
             subject = settled(subject, bound)
@@ -117,7 +117,7 @@ class Arms:
         for head, body in node.arms:
             scope.depth += 1
             if subject and kept:
-                seen.append(value_tests.read_value_test(scope, ":", head, subject.declared or subject.type))
+                seen.append(value_tests.read_value_test(scope, ":", head, tested_type(subject)))
                 taken, left = value_tests.split(left, seen[-1])
                 test = value_tests.tested(kept, seen[-1], head.span)
                 passing, failing = (

@@ -98,6 +98,28 @@ def settled(value: Expression, wanted: Type) -> Expression:
     return fitted(value, wanted, "") if value.type is ANY else value
 
 
+def was_optional(value: Expression) -> bool:
+    """Did it come from an optional? Then it may be tested, even where it is known to have a value."""
+    match value:
+        case _ if NONE in types.options_of(value.declared or value.type):
+            return True
+        case Local(variable=source) | typed.Call(routine=source):
+            return source.was_optional
+        case typed.Dispatch():
+            return any(overload.was_optional for overload in value.overloads)
+        case typed.Let():
+            return was_optional(value.body)
+        case Operation(name="if"):
+            return any(map(was_optional, value.operands[1:]))
+    return False
+
+
+def tested_type(value: Expression) -> Type:
+    """The type that a test of the value must make sense for, which is the one before any narrowing."""
+    type = value.declared or value.type
+    return types.union([type, NONE]) if type is not types.NEVER and was_optional(value) else type
+
+
 def element_of(value: Expression, needs: str) -> Type:
     """The type of a list's elements. Raises GameError if it is not a list."""
     if not all(isinstance(option, types.ListOf) for option in types.options_of(value.type)):

@@ -41,6 +41,7 @@ class Declarations:
         self.fields: dict[Structure, list[syntax.Field]] = {}
         self.routines: dict[str, list[syntax.Routine]] = {}
         self.constants: dict[str, syntax.Assignment] = {}
+        self.rules: list[str] = []
         self.notations: list[Notation] = []
         self._spans: dict[str, Span | None] = dict.fromkeys([*self.types, "game"])
         self._players: Span | None = None
@@ -103,6 +104,8 @@ class Declarations:
         match node:
             case syntax.Players():
                 self._declare_players(node)
+            case syntax.Rules():
+                self.rules.append(node.text)
             case syntax.Entity():
                 entity = self.types[node.name.name]
                 assert isinstance(entity, Entity)

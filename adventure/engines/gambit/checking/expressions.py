@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from adventure.engines.gambit.checking import (
     calls,
+    choices,
     conditions,
     library,
     properties,
@@ -100,7 +101,7 @@ def _value(scope: Scope, node: syntax.Node, expected: Type | None) -> Expression
         case syntax.Each():
             return _each(scope, node, expected)
         case syntax.Choice():
-            return library.choice(scope, node, expected)
+            return choices.choice(scope, node, expected)
         case syntax.Arms():
             return conditions.arms_as_value(scope, node, expected)
         case syntax.Prefixed(operator="#"):
@@ -309,6 +310,8 @@ def _item(scope: Scope, node: syntax.Index) -> Expression:
 
 def _each(scope: Scope, node: syntax.Each, expected: Type | None) -> Expression:
     is_filter, wanted = node.operator == "filter", types.elements_of(expected or NEVER)
+    if node.operator == "sort":
+        return _sorted_by(scope, node, expected)
     items, element = as_items(value(scope, node.items, expected if is_filter else None), f"`{node.operator}` needs")
     with scope.lambda_of(node.operator):
         variable = scope.declare(node.name, element)
@@ -319,3 +322,12 @@ def _each(scope: Scope, node: syntax.Each, expected: Type | None) -> Expression:
         result = value(scope, node.body, None if wanted is NEVER else wanted)
         result = result if wanted is NEVER else converted(result, wanted)
         return typed.Each(node.span, ListOf(result.type), variable, items, None, result)
+
+
+def _sorted_by(scope: Scope, node: syntax.Each, expected: Type | None) -> Expression:
+    items, element = as_items(value(scope, node.items, expected), "`sort` needs")
+    with scope.lambda_of("sort"):
+        variable = scope.declare(node.name, element)
+        pair = _list([value(scope, node.body), typed.Local(node.span, element, variable)], node.span)
+    pairs = typed.Each(node.span, ListOf(pair.type), variable, items, None, pair)
+    return Operation(node.span, ListOf(element), "sort by", [pairs])

@@ -59,7 +59,9 @@ def _merged(one: Variable, other: Variable) -> Variable:
         return one
     type = types.union([one.type, other.type])
     is_constant = one.is_constant or other.is_constant
-    return Variable(one.name, type, one.span, is_constant, is_plain=True, is_open=one.is_open and other.is_open)
+    merged = Variable(one.name, type, one.span, is_constant, is_plain=True, is_open=one.is_open and other.is_open)
+    merged.was_optional = one.was_optional or other.was_optional
+    return merged
 
 
 def path_of(value: Expression) -> Path | None:
@@ -155,7 +157,7 @@ class Scope:
 
     @contextmanager
     def lambda_of(self, operator: str) -> Iterator[None]:
-        """Inside this is the body of a `filter` or a `map`, which may change nothing."""
+        """Inside this is the body of a `filter`, a `map` or the like, which may change nothing."""
         before = self.flow, self.pure_as, self.in_lambda
         self.flow, self.pure_as, self.in_lambda = self.flow.knowing(self.flow.known), f"`{operator}`", True
         yield

@@ -14,6 +14,7 @@ from adventure.engines.gambit.checking.conversions import (
     fitted,
     given,
     quoted,
+    was_optional,
     zero_of,
 )
 from adventure.engines.gambit.checking.scopes import Flow, Scope, joined
@@ -69,6 +70,9 @@ def _statement(scope: Scope, node: syntax.Node) -> list[Statement]:
         raise GameError("this value is not used.", node.span, hint)
     if isinstance(value, Operation) and value.name in library.SPEAKING:
         return [typed.Speak(node.span, value, can_be_skipped=scope.effects == effects + 1)]
+    if isinstance(value, Operation) and value.name == "sort":
+        lvalues.change_list(scope, value.operands[0])
+        value.name = "sort in place"
     if isinstance(value, typed.Call) and value.routine.never_returns:
         scope.flow.is_reached = False
     return [value]
@@ -125,6 +129,7 @@ def _declaration(scope: Scope, name: syntax.Name, node: syntax.Assignment) -> St
         is_open = lvalues.is_open(first)
     variable = scope.declare(name, type, is_plain=True)
     variable.is_constant, variable.is_open = node.operator == "::", is_open
+    variable.was_optional = not node.stated and was_optional(value)
     place = typed.Local(name.span, type, variable)
     if not node.stated or value.type is not types.NONE:
         lvalues.narrow_to_value(scope, place, type, value.type)
@@ -232,5 +237,6 @@ def _notated(scope: Scope, node: syntax.Node, wanted: types.Type) -> Expression:
 def returning(scope: Scope, value: Expression) -> Statement:
     """A `return`, after which nothing is reached."""
     scope.returns.append(jump := typed.Jump(value.span, "return", value))
+    scope.routine.was_optional |= was_optional(value)
     scope.flow.is_reached = False
     return jump

@@ -21,6 +21,8 @@ class Variable:
     # It began as `none` or `[]`, so what is put in it decides its type.
     is_open: bool = False
     is_changed: bool = False
+    # Its first value was an optional that was known to have a value.
+    was_optional: bool = False
 
 
 class Needs(Flag):
@@ -44,6 +46,8 @@ class Routine:
     needs: Needs = Needs.NOTHING
     # It always ends the game, or loops for ever.
     never_returns: bool = False
+    # It returns an optional that is known to have a value.
+    was_optional: bool = False
     # What it may change, so that a caller forgets what it knew of them. See `scopes.Path`.
     changes: frozenset[str] = frozenset()
 
@@ -262,7 +266,7 @@ class Jump:
 
 @dataclass(eq=False)
 class Speak:
-    """A `say`, `tell` or `show`. One whose arguments have no effects is skipped when no one would see it."""
+    """A `say`, `tell`, `pin` or `show`. One whose arguments have no effects is skipped when no one would see it."""
 
     span: Span
     call: Operation
@@ -277,6 +281,7 @@ class Program:
     span: Span
     seats: range = range(2, 3)
     has_secrets: bool = False
+    has_free_text: bool = False
     entities: dict[str, Entity] = field(default_factory=dict)
     properties: list[Property] = field(default_factory=list)
     indexes: dict[object, Index] = field(default_factory=dict)

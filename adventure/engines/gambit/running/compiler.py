@@ -57,6 +57,10 @@ _OPERATIONS = {
     "letters": "listed(A)",
     "parts": "parts(A)",
     "join lists": "join_lists(A, B)",
+    "join items": "join_items(w, depth, A, B)",
+    "sort": "sort(A)",
+    "sort in place": "sort_in_place(A)",
+    "sort by": "sort_by(A)",
     "item": "item(A, B)",
     "insert": "insert(A, B)",
     "remove": "remove(A, B)",
@@ -67,22 +71,32 @@ _OPERATIONS = {
     "random": "random(w, A)",
     "choose": "choose(w, depth, A, B, C, D)",
     "choose several": "choose_several(w, depth, A, B, C, D, E)",
+    "question": "Question(ALL)",
+    "ask": "ask(w, depth, A, B, C)",
     "say": "say(w, A)",
     "tell": "tell(w, A, B)",
-    "show": "show(w, depth, A)",
+    "pin": "pin(w, A, B)",
+    "show": "show(w, depth, A, B, C)",
+    "team": "team(w, A, B)",
+    "eliminate": "eliminate(w, A)",
     "wins": "end(w, A, True)",
     "loses": "end(w, A, False)",
     "draw": "draw(w)",
 }
 # Operations and the positions of their operands that are kept, that are turned to text, or that may stay a range.
 _KEEPS = {"&": (0, 1), "join lists": (0, 1), "insert": (0,), "itself": (0,)}
-_AS_TEXT = {"join": (0, 1), "say": (0,), "tell": (1,)}
-_AS_RANGE = {"in": (1,), "count": (0,), "choose": (2,), "choose several": (2,)}
+_AS_TEXT = {"join": (0, 1), "say": (0,), "tell": (1,), "pin": (1,), "team": (0,)}
+_AS_RANGE = {"in": (1,), "count": (0,), "choose": (2,), "choose several": (2,), "question": (3,)}
 # A sum of two unknown numbers can double each time round a loop, so its size is checked.
 _CHECKED = {"+": "add", "-": "subtract"}
 # Operations whose result nothing else can reach.
 _FRESH = frozenset({"list", "record", "range", "letters", "join lists", "&", "pop", "call", "itself"})
-_SEEN_IF = {"say": "w.table.watched", "tell": "not w.table.playing_out", "show": "w.table.wants_board()"}
+_SEEN_IF = {
+    "say": "w.table.watched",
+    "tell": "not w.table.playing_out",
+    "pin": "not w.table.playing_out",
+    "show": "w.table.wants_board()",
+}
 _LARGEST_INLINED = 12
 # A selector's tests hold no loops, so among a few entities it is not worth counting their steps.
 _SCAN = "if len(items) > 32: charged(items)\nfound = {}\nfor V in items:\n if TEST: {}\nreturn found"

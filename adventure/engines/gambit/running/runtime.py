@@ -17,6 +17,7 @@ from adventure.engines.gambit.checking.values import (
     Thing,
     combined,
     holds,
+    order_key,
     parts,
     type_of,
 )
@@ -201,6 +202,10 @@ class Runtime:
             raise self._budget.too_deep()
         return self._budget.join((self.text(w, depth + 1, value) for value in values), between)
 
+    def join_items(self, w: World, depth: int, items: list[Any], between: str) -> str:
+        """`join`: the elements as one text."""
+        return self._joined(w, depth, between, items)
+
     def read_text(self, text: str) -> str:
         """The text, once reading through it is paid for."""
         self._weigh(text)
@@ -300,7 +305,7 @@ class Runtime:
         """Add an element at the end."""
         self._budget.append(items, value)
 
-    def _search(self, items: list[Any], value: Any) -> int | None:
+    def _search(self, items: Sequence[Any], value: Any) -> int | None:
         if type(value) in _CONTAINERS or (type(value) is str and len(value) >= CHARACTERS_PER_STEP):
             self._weigh(items)
         else:
@@ -319,6 +324,12 @@ class Runtime:
             return type(value) in (int, float) and items.start <= value < items.stop and value % 1 == 0
         return self._search(items, value) is not None
 
+    def index_of(self, value: Any, items: Sequence[Any]) -> int | None:
+        """Where a value first is in a list or a range, counted from 0."""
+        if isinstance(items, range):
+            return int(value) - items.start if self.is_in(value, items) else None
+        return self._search(items, value)
+
     def remove(self, value: Any, items: list[Any]) -> None:
         """Take out the first equal element, if there is one."""
         if (at := self._search(items, value)) is not None:
@@ -334,6 +345,24 @@ class Runtime:
         """A new list of the elements of both."""
         self._budget.make_collection(len(one) + len(other))
         return one + other
+
+    def _pay_to_sort(self, items: list[Any]) -> None:
+        self._budget.spend(len(items) * len(items).bit_length() // 4)
+        self._weigh(items)
+
+    def sort(self, items: list[Any]) -> list[Any]:
+        """A new list, lowest first."""
+        self._pay_to_sort(items)
+        return sorted(items, key=None if set(map(type, items)) == {int} else order_key)
+
+    def sort_in_place(self, items: list[Any]) -> None:
+        """`sort` as a statement."""
+        items[:] = self.sort(items)
+
+    def sort_by(self, pairs: list[list[Any]]) -> list[Any]:
+        """The second of each pair, in order of the first. Equals keep their order."""
+        self._pay_to_sort(pairs)
+        return [item for _, item in sorted(pairs, key=lambda pair: order_key(pair[0]))]
 
     def total(self, numbers: list[float]) -> float:
         """`sum`. Raises OverflowError."""

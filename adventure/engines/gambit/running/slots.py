@@ -8,7 +8,7 @@ from adventure.engines.gambit.checking.typed import Program, Property, Routine
 from adventure.engines.gambit.checking.types import Entity
 from adventure.engines.gambit.checking.values import Callee, Record, Thing
 from adventure.engines.gambit.running.runtime import Runtime
-from adventure.engines.gambit.running.table_calls import TableCalls
+from adventure.engines.gambit.running.table_calls import Question, TableCalls
 from adventure.engines.toolkit.pycode import function
 from adventure.engines.toolkit.sandbox import Sandbox
 from adventure.engines.toolkit.source import Span
@@ -45,7 +45,7 @@ class Slots:
         runtime = Runtime(sandbox.budget)
         for helpers in (runtime, TableCalls(runtime, sandbox.budget, number)):
             sandbox.names.update({name: getattr(helpers, name) for name in dir(helpers) if not name.startswith("_")})
-        sandbox.names.update({helper.__name__: helper for helper in (len, zip, type, abs, range, Record)})
+        sandbox.names.update({helper.__name__: helper for helper in (len, zip, type, abs, range, Question, Record)})
         sandbox.names.update(EMPTY=[], join=sandbox.budget.concatenate)
 
     def name_of(self, thing: object) -> str:

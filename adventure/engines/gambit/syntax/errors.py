@@ -3,12 +3,14 @@
 from lark import Token
 
 from adventure.engines.gambit.syntax.lexer import BINARY, CLOSERS, DECLARING, OPENERS, RESERVED, SELECTOR_HINT
+from adventure.engines.gambit.syntax.tree import MANNERS
 from adventure.engines.toolkit.errors import GameError, did_you_mean, shorten
 from adventure.engines.toolkit.lexing import span_of
 from adventure.engines.toolkit.source import Source
 
 _FORMS = {
     "PLAYERS": "players 2..5",
+    "RULES": 'rules "Follow suit if you can."',
     "_ENTITY": "entity Card",
     "_ENUM": "enum Suit { HEART, SPADE }",
     "_STRUCTURE": "structure Cost { int gold = 0 }",
@@ -52,6 +54,8 @@ def explain(source: Source, tokens: list[Token], stuck: int) -> GameError:
         hint = "Declarations go at the top level, outside all braces."
     elif started and started[0].type == "NAME":
         hint = did_you_mean(started[0], [*DECLARING, *RESERVED, "notation", "match", "swap"]) or hint
+    if before.type in ("_CHOOSE", "MANNER") and found.type == "NAME":
+        hint = did_you_mean(found, MANNERS) or hint
     if found.type == "_METHOD" or any(token.type == "_METHOD" for token in started):
         hint = "A body's `:` is followed by a space. One that touches both sides is a call, as in `card:value()`."
     elif found.type == "_COLON" and any(token.type == "MINUS" and _begins_a_line(source, token) for token in started):
@@ -66,6 +70,8 @@ def explain(source: Source, tokens: list[Token], stuck: int) -> GameError:
 def _other_languages_way(before: Token, found: Token, rest: list[Token], started: list[Token]) -> str:
     """A hint for what people write from habit."""
     kinds = [token.type for token in (*started, found)]
+    if before == "rules" and found.type == "STRING":
+        return "`rules` goes at the top level, outside all braces."
     if found.type == "NOT" and (before in ("is", "IS") or rest == ["in"]):
         return "`not` goes before the whole test, as in `not x in xs` and `not x is Card`."
     if before.type == "IF" and len(started) > 1:

@@ -9,6 +9,7 @@ import re
 
 from lark import Token
 
+from adventure.engines.gambit.syntax.tree import MANNERS
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.lexing import (
@@ -38,6 +39,7 @@ DECLARING = {
     "structure": "_STRUCTURE",
     "players": "PLAYERS",
 }
+_MANNER_WORDS = frozenset(word for manner in MANNERS for word in manner.split())
 _SIGNS = {
     **dict.fromkeys(("::", "+=", "-=", "*=", "="), "ASSIGN"),
     **dict.fromkeys(("==", "!=", "<=", ">=", "<", ">"), "COMPARE"),
@@ -259,8 +261,13 @@ class _Classifier:
             return "CHANGE"
         if word in ("wins", "loses") and last in OPERAND_ENDS and at_the_end and inside != "_FIELDS":
             return "OUTCOME"
-        if word == "secretly" and last in ("_CHOOSE", "UNSQUARE"):
-            return "SECRETLY"
+        if word in _MANNER_WORDS and self.choices[-1:] == [len(self.open)]:
+            return "MANNER"
+        if word == "rules" and after.type == "STRING" and last == "_END" and not inside:
+            return "RULES"
+        if word == "sort" and last in OPERAND_ENDS and after == "(" and self.has_lambda(at):
+            # Arms may share a line, and the next could begin with a structure of this name.
+            return "NAME" if inside == "_ARMS" and after.start_pos == word.end_pos else "EACH"
         if word == "draw" and begins and at_the_end:
             return "JUMP"
         if word == "swap" and begins and before_operand and after.start_pos != word.end_pos:

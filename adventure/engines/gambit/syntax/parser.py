@@ -8,11 +8,12 @@ from lark import Token, Transformer, v_args
 from adventure.engines.gambit.syntax import tree as syntax
 from adventure.engines.gambit.syntax.errors import explain
 from adventure.engines.gambit.syntax.lexer import tokens_of
-from adventure.engines.gambit.syntax.tree import MOST_DIGITS, Body, Name, Node
+from adventure.engines.gambit.syntax.tree import MANNERS, MOST_DIGITS, Body, Name, Node
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.parsing import Grammar, feed, span_in_source
 from adventure.engines.toolkit.source import Source, Span
+from adventure.engines.toolkit.wording import listed
 
 
 def parse(source: Source, budget: Budget) -> list[Node]:
@@ -59,6 +60,18 @@ class _Builder(Transformer[Token, list[Node]]):
 
     def players(self, keyword: Token, count: Node) -> Node:
         return syntax.Players(_span(keyword, count), count)
+
+    def rules(self, keyword: Token, text: Node) -> Node:
+        pieces, left = [], [text]
+        while left:
+            match left.pop():
+                case syntax.Literal(value=str(piece)):
+                    pieces.append(piece)
+                case syntax.Operation(operator="+") as both:
+                    left += both.right, both.left
+                case other:
+                    raise GameError("the rules must be plain text.", other.span, "Write strings, joined by `+`.")
+        return syntax.Rules(_span(keyword, text), "".join(pieces))
 
     def entity(self, name: Name, fields: list[syntax.Field] | None, *_: Token) -> Node:
         return syntax.Entity(name.span, name, fields or [])
@@ -119,12 +132,26 @@ class _Builder(Transformer[Token, list[Node]]):
 
     # Expressions
 
-    def manner(self, *parts: Any) -> tuple[Node | None, bool]:
-        return next((part for part in parts if isinstance(part, Node)), None), "secretly" in parts
+    def manner(self, *parts: Any) -> tuple[Node | None, str]:
+        words = [part for part in parts if isinstance(part, Token) and part.type == "MANNER"]
+        # `secretly` may stand both before and after a count.
+        if (manner := " ".join(dict.fromkeys(words))) and manner not in MANNERS:
+            hint = f"Write one of {listed((f'`{each}`' for each in MANNERS), 'or')}."
+            raise GameError("this is not a way to choose.", _span(words[0], words[-1]), hint)
+        return next((part for part in parts if isinstance(part, Node)), None), manner
 
-    def choice(self, player: Node, manner: tuple[Node | None, bool], *rest: Any) -> Node:
-        _, prompt, _, options = rest
-        return syntax.Choice(_span(player, options), player, *manner, prompt, options)
+    def choice(self, player: Node, manner: tuple[Node | None, str], *rest: Any) -> Node:
+        opening, arguments, closing, options = rest
+        hint = 'It goes: `player choose ("Which card?", default: cards[1], seconds: 60) cards`.'
+        if not arguments or isinstance(arguments[0], syntax.Named):
+            raise GameError("a choice needs a prompt first.", _span(opening, closing), hint)
+        named: dict[str, Node] = {}
+        for argument in arguments[1:]:
+            if not isinstance(argument, syntax.Named) or argument.name.name not in {"default", "seconds"} - set(named):
+                raise GameError("only one `default:` and one `seconds:` can follow a prompt.", argument.span, hint)
+            named[argument.name.name] = argument.value
+        default, seconds = named.get("default"), named.get("seconds")
+        return syntax.Choice(_span(player, options), player, *manner, arguments[0], options, default, seconds)
 
     def operation(self, left: Node, operator: Token, right: Node) -> Node:
         return syntax.Operation(_span(left, right), operator.lower(), left, right)

@@ -6,6 +6,8 @@ from adventure.engines.toolkit.source import Span
 
 # Arithmetic on numbers of this size takes no longer than a step.
 MOST_DIGITS = 100
+# What may follow `choose`, to say who sees what.
+MANNERS = "secretly", "privately", "by ballot", "anonymously"
 
 
 @dataclass(eq=False)
@@ -97,7 +99,7 @@ class Operation(Node):
 
 @dataclass(eq=False)
 class Each(Node):
-    """`filter` or `map`."""
+    """`filter`, `map` or `sort`."""
 
     operator: str
     items: Node
@@ -109,9 +111,11 @@ class Each(Node):
 class Choice(Node):
     player: Node
     count: Node | None
-    secretly: bool
+    manner: str
     prompt: Node
     options: Node
+    default: Node | None
+    seconds: Node | None
 
 
 Body = list[Node]
@@ -164,6 +168,11 @@ class Jump(Node):
 @dataclass(eq=False)
 class Players(Node):
     count: Node
+
+
+@dataclass(eq=False)
+class Rules(Node):
+    text: str
 
 
 @dataclass(eq=False)

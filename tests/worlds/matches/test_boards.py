@@ -142,3 +142,19 @@ def test_text_lists_the_cells_of_each_colour():
     words, letters = (Board((row,), tints=tints) for row in [("ant", "bee", "cat"), ("A", "B", "")])
     assert as_text.draw(words).splitlines()[2:] == ["blue: bee", "red: ant, cat"]
     assert as_text.draw(letters).splitlines()[2:] == ["blue: b1", "red: a1, c1"]
+
+
+def test_narrow_boards_are_drawn_in_pairs():
+    def size(*boards):
+        return Image.open(io.BytesIO(as_picture.draw(boards, ""))).size
+
+    narrow, wide = Board.of([[""] * 6] * 6), Board.of([[""] * 30])
+    width, height = size(narrow)
+    assert size(narrow, narrow) == (2 * width, height) and size(narrow, narrow, narrow)[1] > height
+    assert size(wide, wide)[0] == size(wide)[0]
+
+
+def test_text_keeps_discs_narrow_beside_signs_and_leaves_out_a_tint_that_all_have():
+    sea = Board((("red", "o"),), tints=(((0, 0), "blue"), ((1, 0), "blue")))
+    assert as_text.draw(sea).splitlines() == ["  a  b", "1 R  o", "R = red"]
+    assert "orange" in as_text.draw(Board.of([["orange", "o"]])).splitlines()[1]

@@ -13,6 +13,7 @@ from adventure.worlds.matches.boards.words import card_and_type_size, draw_card,
 _MARGIN = 30
 _CAPTION = 30
 _NARROWEST = 300
+_WIDEST_PAIR = 1100
 # Lines of hexagons interlock, so they are this much of a cell apart.
 _HEX_PITCH = math.sqrt(3) / 2
 # A node's width, and the room that it has for its links and their labels.
@@ -26,15 +27,22 @@ _PLAIN, _MARKED, _ALERT = ("#efe2c4", "#bf9d6c"), ("#f7e26b", "#dcc246"), ("#ef8
 def draw(boards: Sequence[Board], caption: str) -> bytes:
     """The caption names the move, since a picture may arrive after later messages."""
     sizes = [_size(board) for board in boards]
-    width = max(_NARROWEST, *(size[0] for size in sizes))
-    canvas = Canvas(width, _CAPTION + sum(size[1] for size in sizes), _PAPER)
+    # A chat shrinks a tall picture more than a wide one, so boards that are narrow enough go in pairs.
+    across = 2 if 2 * max(size[0] for size in sizes) <= _WIDEST_PAIR else 1
+    rows = [range(first, min(first + across, len(boards))) for first in range(0, len(boards), across)]
+    column = max(_NARROWEST, *(size[0] for size in sizes))
+    width, heights = column * len(rows[0]), [max(sizes[at][1] for at in row) for row in rows]
+    canvas = Canvas(width, _CAPTION + sum(heights), _PAPER)
     top = 0.0
-    for board, size in zip(boards, sizes, strict=True):
-        if board.title:
-            canvas.text((width / 2, top + _CAPTION * 0.6), board.title, 15, _INK, width - 10)
-        paint = {Shape.SQUARES: _draw_grid, Shape.GRAPH: _draw_graph}.get(board.shape, _draw_hexes)
-        paint(canvas, board, ((width - size[0]) / 2 + _MARGIN, top + _MARGIN + (_CAPTION if board.title else 0)))
-        top += size[1]
+    for row, height in zip(rows, heights, strict=True):
+        for at in row:
+            board, middle = boards[at], (at % across + 0.5) * width / len(row)
+            if board.title:
+                canvas.text((middle, top + _CAPTION * 0.6), board.title, 15, _INK, column - 10)
+            paint = {Shape.SQUARES: _draw_grid, Shape.GRAPH: _draw_graph}.get(board.shape, _draw_hexes)
+            corner = middle - sizes[at][0] / 2 + _MARGIN, top + _MARGIN + (_CAPTION if board.title else 0)
+            paint(canvas, board, corner)
+        top += height
     canvas.text((width / 2, top + _CAPTION / 3), caption, 14, _INK, width - 10)
     return canvas.png()
 

@@ -20,7 +20,9 @@ def draw(board: Board) -> str:
         lines = (_squares if board.shape == Shape.SQUARES else _hexes)(board, cells)
         if letters:
             lines.append(", ".join(f"{letter} = {colour}" for colour, letter in letters.items()))
-        if board.shape == Shape.SQUARES:
+        # A tint that every cell has tells none from another.
+        is_plain = len(board.tints) == len(cells) > 1 and len({tint for _, tint in board.tints}) == 1
+        if board.shape == Shape.SQUARES and not is_plain:
             lines += _tinted(board, cells)
     return "\n".join(line.rstrip() for line in [*filter(None, [board.title]), *lines])
 
@@ -36,10 +38,11 @@ def _tinted(board: Board, cells: dict[Place, str]) -> list[str]:
 
 
 def _letters_for_discs(board: Board) -> dict[str, str]:
-    """A board of plain discs is drawn with their initials, so that it is narrow and keeps its width as it fills."""
-    letters = {cell: cell[0].upper() for cell in sorted(set(board.cells().values())) if cell}
+    """Plain discs among single signs are drawn as initials, so that a board is narrow and keeps its width."""
+    letters = {cell: cell[0].upper() for cell in sorted(set(board.cells().values())) if len(cell) > 1}
+    signs = {cell.upper() for cell in board.cells().values() if len(cell) == 1}
     are_discs = all(cell.casefold() in COLOURS for cell in letters)
-    return letters if are_discs and len(set(letters.values())) == len(letters) else {}
+    return letters if are_discs and len(set(letters.values()) - signs) == len(letters) else {}
 
 
 def _squares(board: Board, cells: dict[Place, str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""A load test on loopback: the bot with 200 worlds, beside a bare Bolt app that only echoes.
+"""A load test on loopback: the bot with 400 worlds, beside a bare Bolt app that only echoes.
 
     .venv/bin/python -m benchmarks.load
 
@@ -17,10 +17,12 @@ from pathlib import Path
 
 import psutil
 
+from adventure.bot.serving.pacing import BURST
 from tests.support.bot import Bot
 from tests.support.stand_in import StandIn, wait_for
 
-WORLDS, ROUNDS, GENTLE_SECONDS = 200, 10, 3
+# The bot runs at its default pace. Each channel gives one burst of commands, so the pace is not what is measured.
+WORLDS, AT_ONCE, ROUNDS, GENTLE_SECONDS = 400, 200, BURST, 3
 # The two take turns, since a machine's speed drifts.
 TURNS = 7
 COUNTER = 'createRoom("Hall"); let world@n = 0; defineCommand("count", { n = n + 1; "${n}" })'
@@ -53,14 +55,15 @@ class Load(StandIn):
 
     def flat_out(self, channels, rounds):
         """Returns the messages a second, and the slowest acknowledgement."""
-        sent = {}
+        sent, unplayed = {}, iter(channels)
 
-        async def play(channel):
-            for _ in range(rounds):
-                await self.command(channel, sent)
+        async def play():
+            for channel in unplayed:
+                for _ in range(rounds):
+                    await self.command(channel, sent)
 
         async def everyone():
-            await asyncio.gather(*map(play, channels))
+            await asyncio.gather(*(play() for _ in range(AT_ONCE)))
 
         start = time.perf_counter()
         asyncio.run_coroutine_threadsafe(everyone(), self._loop).result(600)
@@ -81,9 +84,16 @@ class Load(StandIn):
         return statistics.median(self._await(steadily()))
 
 
+def let_channels_rest():
+    """At a post a second, each gets its whole burst back."""
+    time.sleep(BURST)
+
+
 def turn(slack, channels, gentle_rate=None):
     """Returns the messages a second, the slowest acknowledgement, and the median answer at a gentle rate."""
+    let_channels_rest()
     rate, slowest = slack.flat_out(channels, ROUNDS)
+    let_channels_rest()
     return rate, slowest, slack.gently(channels, gentle_rate or rate / 10)
 
 
@@ -109,7 +119,11 @@ def echo_bot(slack):
 def main():
     for name in [name for name in os.environ if name.upper().endswith("_PROXY")]:
         del os.environ[name]
-    with Load() as slack, tempfile.TemporaryDirectory() as folder, Bot(slack, Path(folder)) as bot:
+    with (
+        Load() as slack,
+        tempfile.TemporaryDirectory() as folder,
+        Bot(slack, Path(folder), ADVENTURE_POSTS_PER_SECOND="1") as bot,
+    ):
         channels = [slack.world(COUNTER)[1] for _ in range(WORLDS)]
         memory = sum(process.memory_info().rss for process in [psutil.Process(bot.process.pid), *bot.workers()])
         print(f"Adventure, idle with {WORLDS} worlds: {memory / 1e6:.0f} MB resident, workers included")

@@ -30,6 +30,7 @@ class Settings:
     port: int = field(default=3000, metadata={"range": range(65536)})
     adventure_workers: int = 2
     adventure_admins: str = ""
+    adventure_posts_per_second: float = 1
 
     @property
     def admins(self) -> list[str]:

@@ -34,6 +34,8 @@ class Bot:
             "GITHUB_TOKEN": "github-token",
             "DATABASE_URL": self.database_url,
             "PORT": "0",
+            # Tests type faster than people, and most expect one post for each command.
+            "ADVENTURE_POSTS_PER_SECOND": "1000",
             **({"SLACK_APP_TOKEN": "xapp-test"} if transport == "socket" else {"SLACK_SIGNING_SECRET": SECRET}),
             **settings,
         }

@@ -1,6 +1,7 @@
 """A stand-in for Slack and GitHub on loopback. It refuses what Slack would refuse."""
 
 import asyncio
+import base64
 import contextlib
 import itertools
 import json
@@ -10,7 +11,7 @@ import time
 import urllib.error
 import urllib.parse
 import urllib.request
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from aiohttp import WSMsgType, web
@@ -118,6 +119,9 @@ class Channel:
     # Set in the view of one thread. The channel's own `posts` and `files` hold those of its threads too.
     thread_ts: str | None = None
     threads: dict = field(default_factory=dict)
+    has_bot: bool = True
+    # The answers to its slash commands that came by `response_url`.
+    responses: list = field(default_factory=list)
 
     def thread(self, ts):
         """A view that types, clicks and reads in the thread under a message."""
@@ -179,12 +183,21 @@ class Channel:
         container = {"type": "message", "message_ts": ts, "channel_id": self.id, "is_ephemeral": is_ephemeral}
         action = {"type": "button", "action_id": "choice-0", "value": value, "action_ts": self.slack.next_ts()}
         body = {"user": {"id": person or self.person}, "channel": {"id": self.id}, "team": {"id": "T1"}}
-        body |= {"container": container | in_thread} | ({} if is_ephemeral else {"message": {"ts": ts} | in_thread})
+        # A message that has replies is given as its own thread's.
+        message = {"ts": ts} | ({"thread_ts": ts} if ts in self.threads else in_thread)
+        body |= {"container": container | in_thread} | ({} if is_ephemeral else {"message": message})
         self.slack.send_envelope("interactive", {"type": "block_actions", "actions": [action], **body})
 
-    def slash(self, text):
+    def send_slash(self, text, **more):
+        """Returns the payload of the acknowledgement, in Socket Mode."""
         body = {"command": "/adventure", "text": escape(text), "user_id": self.person, "channel_id": self.id}
-        self.slack.send_envelope("slash_commands", body | {"team_id": "T1", "trigger_id": self.slack.next_ts()})
+        body |= {"team_id": "T1", "trigger_id": self.slack.next_ts()}
+        return self.slack.send_envelope(
+            "slash_commands", body | {"response_url": f"{self.slack.url}/commands/{self.id}"} | more
+        )
+
+    def slash(self, text):
+        self.send_slash(text)
         return self.read()
 
     def is_quiet(self):
@@ -209,7 +222,17 @@ class StandIn:
         self.uploaded = []
         # How many times a new file is refused in an image block, as if Slack were still processing it.
         self.picture_refusals = 0
+        # How often each method has been called.
+        self.calls = Counter()
+        # For each method, a function from a call's arguments to the error that it always gets, if any.
+        self.errors = {}
+        self.retry_after = 1
+        self.display_names = {}
+        # How many of the next Socket Mode handshakes are refused.
+        self.handshake_refusals = 0
         self.http_port = None
+        self._tickets = set()
+        self._acknowledgement_payloads = {}
         self._sockets = []
         self._acknowledged = set()
         self._uploads = {}
@@ -222,6 +245,7 @@ class StandIn:
         app.router.add_route("*", "/api/{method}", self._api)
         app.router.add_get("/socket", self._socket)
         app.router.add_post("/upload/{id}", self._upload)
+        app.router.add_post("/commands/{channel}", self._response)
         app.router.add_get("/{path:.*}", self._page)
         self._runner = web.AppRunner(app, shutdown_timeout=0.1)
         self._await(self._runner.setup())
@@ -261,7 +285,7 @@ class StandIn:
         assert "play channel" in playing.ask(f"adventure create game {building.name}")
         return building, playing
 
-    def gist(self, files, truncated=()):
+    def gist(self, files, truncated=(), in_base64=()):
         gist = f"{next(self._counter):032x}"
         listed = {}
         for name, content in files.items():
@@ -274,13 +298,20 @@ class StandIn:
                 "truncated": cut,
                 "content": "" if cut else content,
             }
+            if name in in_base64:
+                listed[name] |= {"encoding": "base64", "content": base64.encodebytes(content.encode()).decode()}
         self.pages[f"/gists/{gist}"] = (200, {}, json.dumps({"files": listed}).encode())
         return gist
 
     def file(self, name, data, content_type="text/plain"):
         file = f"F{next(self._counter)}"
         self.pages[f"/files/{file}"] = (200, {"Content-Type": content_type}, data)
-        return {"id": file, "name": name, "mode": "snippet", "url_private": f"{self.url}/files/{file}"}
+        return {"id": file, "name": name, "mode": "snippet", **self._addresses(file)}
+
+    def _addresses(self, file):
+        # Slack's goes to another of its hosts. This one goes to a port that nothing listens on.
+        self.pages[f"/viewed/{file}"] = (302, {"Location": f"http://127.0.0.1:9/{file}"}, b"")
+        return {"url_private": f"{self.url}/viewed/{file}", "url_private_download": f"{self.url}/files/{file}"}
 
     def deliver(self, event, retry=0):
         body = {"type": "event_callback", "team_id": "T1", "event_id": f"Ev{next(self._counter)}", "event": event}
@@ -294,10 +325,11 @@ class StandIn:
                 self.post_http(json.dumps(payload) if kind == "events_api" else urllib.parse.urlencode(form), retry)
                 == 200
             )
-            return
+            return None
         envelope = {"envelope_id": self.next_ts(), "type": kind, "payload": payload, "retry_attempt": retry}
         self._await(wait_for(lambda: self._sockets, "a socket")[-1].send_json(envelope))
         wait_for(lambda: envelope["envelope_id"] in self._acknowledged, "an acknowledgement")
+        return self._acknowledgement_payloads.pop(envelope["envelope_id"], None)
 
     def post_http(self, body, retry=0, secret=SECRET):
         now = str(int(time.time()))
@@ -339,6 +371,13 @@ class StandIn:
     # What the bot calls
 
     async def _socket(self, request):
+        # An address works once, whether or not its handshake does.
+        if request.query.get("ticket") not in self._tickets:
+            return web.Response(status=401)
+        self._tickets.remove(request.query["ticket"])
+        if self.handshake_refusals:
+            self.handshake_refusals -= 1
+            return web.Response(status=408)
         socket = web.WebSocketResponse()
         await socket.prepare(request)
         await socket.send_json({"type": "hello"})
@@ -346,7 +385,10 @@ class StandIn:
         try:
             async for frame in socket:
                 if frame.type == WSMsgType.TEXT:
-                    self.acknowledged(frame.json()["envelope_id"])
+                    answer = frame.json()
+                    if "payload" in answer:
+                        self._acknowledgement_payloads[answer["envelope_id"]] = answer["payload"]
+                    self.acknowledged(answer["envelope_id"])
         finally:
             self._sockets.remove(socket)
         return socket
@@ -359,6 +401,10 @@ class StandIn:
         status, headers, body = self.pages.get(request.path, (404, {}, b"{}"))
         return web.Response(status=status, headers=headers, body=body)
 
+    async def _response(self, request):
+        self.channels[request.match_info["channel"]].responses.append(await request.json())
+        return web.Response(text="ok")
+
     async def _upload(self, request):
         self._uploads[request.match_info["id"]]["data"] = await request.read()
         return web.Response(text="OK")
@@ -367,11 +413,14 @@ class StandIn:
         method, is_json = request.match_info["method"], request.content_type == "application/json"
         body = await request.json() if is_json and request.can_read_body else dict(await request.post())
         arguments = {**request.query, **body}
+        self.calls[method] += 1
+        if method in self.errors and (error := self.errors[method](arguments)):
+            return web.json_response({"ok": False, "error": error})
         if failures := self.failures[method, arguments.get("channel") or arguments.get("channel_id")]:
             failure = failures.pop(0)
             if failure == 429:
                 return web.json_response(
-                    {"ok": False, "error": "ratelimited"}, status=429, headers={"Retry-After": "1"}
+                    {"ok": False, "error": "ratelimited"}, status=429, headers={"Retry-After": str(self.retry_after)}
                 )
             return (
                 web.Response(status=failure) if failure == 500 else web.json_response({"ok": False, "error": failure})
@@ -385,23 +434,29 @@ class StandIn:
         return {"team_id": "T1", "user_id": BOT, "bot_id": "B1", "team": "Test", "user": "adventure", "url": self.url}
 
     def _apps_connections_open(self, _):
-        return {"url": self.url.replace("http", "ws") + "/socket"}
+        self._tickets.add(ticket := self.next_ts())
+        return {"url": self.url.replace("http", "ws") + f"/socket?ticket={ticket}"}
 
     def _users_info(self, arguments):
-        return {"user": {"id": arguments["user"], "profile": {"display_name": arguments["user"].lower()}}}
+        person = arguments["user"]
+        return {"user": {"id": person, "profile": {"display_name": self.display_names.get(person, person.lower())}}}
 
     def _conversations_info(self, arguments):
         channel = self.channels[arguments["channel"]]
+        if channel.private and not channel.has_bot:
+            return {"ok": False, "error": "channel_not_found"}
         return {
             "channel": {"is_im": True}
             if channel.id[0] == "D"
-            else {"name": channel.name, "is_private": channel.private}
+            else {"name": channel.name, "is_private": channel.private, "is_member": channel.has_bot}
         }
 
     def _conversations_open(self, arguments):
         return {"channel": {"id": self.direct(arguments["users"]).id}}
 
     def _refusal(self, arguments):
+        if not (channel := self.channels[arguments["channel"]]).has_bot:
+            return {"ok": False, "error": "channel_not_found" if channel.private else "not_in_channel"}
         if error := _breach(arguments):
             self.refused.append((error, arguments))
             return {"ok": False, "error": error}
@@ -450,7 +505,7 @@ class StandIn:
         return {}
 
     def _files_info(self, arguments):
-        return {"file": {"name": "hidden.gn", "url_private": f"{self.url}/files/{arguments['file']}"}}
+        return {"file": {"name": "hidden.gn", **self._addresses(arguments["file"])}}
 
     def _files_getUploadURLExternal(self, arguments):
         file = f"F{next(self._counter)}"

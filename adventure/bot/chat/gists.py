@@ -1,5 +1,6 @@
 """A gist's files, from any of the addresses that GitHub gives it."""
 
+import base64
 import json
 import re
 import time
@@ -86,6 +87,8 @@ class Gists:
             # GitHub gives text that is not UTF-8 with its odd bytes replaced, so that too is fetched raw.
             if file.get("truncated") or content is None or (file.get("raw_url") and re.search("[\0\ufffd]", content)):
                 sources.append(read_source(name, self._download(file.get("raw_url", ""))))
+            elif file.get("encoding") == "base64":
+                sources.append(read_source(name, _from_base64(name, content)))
             else:
                 sources.append(Source(name, tidy(content)))
             if sum(len(source.text) for source in sources) > self.limits.source_bytes:
@@ -118,6 +121,13 @@ class Gists:
             404: "That gist was not found. It may have been deleted, or the address may be wrong.",
             422: "That revision of the gist was not found.",
         }.get(answer.status, f"GitHub answered with error {answer.status}.")
+
+
+def _from_base64(name: str, content: str) -> bytes:
+    try:
+        return base64.b64decode("".join(content.split()), validate=True)
+    except ValueError:
+        raise FetchError(f"GitHub's copy of {name} could not be decoded.") from None
 
 
 def _anchored(files: dict[str, Any], fragment: str) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Delivers the outbox: each channel's posts in order, and no channel waiting for another.
 
-Temporary errors are retried, and posts that have queued up are merged. A front end's `Sender` only makes the calls.
+Channels are paced, temporary errors are retried, and posts that have queued up are merged. A front end's `Sender` only
+makes the calls.
 """
 
 import asyncio
@@ -14,21 +15,23 @@ from functools import partial
 from adventure.bot.chat.posts import DIRECT, HOME, Post, Run, Style, Text, joined, note
 from adventure.bot.serving import metrics
 from adventure.bot.serving.database_thread import Batch, DatabaseThread
+from adventure.bot.serving.pacing import Pacing
 from adventure.bot.serving.sending import Retry, Sender, SendError
 from adventure.bot.serving.series import Series, fits
 from adventure.worlds.storage.queues import CLAIM_SECONDS, ClaimLost
 
 log = logging.getLogger(__name__)
 
-# With this many waiting for one channel, they are merged.
+# With this many waiting for one channel, they are merged even if its pace has not held them up.
 _MERGE_FROM = 3
 _TIDYING_SECONDS = 3600
 
 
 class Delivery:
-    def __init__(self, sender: Sender, database: DatabaseThread) -> None:
+    def __init__(self, sender: Sender, database: DatabaseThread, posts_per_second: float) -> None:
         self.sender = sender
         self.database = database
+        self._pacing = Pacing(posts_per_second)
         self._series = Series(sender, database)
         self._next_posts: Batch[tuple[str, list[int]], dict[int, str]] = Batch(
             partial(database.call_with_retry, database.outbox.next_posts, database.copy)
@@ -46,6 +49,7 @@ class Delivery:
                 if time.monotonic() > next_tidying:
                     next_tidying = time.monotonic() + _TIDYING_SECONDS
                     await self.database.call_with_retry(self.database.sent.forget_old)
+                self._pacing.forget_rested()
                 if self._claimed:
                     await self._renew(list(self._claimed.values()))
                 self.posted(await self.database.call_with_retry(self.database.outbox.channels))
@@ -69,16 +73,24 @@ class Delivery:
 
     async def _empty(self, channel: str) -> None:
         sent: list[int] = []
-        while sent or channel in self._look_again:
+        was_held = False
+        while sent or was_held or channel in self._look_again:
             self._look_again.discard(channel)
             rows = await self._next_posts.ask((channel, sent))
-            sent = []
-            if rows:
-                self._claimed[channel] = min(rows)
-                post, merged = self._merged(rows, len(rows) >= _MERGE_FROM)
-                with suppress(ClaimLost):
-                    await self._deliver(post, merged, Retry(self.sender.name, partial(self._sleep, min(rows))))
-                    sent = merged
+            sent, is_behind, was_held = [], was_held or len(rows) >= _MERGE_FROM, False
+            if not rows:
+                continue
+            self._claimed[channel] = first = min(rows)
+            post, merged = self._merged(rows, is_behind)
+            if not post.only_for and (delay := self._pacing.delay(channel)):
+                # What arrives meanwhile goes in the same message.
+                await asyncio.sleep(delay)
+                was_held = True
+                continue
+            retry = Retry(self.sender.name, partial(self._sleep, first), partial(self._pace, channel, first))
+            with suppress(ClaimLost):
+                await self._deliver(post, merged, retry)
+                sent = merged
         self._claimed.pop(channel, None)
         del self._sending[channel]
 
@@ -115,6 +127,11 @@ class Delivery:
             metrics.ERRORS.labels(self.sender.name.lower()).inc()
             if post.asker and not post.to.startswith(HOME) and post.to != DIRECT + post.asker:
                 await self._deliver(Post(DIRECT + post.asker, _notice_of(error, post)), rows, retry)
+
+    async def _pace(self, channel: str, row: int) -> None:
+        if delay := self._pacing.delay(channel):
+            await self._sleep(row, delay)
+        self._pacing.count(channel)
 
     async def _sleep(self, row: int, seconds: float) -> None:
         await asyncio.sleep(seconds)

@@ -12,6 +12,8 @@ log = logging.getLogger(__name__)
 
 _FIRST_WAIT = 0.25
 _LONGEST_WAIT = 30
+# These take 16 seconds.
+_MOST_FAULTS = 7
 
 
 class SendError(Exception):
@@ -29,14 +31,35 @@ class PictureRefused(SendError):
     """A message was refused for its picture, which the service may not have finished with."""
 
 
+class Fault(SendError):
+    """The service broke on a call. It may do so every time, and part of the call may have been done."""
+
+
+class TokenRefused(SendError):
+    """Nothing can be sent in any way until the operator gives a new token, and nothing should be lost till then."""
+
+
+async def _unpaced() -> None:
+    pass
+
+
 class Retry:
     """Makes a call again for as long as its `SendError` is temporary."""
 
-    def __init__(self, service: str, sleep: Callable[[float], Awaitable[None]] = asyncio.sleep) -> None:
+    def __init__(
+        self,
+        service: str,
+        sleep: Callable[[float], Awaitable[None]] = asyncio.sleep,
+        pace: Callable[[], Awaitable[None]] = _unpaced,
+    ) -> None:
         self.service = service
         self.sleep = sleep
+        # To be awaited before each message that the whole channel sees.
+        self.pace = pace
 
-    async def __call__(self, call: Callable[[], Awaitable[Any]], patience: float = math.inf) -> Any:
+    async def __call__(
+        self, call: Callable[[], Awaitable[Any]], patience: float = math.inf, most_faults: int = _MOST_FAULTS
+    ) -> Any:
         """It gives up rather than wait for more than *patience* seconds in all."""
         backoff = _FIRST_WAIT
         while True:
@@ -44,11 +67,12 @@ class Retry:
                 return await call()
             except SendError as error:
                 seconds = max(error.retry_after or backoff, _FIRST_WAIT)
-                if not error.is_temporary or seconds > patience:
+                patience -= 0 if isinstance(error, TokenRefused) else seconds
+                most_faults -= isinstance(error, Fault)
+                if not error.is_temporary or patience < 0 or not most_faults:
                     raise
                 log.warning("%s answered %s; trying again in %g s", self.service, error.cause, seconds)
             await self.sleep(seconds)
-            patience -= seconds
             backoff = min(2 * backoff, _LONGEST_WAIT)
 
 

@@ -84,6 +84,7 @@ class Series:
         if not fits(whole, self.sender):
             return None
         shown = picture if post.attachment else last.picture
+        await retry.pace()
         try:
             change = partial(self.sender.change, last.message, whole, shown)
             await _when_ready(change, _PICTURE_WAITS_FOR_A_CHANGE if picture else (), retry)

@@ -53,7 +53,7 @@ class Service:
         count = settings.adventure_workers
         self._workers = WorkerPool(partial(Subprocess, "adventure.bot.serving.worker_process", setup), count)
         self._bot_processes = [Subprocess("adventure.bot.serving.bot_process", setup) for _ in range(count)]
-        self._delivery = Delivery(sender, database)
+        self._delivery = Delivery(sender, database, settings.adventure_posts_per_second)
         self.dispatcher = Dispatcher(database, self._workers, limits, prepare, self._handled)
         self._scheduler = BotScheduler(database, self._bot_processes, self.dispatcher.receive_own)
 

@@ -9,6 +9,8 @@ from slack_bolt.async_app import AsyncAck, AsyncApp
 
 from adventure.bot.chat.messages import Kind, Message, code_among, messages_in
 from adventure.bot.chat.posts import HOME
+from adventure.bot.slack import uninvited
+from adventure.bot.slack.lookups import Lookups, download_address
 from adventure.bot.slack.parse_message import Element, typed_in
 from adventure.worlds.speech import Player
 
@@ -25,7 +27,10 @@ class Installation(NamedTuple):
 
 
 def listen(
-    app: AsyncApp, installation: Installation, receive: Callable[[Sequence[tuple[str, Message]]], Awaitable[None]]
+    app: AsyncApp,
+    installation: Installation,
+    receive: Callable[[Sequence[tuple[str, Message]]], Awaitable[None]],
+    lookups: Lookups,
 ) -> None:
     """Hand all that Slack sends to *receive*, each message under a key that a retry would repeat."""
 
@@ -36,8 +41,17 @@ def listen(
 
     @app.command(re.compile(".*"))
     async def on_slash_command(ack: AsyncAck, command: dict[str, Any]) -> None:
-        await receive(from_slash_command(command, installation))
-        await ack()
+        found = from_slash_command(command, installation)
+        if await lookups.can_post_in(command["channel_id"]):
+            await receive(found)
+            await ack()
+            return
+        harmless = [(key, direct) for key, message in found if (direct := uninvited.redirected(message))]
+        is_harmless = 0 < len(harmless) == len(found)
+        await receive(harmless if is_harmless else [])
+        answer = uninvited.SENT_DIRECTLY if is_harmless else uninvited.NOT_DONE
+        # Text in an acknowledgement is shown in the same way.
+        await ack("" if await uninvited.respond(app.client, command.get("response_url", ""), answer) else answer)
 
     @app.action(re.compile(".*"))
     async def on_click(ack: AsyncAck, body: dict[str, Any]) -> None:
@@ -95,7 +109,7 @@ def from_event(event: Element, installation: Installation) -> Keyed:
     attached = event.get("files", ())
     wanted = code_among([file.get("name", "") for file in attached])
     files = [
-        {"id": file.get("id", ""), "name": file.get("name", ""), "url": file.get("url_private", "")}
+        {"id": file.get("id", ""), "name": file.get("name", ""), "url": download_address(file)}
         for file in attached
         if file.get("name", "") in wanted or (file.get("mode") == "snippet" and not wanted)
     ]

@@ -2,7 +2,8 @@
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable
+import re
+from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +17,8 @@ from adventure.bot.chat.command_syntax import read_command
 from adventure.bot.chat.downloads import FetchError, fetch, origin
 from adventure.bot.chat.gists import Gists
 from adventure.bot.chat.messages import Kind, Message, is_code_file
+from adventure.bot.serving.sending import SendError
+from adventure.bot.slack.calls import call
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.files import WIDEST_ENCODING, in_name_order, read_source, too_much_source
 from adventure.engines.toolkit.source import Source
@@ -25,9 +28,13 @@ log = logging.getLogger(__name__)
 
 _FILE_HOST = "https://files.slack.com"
 _LOOKUP_SECONDS = 3
+# Slack gives a slash command three seconds in all.
+_SLASH_LOOKUP_SECONDS = 1.2
 _REMEMBER_SECONDS = 300
 _REMEMBER_FAILURE_SECONDS = 10
 _MOST_REMEMBERED = 20_000
+# Control characters, and those that turn the text after them round.
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 class Lookups:
@@ -75,6 +82,19 @@ class Lookups:
             return replace(message, person=_player(message.person.id, person), ready=True)
         return message
 
+    async def can_post_in(self, channel: str) -> bool:
+        """Is the bot in it? If Slack does not say, it is taken to be."""
+        try:
+            answer = await asyncio.wait_for(
+                call(self.client.conversations_info, channel=channel), _SLASH_LOOKUP_SECONDS
+            )
+        except SendError as error:
+            return error.cause not in ("channel_not_found", "not_in_channel")
+        except TimeoutError:
+            return True
+        # A direct message with the bot has no such field.
+        return bool(answer.get("channel", {}).get("is_member", True))
+
     async def _with_code(self, message: Message) -> Message:
         command = read_command(message.text) if message.kind == Kind.COMMAND else None
         if command and command["url"]:
@@ -88,7 +108,7 @@ class Lookups:
         name, url = file["name"], file["url"]
         if not url:
             about = await self._about(file["id"], "file", lambda: self.client.files_info(file=file["id"]))
-            name, url = about.get("name", name), about.get("url_private", "")
+            name, url = about.get("name", name), download_address(about)
             if not url:
                 raise FetchError("Slack would not let me see that file.")
             if about.get("mode") != "snippet" and not is_code_file(name):
@@ -125,7 +145,13 @@ class Lookups:
         return about
 
 
+def download_address(file: Mapping[str, Any]) -> str:
+    """Of a file that Slack has described. `url_private` may redirect to another host."""
+    return str(file.get("url_private_download") or file.get("url_private") or "")
+
+
 def _player(person: str, about: dict[str, Any]) -> Player:
-    return Player(
-        person, about.get("profile", {}).get("display_name") or about.get("real_name") or about.get("name") or person
-    )
+    names = (about.get("profile", {}).get("display_name"), about.get("real_name"), about.get("name"), person)
+    # A name of several lines could pass for something that the bot had said.
+    on_one_line = (" ".join(_CONTROL.sub(" ", name or "").split()) for name in names)
+    return Player(person, next(filter(None, on_one_line), ""))

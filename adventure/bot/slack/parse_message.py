@@ -33,7 +33,10 @@ def typed_in(event: Element) -> Typed:
         if part.get("type") == "rich_text_preformatted":
             typed.add_code(text)
         elif part.get("type") == "rich_text_quote":
-            typed.add_text("".join(f"> {line}\n" for line in text.split("\n")))
+            typed.add_text(_quoted(text))
+        elif part.get("type") == "rich_text_list" and part.get("border"):
+            # A list inside a quote, as `> 1. e4` may become.
+            typed.add_text("".join(_quoted(_words(item.get("elements", ()))) for item in part.get("elements", ())))
         elif part.get("type") == "rich_text_section":
             typed.add_text(text)
         if not typed.talk.endswith("\n"):
@@ -42,6 +45,10 @@ def typed_in(event: Element) -> Typed:
     typed.is_inline_code = bool(runs) and not typed.code and all(map(_is_styled_as_code, runs))
     typed.mark_mentions(_MENTION, lambda mention: mention[1])
     return typed
+
+
+def _quoted(text: str) -> str:
+    return "".join(f"> {line}\n" for line in text.split("\n"))
 
 
 def _is_styled_as_code(run: Element) -> bool:

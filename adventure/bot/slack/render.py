@@ -156,8 +156,8 @@ def _addressed(post: Post) -> Json:
     return _LITERAL | ({"thread_ts": post.thread} if post.thread else {})
 
 
-def chat_messages(post: Post) -> list[Json]:
-    """The arguments of each `chat.postMessage` that a post of no series takes."""
+def chat_messages(post: Post) -> list[tuple[Post, Json]]:
+    """The messages of a post of no series: each one's part of the post, and its arguments."""
     messages = []
     every = pages(joined([post.text, post.prompt])) or ([_CHOICES] if post.buttons else [])
     for page in every:
@@ -165,7 +165,7 @@ def chat_messages(post: Post) -> list[Json]:
         buttons = controls(post.buttons, post.keeps_buttons) if post.buttons and page is every[-1] else []
         if buttons or any(run.style != Style.PLAIN for run in page):
             message["blocks"] = [rich_text(page), *buttons]
-        messages.append(message)
+        messages.append((Post(post.to, page, post.thread, post.buttons if buttons else []), message))
     return messages
 
 
@@ -186,6 +186,16 @@ def one_message(post: Post, picture: str) -> Json:
         "blocks": [*(blocks or _text_blocks(_CHOICES)), *controls(post.buttons, post.keeps_buttons)],
         **_addressed(post),
     }
+
+
+def plain_messages(post: Post) -> list[Json]:
+    """A post with no blocks at all. Its picture is text, and its choices can only be typed."""
+    board = block(shorten(post.attachment.as_text, _LONGEST_BOARD)) if post.attachment else []
+    labels = shorten(", ".join(button.label for button in post.buttons), _MOST_CHARACTERS // 2)
+    text = joined([post.text, board, post.prompt, [*_CHOICES, Run(f" {labels}")] if labels else []])
+    # Markup is turned off, for the sake of players' words, so any that was written would show.
+    unstyled = [run if run.id else Run(run.text) for run in text]
+    return [{"text": plain(page), **_addressed(post)} for page in pages(unstyled) or [_CHOICES]]
 
 
 def _text_blocks(text: Text) -> list[Json]:

@@ -1,33 +1,32 @@
-"""Slack's calls for one post, and what their errors mean."""
+"""Slack's calls for one post, and what is sent instead when Slack will not take it."""
 
 import logging
-from collections.abc import Awaitable, Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from aiohttp import ClientError
-from slack_sdk.errors import SlackApiError, SlackClientError
+from cachetools import LRUCache
 from slack_sdk.web.async_client import AsyncWebClient
 
 from adventure.bot.chat.posts import DIRECT, HOME, Attachment, Post, Text, block, joined, note
-from adventure.bot.serving.sending import PictureRefused, Retry, SendError
-from adventure.bot.slack.render import chat_messages, fits_one_message, home_view, one_message, pages
+from adventure.bot.serving.sending import Fault, PictureRefused, Retry, SendError
+from adventure.bot.slack.calls import Calls
+from adventure.bot.slack.render import (
+    Json,
+    chat_messages,
+    fits_one_message,
+    home_view,
+    one_message,
+    pages,
+    plain_messages,
+)
 from adventure.engines.toolkit.errors import shorten
 
 log = logging.getLogger(__name__)
 
-_TEMPORARY = {"ratelimited", "rate_limited", "service_unavailable", "internal_error", "fatal_error", "request_timeout"}
-# The operator can mend these by starting the bot with a new token, and nothing should be lost till then.
-_TEMPORARY |= {"invalid_auth", "token_expired"}
-_ADVICE = {
-    "not_in_channel": "Invite me to the channel, and try again.",
-    "channel_not_found": "If it is private, invite me to it.",
-    "is_archived": "The channel is archived.",
-    "missing_scope": "The app needs to be installed again with the scopes in its manifest.",
-    "messages_tab_disabled": "The app's Messages tab is turned off.",
-}
+_BAD_BLOCKS = ("invalid_blocks", "msg_blocks_too_long")
+_FAULTS_BEFORE_PLAIN_TEXT = 3
+_MOST_DIRECT_CHANNELS = 100_000
 # How long a channel may be kept waiting for what can be sent in another way.
 _PATIENCE_SECONDS = 0.9
 _LONGEST_FILE_AS_TEXT = 20_000
@@ -39,6 +38,14 @@ class SlackSender:
 
     def __init__(self, client: AsyncWebClient) -> None:
         self.client = client
+        self._call = Calls()
+        # Slack opens only about fifty a minute, and a person's never changes.
+        self._direct_channels: LRUCache[str, str] = LRUCache(_MOST_DIRECT_CHANNELS)
+
+    @property
+    def problem(self) -> str:
+        """Why nothing can be posted, if nothing can."""
+        return self._call.refusal and f"Slack refuses SLACK_BOT_TOKEN: {self._call.refusal}"
 
     def fits_one_message(self, text: Text) -> bool:
         """Is it within Slack's limit for one message?"""
@@ -52,7 +59,7 @@ class SlackSender:
         """Publish a Home tab, or upload a post's file and then say its text. Raises SendError."""
         if post.to.startswith(HOME):
             await retry(
-                partial(_call, self.client.views_publish, user_id=post.to.removeprefix(HOME), view=home_view(post))
+                partial(self._call, self.client.views_publish, user_id=post.to.removeprefix(HOME), view=home_view(post))
             )
             return
         channel = await self._channel(post, retry)
@@ -61,8 +68,8 @@ class SlackSender:
             return
         if post.attachment:
             post = await self._upload(post, channel, retry)
-        for message in chat_messages(post):
-            await retry(partial(_call, self.client.chat_postMessage, channel=channel, **message))
+        for part, message in chat_messages(post):
+            await self._post(part, channel, message, retry)
 
     async def upload(self, picture: Attachment, retry: Retry) -> str:
         """Upload a picture to no channel, and return its id."""
@@ -72,40 +79,62 @@ class SlackSender:
     async def show(self, post: Post, picture: str, retry: Retry) -> str:
         """Post one message. Its id is its channel and its `ts`."""
         channel = await self._channel(post, retry)
-        with _blaming(picture):
-            message = one_message(post, picture)
-            answer = await retry(partial(_call, self.client.chat_postMessage, channel=channel, **message))
-        return f"{channel}:{answer['ts']}"
+        return f"{channel}:{await self._post(post, channel, one_message(post, picture), retry, picture)}"
 
     async def change(self, message: str, post: Post, picture: str) -> None:
         """Update a message that `show` has posted."""
         channel, _, ts = message.partition(":")
         content = {name: value for name, value in one_message(post, picture).items() if name in _CHANGEABLE}
-        with _blaming(picture):
-            await _call(self.client.chat_update, channel=channel, ts=ts, **content)
+        try:
+            await self._call(self.client.chat_update, channel=channel, ts=ts, **content)
+        except SendError as error:
+            _blame(picture, error)
+            raise
+
+    async def _post(self, post: Post, channel: str, message: Json, retry: Retry, picture: str = "") -> str:
+        """Post a *message*, or if Slack cannot take its blocks, its *post* as plain text. Returns its `ts`."""
+        say = partial(self._call, self.client.chat_postMessage, channel=channel)
+        await retry.pace()
+        if "blocks" not in message:
+            return str((await retry(partial(say, **message)))["ts"])
+        try:
+            answer = await retry(partial(say, **message), most_faults=_FAULTS_BEFORE_PLAIN_TEXT)
+        except SendError as error:
+            _blame(picture, error)
+            if not isinstance(error, Fault) and error.cause not in _BAD_BLOCKS:
+                raise
+            log.warning("a post to %s goes as plain text: %s", post.to, error)
+            return [await self._post(post, channel, plain, retry) for plain in plain_messages(post)][-1]
+        return str(answer["ts"])
 
     async def _channel(self, post: Post, retry: Retry) -> str:
         if not post.to.startswith(DIRECT):
             return post.to
-        opened = await retry(partial(_call, self.client.conversations_open, users=post.to.removeprefix(DIRECT)))
-        return str(opened["channel"]["id"])
+        person = post.to.removeprefix(DIRECT)
+        if person not in self._direct_channels:
+            opened = await retry(partial(self._call, self.client.conversations_open, users=person))
+            self._direct_channels[person] = opened["channel"]["id"]
+        return self._direct_channels[person]
 
     async def _whisper(self, post: Post, channel: str, retry: Retry) -> None:
         if post.attachment:
             raise SendError("a file in a channel is seen by everyone", is_temporary=False)
-        for message in chat_messages(post):
-            whisper = partial(_call, self.client.chat_postEphemeral, channel=channel, user=post.only_for, **message)
+        for _, message in chat_messages(post):
+            whisper = partial(
+                self._call, self.client.chat_postEphemeral, channel=channel, user=post.only_for, **message
+            )
             await retry(whisper, _PATIENCE_SECONDS)
 
     async def _upload_file(self, file: Attachment, retry: Retry, **where: str | None) -> Any:
         # A caption is read as markup, so there is none. The words go in a message.
         content = {"content": file.data, "filename": file.name, "title": file.title or file.name}
-        return await retry(partial(_call, self.client.files_upload_v2, **content, **where), _PATIENCE_SECONDS)
+        return await retry(partial(self._call, self.client.files_upload_v2, **content, **where), _PATIENCE_SECONDS)
 
     async def _upload(self, post: Post, channel: str, retry: Retry) -> Post:
         """Upload a post's file, and return what is still to be said. If it fails, that is the file as text."""
         file = post.attachment
         assert file
+        await retry.pace()
         try:
             await self._upload_file(file, retry, channel=channel, thread_ts=post.thread)
         except SendError as error:
@@ -120,36 +149,7 @@ class SlackSender:
         return post
 
 
-@contextmanager
-def _blaming(picture: str) -> Iterator[None]:
+def _blame(picture: str, error: SendError) -> None:
     """Slack does not say which block it refuses, and a file that it has not yet processed makes one invalid."""
-    try:
-        yield
-    except SendError as error:
-        if picture and error.cause == "invalid_blocks":
-            raise PictureRefused(error.cause, is_temporary=False) from None
-        raise
-
-
-async def _call(method: Callable[..., Awaitable[Any]], **arguments: Any) -> Any:
-    try:
-        return await method(**arguments)
-    except SlackApiError as error:
-        raise _diagnosed(error) from None
-    except (SlackClientError, ClientError, TimeoutError) as error:
-        raise SendError(type(error).__name__, is_temporary=True) from None
-
-
-def _diagnosed(error: SlackApiError) -> SendError:
-    # When the answer is not JSON, the SDK hands over aiohttp's own response.
-    response = error.response
-    status = getattr(response, "status_code", None) or getattr(response, "status", 500)
-    data = getattr(response, "data", None)
-    cause = (data.get("error") if isinstance(data, dict) else None) or f"HTTP {status}"
-    wait = next((value for name, value in response.headers.items() if name.lower() == "retry-after"), "")
-    return SendError(
-        cause,
-        is_temporary=status == 429 or status >= 500 or cause in _TEMPORARY,
-        retry_after=float(wait) if wait.replace(".", "", 1).isdigit() else None,
-        advice=_ADVICE.get(cause, ""),
-    )
+    if picture and error.cause == "invalid_blocks":
+        raise PictureRefused(error.cause, is_temporary=False) from None

@@ -6,7 +6,6 @@ from collections.abc import AsyncIterator, Awaitable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
 
 from aiohttp import ClientError, ClientSession, ClientTimeout, TCPConnector, web
-from slack_bolt.adapter.socket_mode.async_handler import AsyncSocketModeHandler
 from slack_bolt.async_app import AsyncApp
 from slack_bolt.authorization import AuthorizeResult
 from slack_sdk.errors import SlackApiError
@@ -23,11 +22,14 @@ from adventure.bot.settings import Settings
 from adventure.bot.slack.events import Installation, listen
 from adventure.bot.slack.lookups import Lookups
 from adventure.bot.slack.sender import SlackSender
+from adventure.bot.slack.socket_mode import SocketMode
 from adventure.engines.toolkit.errors import SetupError
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.storage.database import Database
 
 log = logging.getLogger(__name__)
+
+_SECONDS_TO_CONNECT = 3
 
 
 def serve(limits: Limits, settings: Settings) -> None:
@@ -51,14 +53,15 @@ async def _serve(settings: Settings, limits: Limits, database: Database) -> None
         identity = await _checked("SLACK_BOT_TOKEN", client.auth_test(), client)
         database_thread = DatabaseThread(database, identity["team_id"])
         lookups = Lookups(client, Gists(settings.github_api_url, settings.github_token, limits))
-        service = Service(settings, limits, database_thread, lookups.prepare, SlackSender(client))
+        sender = SlackSender(client)
+        service = Service(settings, limits, database_thread, lookups.prepare, sender)
 
         async def receive(messages: Sequence[tuple[str, Message]]) -> None:
             await service.dispatcher.receive([(key, lookups.prepared_from_cache(message)) for key, message in messages])
 
         app = _bolt_app(settings, client, identity)
-        listen(app, Installation(identity["team_id"], identity["user_id"]), receive)
-        await service.run(_listening(settings, app, database_thread))
+        listen(app, Installation(identity["team_id"], identity["user_id"]), receive, lookups)
+        await service.run(_listening(settings, app, database_thread, sender))
 
 
 async def _checked(setting: str, call: Awaitable[AsyncSlackResponse], client: AsyncWebClient) -> AsyncSlackResponse:
@@ -93,27 +96,29 @@ def _bolt_app(settings: Settings, client: AsyncWebClient, identity: AsyncSlackRe
 
 
 @asynccontextmanager
-async def _listening(settings: Settings, app: AsyncApp, database: DatabaseThread) -> AsyncIterator[None]:
+async def _listening(
+    settings: Settings, app: AsyncApp, database: DatabaseThread, sender: SlackSender
+) -> AsyncIterator[None]:
     async with AsyncExitStack() as closing:
-        await _start_listening(settings, app, database, closing)
+        await _start_listening(settings, app, database, sender, closing)
         yield
 
 
 async def _start_listening(
-    settings: Settings, app: AsyncApp, database: DatabaseThread, closing: AsyncExitStack
+    settings: Settings, app: AsyncApp, database: DatabaseThread, sender: SlackSender, closing: AsyncExitStack
 ) -> None:
-    socket = None
+    socket, address = None, ""
     if settings.slack_app_token:
-        socket = AsyncSocketModeHandler(app, settings.slack_app_token)
-        closing.push_async_callback(socket.close_async)
-        # Left to itself, the client would try a wrong token for ever.
+        socket = SocketMode(app, settings.slack_app_token)
+        closing.push_async_callback(socket.stop)
+        # A token that is wrong from the start is reported, and not tried for ever.
         opened = await _checked(
             "SLACK_APP_TOKEN", app.client.apps_connections_open(app_token=settings.slack_app_token), app.client
         )
-        socket.client.wss_uri = opened["url"]
+        address = opened["url"]
 
-    async def problem() -> str:
-        return "not connected to Slack" if socket and not await socket.client.is_connected() else ""
+    def problem() -> str:
+        return sender.problem or (socket.problem if socket else "")
 
     # With no signing secret nothing could be verified, so in Socket Mode there is no /slack/events.
     site = web.Application() if socket else app.web_app()
@@ -126,5 +131,5 @@ async def _start_listening(
     except OSError as error:
         raise SetupError(f"cannot listen on HOST {settings.host}, PORT {settings.port}: {error.strerror}.") from None
     if socket:
-        await socket.connect_async()  # type: ignore[no-untyped-call]
+        await socket.start(address, _SECONDS_TO_CONNECT)
     log.info("serving by %s, on port %d", "Socket Mode" if socket else "HTTP", runner.addresses[0][1])

@@ -44,6 +44,13 @@ def test_a_truncated_file_is_fetched_whole_without_the_token(slack, building):
     assert [token for path, token in slack.requests if gist in path] == ["Bearer github-token", None]
 
 
+def test_a_file_in_base64_is_decoded(slack, building):
+    gist = slack.gist({"a.gn": f'say("{"é" * 100}")'}, in_base64=["a.gn"])
+    assert building.ask(f"adventure eval https://gist.github.com/{gist}") == "é" * 100
+    slack.pages[f"/gists/{gist}"] = (200, {}, b'{"files": {"a.gn": {"encoding": "base64", "content": "?"}}}')
+    assert "a.gn could not be decoded" in building.ask(f"adventure eval https://gist.github.com/{gist}")
+
+
 def test_an_error_names_the_file_and_undoes_the_others(slack, building):
     gist = slack.gist({"a.gn": 'createRoom("Hall")', "b.gn": "\nnonsense"})
     assert building.ask(f"adventure eval https://gist.github.com/{gist}").startswith("b.gn:2:1: error")
@@ -93,6 +100,12 @@ def test_a_snippet_is_decoded_and_run(slack, building):
     file = slack.file("Untitled", 'say("café")\r\n'.encode("utf-16"))
     assert building.ask("", subtype="file_share", files=[file]) == "café"
     assert (f"/files/{file['id']}", f"Bearer {TOKEN}") in slack.requests
+
+
+def test_a_file_with_no_address_for_downloads_is_fetched_from_its_other(slack, building):
+    file = slack.file("a.gn", b"6 * 7")
+    file["url_private"] = file.pop("url_private_download")
+    assert building.ask("", subtype="file_share", files=[file]) == "→ 42"
 
 
 def test_a_file_with_no_address_is_looked_up(slack, building):

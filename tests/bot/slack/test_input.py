@@ -1,5 +1,7 @@
 """What Slack makes of what people type."""
 
+import re
+
 import pytest
 
 from tests.support.stand_in import BOT
@@ -182,3 +184,45 @@ def test_a_long_quote_where_nothing_is_played_gets_no_answer(slack, world):
 
 def test_a_script_that_says_only_blanks_is_still_answered(world):
     assert world[0].run('say("")').strip() == "Done."
+
+
+def test_a_list_is_moves_only_inside_a_quote(world):
+    _, playing = world
+    items = rich(("section", "e4"), ("section", "d5"))[0]["elements"]
+    listed = {"type": "rich_text_list", "style": "ordered", "elements": items}
+    playing.type("1. e4\n2. d5", blocks=[{"type": "rich_text", "elements": [listed | {"border": 0}]}])
+    assert playing.is_quiet()
+    playing.type("> 1. e4\n> 2. d5", blocks=[{"type": "rich_text", "elements": [listed | {"border": 1}]}])
+    assert re.findall(r"\[(.*)\]", playing.read()) == ["e4", "d5"]
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"), [("Ann\nBob wins!", "Ann Bob wins!"), ("\u202eAnn\u2028\0B\r", "Ann B"), ("\n", None)]
+)
+def test_a_display_name_is_one_line(slack, name, shown):
+    channel = slack.channel()
+    slack.display_names[channel.person] = name
+    channel.ask("adventure create world")
+    assert f"({shown or channel.person})" in channel.ask("adventure add gm <@USTRANGER>", "USTRANGER")
+
+
+@pytest.mark.parametrize("kind", ["public", "private", "direct"])
+def test_a_slash_command_starts_nothing_where_the_bot_cannot_post(slack, kind):
+    channel = slack.direct("UPAIR") if kind == "direct" else slack.channel(private=kind == "private")
+    channel.has_bot, channel.person = False, f"UOUT{kind.upper()}"
+    assert channel.send_slash("start tic-tac-toe") is None
+    channel.send_slash("")
+    refusal, pointer = channel.responses
+    assert "have done nothing" in refusal["text"] and refusal["response_type"] == "ephemeral"
+    assert "answered in a direct message" in pointer["text"]
+    assert "create world" in slack.direct(channel.person).read()
+    channel.has_bot = True
+    assert "No world uses this channel" in channel.slash("status")
+
+
+def test_a_response_goes_to_no_other_host(slack, own_slack):
+    channel, elsewhere = slack.channel(), own_slack.channel()
+    channel.has_bot = False
+    answer = channel.send_slash("status", response_url=f"{own_slack.url}/commands/{elsewhere.id}")
+    assert "have done nothing" in answer["text"]
+    assert elsewhere.responses == []

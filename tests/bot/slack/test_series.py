@@ -40,6 +40,11 @@ def channel(send):
     return send.slack.channel()
 
 
+def outlast_the_limit(slack):
+    # It holds for the whole workspace, and so for the next test.
+    time.sleep(slack.retry_after)
+
+
 def turn(channel, words, board=None, **more):
     picture = Attachment("board.png", board.encode(), f"[{board}]", True, f"Board {board}") if board else None
     prompt = [Run("Ann", Style.PERSON, "UANN"), Run(" to move")]
@@ -98,6 +103,7 @@ def test_a_refused_change_is_a_new_message(send, channel, failures):
     send(turn(channel, "two", "b", continues=True))
     assert (channel.posts[1].shown, channel.posts[1].picture["data"]) == ("two\n@UANN to move", b"b")
     assert len(send.slack.uploaded) == 1
+    wait_for(lambda: not channel.posts[0].choices)
 
 
 def test_what_does_not_fit_goes_on_in_new_messages(send, channel):
@@ -135,6 +141,27 @@ def test_a_picture_that_cannot_be_uploaded_at_once_is_text(send, channel, failur
     send.slack.failures["files.getUploadURLExternal", None].append(failure)
     send(turn(channel, "one", "a"))
     assert channel.posts[0].shown == "one\n[a]\n@UANN to move"
+    outlast_the_limit(send.slack)
+
+
+@pytest.mark.parametrize("error", ["internal_error", "msg_blocks_too_long"])
+def test_blocks_that_slack_never_takes_go_as_plain_text(send, channel, monkeypatch, error):
+    monkeypatch.setitem(send.slack.errors, "chat.postMessage", lambda arguments: "blocks" in arguments and error)
+    send(turn(channel, "one", "a"), turn(channel, "<two>", series=None))
+    assert [post.arguments["text"] for post in channel.posts] == [
+        "one\n[a]\n<@UANN> to move\nYour choices: go",
+        "&lt;two&gt;\n<@UANN> to move\nYour choices: go",
+    ]
+
+
+@pytest.mark.slow
+def test_a_post_that_slack_never_takes_does_not_stop_its_channel(send, channel, monkeypatch):
+    monkeypatch.setitem(
+        send.slack.errors, "chat.postMessage", lambda arguments: arguments["text"] == "poison" and "internal_error"
+    )
+    send(Post(channel.id, [Run("poison")], asker=channel.person), Post(channel.id, [Run("next")]))
+    assert channel.read() == "next"
+    assert "internal_error" in send.slack.direct(channel.person).read()
 
 
 def test_a_file_in_a_series_is_shared_and_never_merged_away(send, channel):

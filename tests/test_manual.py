@@ -83,6 +83,8 @@ def test_links_lead_somewhere():
 def test_the_manifest_has_a_scope_for_every_method_that_the_bot_calls():
     needs = {
         "chat_postMessage": {"chat:write"},
+        "chat_postEphemeral": {"chat:write"},
+        "chat_update": {"chat:write"},
         "conversations_info": {"channels:read", "groups:read", "im:read", "mpim:read"},
         "conversations_open": {"im:write"},
         "files_info": {"files:read"},

@@ -95,6 +95,15 @@ def test_the_doctor_saves_once_the_seer_sees_and_the_dead_share_the_win():
     assert game.match.state.result().scores == tuple(float(seat != wolf) for seat in range(6))
 
 
+@pytest.mark.parametrize(("name", "seats"), [("werewolf", 7), ("hearts", 4)])
+def test_a_copy_made_while_several_are_choosing_has_the_same_options(name, seats):
+    game = Game(name, seats)
+    for _ in range(8):
+        game.play_any()
+        copied = game.match.state.copy().decisions()
+        assert [list(each.options) for each in copied] == [list(each.options) for each in game.asked]
+
+
 def points_of(card):
     return 13 if card == "Q♠" else int(card[-1] == "♥")
 

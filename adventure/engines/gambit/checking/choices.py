@@ -35,8 +35,10 @@ def choice(scope: Scope, node: syntax.Choice, expected: Type | None) -> Expressi
             question = _question(_alone(typed.Local(name.span, player, variable)), parts)
             return _asked(node, typed.Each(span, NOTHING, variable, who, None, question), answer)
     who = expressions.value(scope, node.player, player)
-    # A selector stands for its one match here, as it does before `wins`.
-    if isinstance(who.type, ListOf) and not isinstance(who, typed.Selection):
+    if isinstance(who, typed.Selection):
+        # It stands for its one match here, as it does before `wins`.
+        who = Operation(who.span, who.entity, "one who chooses", [who, given(who.entity, who.span)])
+    if isinstance(who.type, ListOf):
         who = fitted(who, ListOf(player), "those who choose must be")
         parts, answer = _parts(scope, node, of_each)
         return _asked(node, _alone(_question(who, parts)), answer)

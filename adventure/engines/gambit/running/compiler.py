@@ -71,6 +71,7 @@ _OPERATIONS = {
     "random": "random(w, A)",
     "choose": "choose(w, depth, A, B, C, D)",
     "choose several": "choose_several(w, depth, A, B, C, D, E)",
+    "one who chooses": "one_who_chooses(A, B)",
     "question": "Question(ALL)",
     "ask": "ask(w, depth, A, B, C)",
     "say": "say(w, A)",

@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import Any, NoReturn
 
 from adventure.engines.boards import Board
-from adventure.engines.gambit.checking.types import STRING
+from adventure.engines.gambit.checking.types import STRING, Entity
 from adventure.engines.gambit.checking.values import Thing
 from adventure.engines.gambit.running.runtime import Runtime, World, in_range
 from adventure.engines.interface import Choice, Decision, Labels, Numbers, Secrecy
@@ -43,6 +43,14 @@ class TableCalls:
 
     def _seat_of(self, player: Thing) -> int:
         return int(self._number_of(player)) - 1
+
+    def one_who_chooses(self, found: list[Thing], entity: Entity) -> Thing:
+        """A selector's one match."""
+        try:
+            return self._runtime.only(found, entity)
+        except GameError as error:
+            error.hint = "To ask all that it matches at once, write `p in Player<…> choose …`."
+            raise
 
     def choose(self, w: World, depth: int, player: Thing, prompt: str, options: Sequence[Any], secrecy: Secrecy) -> Any:
         """Wait for a player's choice, and return the option."""

@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, bindparam, delete, func, insert, literal, select
+from sqlalchemy import Connection, CursorResult, bindparam, delete, func, insert, literal, select
 
 from adventure.worlds.storage.database import Database
 from adventure.worlds.storage.row_store import Changes, Row, Step
@@ -14,11 +14,7 @@ UNDO_DEPTH = 50
 _VERSIONS_BETWEEN_TIDYING = 10
 _COMPACT = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
-_THING = (things.c.world == bindparam("in_world")) & (things.c.number == bindparam("which"))
-_HELD = (holds.c.world == bindparam("world")) & (holds.c.held == bindparam("held"))
 _STEPS = undo_steps.c.world == bindparam("world")
-_READ = select(things.c.kind, things.c.json).where(_THING)
-_HOLDERS = select(holds.c.holder).where(_HELD)
 _LAST_STEP = (
     select(*undo_steps.c["number", "label", "before"]).where(_STEPS).order_by(undo_steps.c.number.desc()).limit(1)
 )
@@ -33,8 +29,10 @@ _LAST_NUMBER = (
 _DROP_OLD_STEPS = delete(undo_steps).where(
     undo_steps.c.world == bindparam("in_world"), undo_steps.c.number <= _LAST_NUMBER - 2 * UNDO_DEPTH
 )
-# Every command runs these, and SQLAlchemy would take longer over each row than the database does.
+# Commands run these all the time, and SQLAlchemy would take longer over each row than the database does.
 # Both databases spell them the same way.
+_READ = "SELECT kind, json FROM things WHERE world = ? AND number = ?"
+_HOLDERS = "SELECT holder FROM holds WHERE world = ? AND held = ?"
 _PUT = (
     "INSERT INTO things (world, number, kind, json) VALUES (?, ?, ?, ?) "
     "ON CONFLICT (world, number) DO UPDATE SET kind = excluded.kind, json = excluded.json"
@@ -58,13 +56,13 @@ class DatabaseRows:
     def read(self, number: int) -> Row | None:
         """A row, or None if there is none."""
         with self.database.reading() as connection:
-            found = connection.execute(_READ, {"in_world": self.world, "which": number}).first()
-        return Row(*found) if found else None
+            found = _execute_plain(connection, _READ, [(self.world, number)]).first()
+        return Row._make(found) if found else None
 
     def holders(self, number: int) -> Iterable[int]:
         """The rows that refer to this one."""
         with self.database.reading() as connection:
-            return connection.scalars(_HOLDERS, {"world": self.world, "held": number}).all()
+            return _execute_plain(connection, _HOLDERS, [(self.world, number)]).scalars().all()
 
     def numbers(self) -> Iterable[int]:
         """The numbers of all the rows."""
@@ -121,14 +119,16 @@ def save(connection: Connection, worlds: Sequence[WorldChanges]) -> None:
             to_tidy.append({"in_world": world})
     _add_steps(connection, worlds)
     for statement, parameters in batches.items():
-        _execute_plain(connection, statement, parameters)
+        if parameters:
+            _execute_plain(connection, statement, parameters)
     if to_tidy:
         connection.execute(_DROP_OLD_STEPS, to_tidy)
 
 
-def _execute_plain(connection: Connection, sql: str, parameters: list[tuple[object, ...]]) -> None:
-    if parameters:
-        connection.exec_driver_sql(sql if connection.dialect.name == "sqlite" else sql.replace("?", "%s"), parameters)
+def _execute_plain(connection: Connection, sql: str, parameters: list[tuple[object, ...]]) -> CursorResult[Any]:
+    return connection.exec_driver_sql(
+        sql if connection.dialect.name == "sqlite" else sql.replace("?", "%s"), parameters
+    )
 
 
 def _drop_replaced(connection: Connection, world: str, changes: Changes) -> None:

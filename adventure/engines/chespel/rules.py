@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import chess
 
+from adventure.engines.boards import Board
+from adventure.engines.chespel.kernels.functions import ONE
 from adventure.engines.chespel.running import kernel_cache
 from adventure.engines.chespel.running.notation import moves_meant, picture_of
 from adventure.engines.chespel.running.positions import ending_of, read_fen
@@ -14,10 +17,21 @@ from adventure.engines.chespel.running.search_limits import SearchLimits
 from adventure.engines.interface import Choice, Decision, Labels, Result, Rules, Said, State, View
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError, shorten
+from adventure.engines.toolkit.limits import Limits
+from adventure.engines.toolkit.source import Source
 
 _MOST_WARNINGS = 5
 # More justifications than this get a summary first.
 _READ_AT_A_GLANCE = 40
+# Who is ahead is not left to the bots' program, whose scale is its author's, and which may always favour itself.
+_MATERIAL = """module evaluation
+sym rule material:
+    piece p with player == me:
+        score p.value;
+"""
+_JUDGING = SearchLimits(seconds=1, depth=4)
+# A lead of this many pawns is taken as odds of ten to one.
+_TENFOLD_LEAD = 4
 
 
 class _Handicap(NamedTuple):
@@ -85,6 +99,14 @@ class Position(State):
         """The board, which is the same for everyone."""
         return View((picture_of(self.board),))
 
+    def boards_facing(self, seat: int) -> tuple[Board, ...]:
+        """With that seat's pieces at the bottom."""
+        return (picture_of(self.board, chess.BLACK if seat else chess.WHITE),)
+
+    def move_number(self) -> int:
+        """White's move and black's reply share a number."""
+        return (self.board.ply() + 1) // 2
+
     def read_move(self, seat: int, text: str) -> list[int] | None:
         """In any of the usual notations. A bare number is left to be an option's number."""
         if text.isdecimal() and text.strip("0"):
@@ -103,6 +125,7 @@ class Position(State):
 
 
 class Chess(Rules):
+    lists_options = False
     help = (
         "A move may be `Nf3`, `g1f3`, `O-O` or `e8=Q`. `> why` says how the engine judges the position, "
         "`> fen` gives its FEN, and `adventure export` the game's PGN."
@@ -145,6 +168,23 @@ class Chess(Rules):
         search_limits = SearchLimits(seconds, min(handicap.depth, program.max_depth or handicap.depth), whims=whims)
         program.searcher.forget()
         return state.moves.index(program.searcher.think(state.board, search_limits).move)
+
+    @cached_property
+    def _material(self) -> Program:
+        return Program([Source("material.chp", _MATERIAL)], Limits())
+
+    def judge(self, state: State, seat: int) -> float:
+        """By the material that each side has after a short search, or the mate that it finds."""
+        assert isinstance(state, Position)
+        if not state.moves:
+            return state.result().scores[seat]
+        self._material.searcher.forget()
+        thought = self._material.searcher.think(state.board, _JUDGING)
+        if thought.mate_in is None:
+            movers_score = 1 / (1 + math.pow(10, -thought.score / ONE / _TENFOLD_LEAD))
+        else:
+            movers_score = float(thought.mate_in > 0)
+        return movers_score if seat == state.decisions()[0].seat else 1 - movers_score
 
     def explain(self, position: str) -> str:
         """The program's reasons for its score of a FEN."""

@@ -198,7 +198,9 @@ def test_a_bad_position_is_refused_by_its_cause(fen, cause):
         *((typed, "exd8=Q") for typed in ("exd8=Q", "e7d8q", "ed8Q")),
         ("e8q", "e8=Q"),
         ("e8", "e8=B e8=N e8=Q e8=R"),
-        ("bxc3", "Bxc3 bxc3"),
+        ("bxc3", "bxc3"),
+        ("bxc3+", "bxc3"),
+        ("bc3", "Bxc3 bxc3"),
         ("Bxc3", "Bxc3"),
         ("b2c3", "bxc3"),
         ("b4", "b4"),
@@ -208,6 +210,48 @@ def test_a_bad_position_is_refused_by_its_cause(fen, cause):
 def test_moves_as_people_type_them(typed, meant):
     board = chess.Board("3r4/1k2P3/8/8/8/2p5/1P1B4/R3K1N1 w Q - 0 1")
     assert sorted(map(board.san, moves_meant(board, typed))) == meant.split()
+
+
+def position_after(moves):
+    board = chess.Board()
+    for move in moves.split():
+        board.push_san(move)
+    return Position(program(MATERIAL), board)
+
+
+def test_a_pawns_capture_needs_no_check_sign_and_is_the_bishops_only_if_no_pawn_can_make_it():
+    for fen, meant in [("8/8/8/3k4/2p5/1P6/8/K4B2 w - - 0 1", "bxc4+"), ("8/8/8/3k4/2p5/8/8/K4B2 w - - 0 1", "Bxc4+")]:
+        board = chess.Board(fen)
+        assert [board.san(move) for move in moves_meant(board, "bxc4")] == [meant]
+
+
+@pytest.mark.parametrize(("moves", "number"), [("", 0), ("e4", 1), ("e4 e5", 1), ("e4 e5 Nf3", 2)])
+def test_moves_are_counted_as_players_do_and_each_seat_keeps_its_side(moves, number):
+    position = position_after(moves)
+    assert position.move_number() == number
+    assert [position.boards_facing(seat)[0].rows[7][0] for seat in (0, 1)] == ["♖", "♜"]
+
+
+@pytest.mark.parametrize(
+    ("moves", "whites_score"),
+    [
+        ("", 0.5),
+        ("e4", 0.5),
+        ("e4 d5 exd5", 0.5),
+        ("e4 f5 exf5 a6 g4", 0.64),
+        ("e4 f5 exf5 a6 g4 a5", 0.64),
+        ("f3 e5 g4", 0),
+        ("f3 e5 g4 Qh4#", 0),
+    ],
+)
+def test_who_is_ahead_does_not_depend_on_the_programs_taste(moves, whites_score):
+    rules, position = vain_rules(), position_after(moves)
+    assert [rules.judge(position, seat) for seat in (0, 1)] == pytest.approx([whites_score, 1 - whites_score], abs=0.01)
+
+
+@cache
+def vain_rules():
+    return Chess(program("module evaluation\nrule vanity:\n  score 50;"))
 
 
 def test_the_board_faces_the_side_to_move_and_marks_a_check():

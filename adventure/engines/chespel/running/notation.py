@@ -49,9 +49,9 @@ def _matching(board: chess.Board, text: str, piece: chess.PieceType | None) -> l
     return [move for move in board.legal_moves if fits(move)]
 
 
-def picture_of(board: chess.Board) -> Board:
-    """As the side to move sees it."""
-    order = list(range(8) if board.turn == chess.WHITE else range(7, -1, -1))
+def picture_of(board: chess.Board, side: chess.Color | None = None) -> Board:
+    """As one side sees it, or else the side to move."""
+    order = list(range(8) if (board.turn if side is None else side) == chess.WHITE else range(7, -1, -1))
 
     def place(cell: int) -> Place:
         return order[cell % 8], 7 - order[cell // 8]

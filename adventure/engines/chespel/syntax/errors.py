@@ -62,6 +62,9 @@ def explain(source: Source, tokens: list[Token], stuck: int) -> GameError:
         return error(before, "a function's name must follow this `.`.")
     if found is not None and found.type == "FEN":
         return error(found, "a string goes in double quotes.")
+    if before.type not in _VALUE_ENDS and found is not None and found.type == "SCORE" and _is_read(tokens, stuck):
+        hint = "`score` only adds to it. Name the amount with `let`, and use that name."
+        return error(found, "the score so far cannot be read.", hint)
     if before.type not in _VALUE_ENDS:
         return error(before, f"`{before}` needs a value after it.")
     if found is not None and found.type == "_EQUALS":
@@ -75,6 +78,13 @@ def explain(source: Source, tokens: list[Token], stuck: int) -> GameError:
     elif is_line_end or (found is not None and found.type in ("_COLON", "_SEMICOLON")):
         return error(before, f"a `{';' if 'SCORE' in kinds or kinds[0] == '_LET' else ':'}` is missing after this.")
     return error(found, f"`{shorten(found or '', 30)}` cannot follow what comes before it.")
+
+
+def _is_read(tokens: list[Token], at: int) -> bool:
+    """Is this `score` used as a value, and not the start of a statement after an unfinished one?"""
+    following = [token for token in tokens[at:] if token.type not in _LAYOUT][1:2]
+    starts = ("NUMBER", "NAME", "PLACE", "OPEN", "OPEN_LIST", "NOT")
+    return not any(token.type in starts for token in following)
 
 
 def _unclosed(tokens: list[Token]) -> Token | None:

@@ -20,19 +20,36 @@ def _grammar(name: str) -> Lark:
     return Lark.open(f"{name}.lark", __file__, parser="lalr")
 
 
+def is_kif(source: Source) -> bool:
+    """Is it in the prefix syntax?"""
+    return re.search(r"(?im)\A(?:\s|%[^\n]*+)*+[(;]|^\((?:<=|role)\s", source.text) is not None
+
+
 def parse(source: Source, budget: Budget) -> list[Sentence]:
     """A file's sentences, in whichever syntax it is written."""
-    is_kif = re.search(r"(?im)\A(?:\s|%[^\n]*+)*+[(;]|^\((?:<=|role)\s", source.text) is not None
-    _check_brackets(source, ";" if is_kif else "%", budget)
+    return _sentences(source, is_kif(source), budget)
+
+
+def parse_term(text: str, in_kif: bool, budget: Budget) -> Term | None:
+    """None unless the text is one term."""
     try:
-        parser = _grammar("kif" if is_kif else "infix").parse_interactive(source.text)
+        sentences = _sentences(Source("", text), in_kif, budget)
+    except GameError:
+        return None
+    return sentences[0].head if len(sentences) == 1 and not sentences[0].body else None
+
+
+def _sentences(source: Source, in_kif: bool, budget: Budget) -> list[Sentence]:
+    _check_brackets(source, ";" if in_kif else "%", budget)
+    try:
+        parser = _grammar("kif" if in_kif else "infix").parse_interactive(source.text)
         for number, _ in enumerate(parser.iter_parse()):
             if number % TOKENS_BETWEEN_CHECKS == 0:
                 budget.check()
         tree = parser.feed_token(Token("$END", ""))
     except UnexpectedInput as error:
         raise _explained(source, error) from None
-    reader = (_Kif if is_kif else _Infix)(source)
+    reader = (_Kif if in_kif else _Infix)(source)
     return [reader.sentence(node) for node in tree.children]
 
 

@@ -11,6 +11,7 @@ from adventure.engines.gdl.parser import parse
 from adventure.engines.gdl.runtime import Solver, check_size
 from adventure.engines.gdl.syntax import GOAL, INIT, LEGAL, NEXT, ROLE, SEES, TERMINAL, Fact, Relation, in_words
 from adventure.engines.gdl.views import Drawing
+from adventure.engines.gdl.wording import Wording
 from adventure.engines.interface import CHANCE, Choice, Decision, Labels, Result, Rules, Said, Secrecy, State, View
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError, recursion_guard
@@ -30,7 +31,8 @@ _PERCEPTS_SHOWN = 40
 _STEPS_TO_SORT_A_MOVE = 50
 
 Facts = frozenset[Fact]
-Percepts = tuple[tuple[int, str], ...]
+# Each is a seat and what it sees.
+Percepts = tuple[tuple[int, Fact], ...]
 
 
 @dataclass(slots=True)
@@ -46,7 +48,8 @@ class Position:
 class GdlRules(Rules):
     def __init__(self, sources: Sequence[Source], limits: Limits) -> None:
         self._first = Span(sources[0], 0, 1)
-        self.program = _checked(sources, limits)
+        self.program, self.wording = _checked(sources, limits)
+        self.warnings = self.wording.warnings
         self.solver = solver = Solver(self.program, limits)
         self._situation = lru_cache(maxsize=32)(solver.situation)
         with solver.sandbox.running():
@@ -87,7 +90,7 @@ class GdlRules(Rules):
 
     @cached_property
     def drawing(self) -> Drawing:
-        return Drawing(self.solver)
+        return Drawing(self.solver, self.wording)
 
     def position(self, facts: Facts) -> Position:
         """The one object for a set of facts, which caches its moves and successors."""
@@ -124,9 +127,8 @@ class GdlRules(Rules):
                 for fact in facts - position.facts:
                     check_size([fact], budget)
                 seers = enumerate(self.players if self.has_secrets else ())
-                seen = sorted(
-                    (seat, in_words(percept)) for seat, role in seers for (percept,) in solver.ask(at, SEES, role)
-                )
+                seen = [(seat, percept) for seat, role in seers for (percept,) in solver.ask(at, SEES, role)]
+                seen.sort(key=lambda each: (each[0], self.wording.rank(each[1]), in_words(each[1])))
             position.after[picks] = self.position(facts).facts, tuple(seen)
         return position.after[picks]
 
@@ -154,14 +156,25 @@ class GdlRules(Rules):
         return GameError(message, self.span_of(relation))
 
 
-def _checked(sources: Sequence[Source], limits: Limits) -> Program:
+def _checked(sources: Sequence[Source], limits: Limits) -> tuple[Program, Wording]:
     with Sandbox({}, limits).compiling(sources) as budget, recursion_guard(None):
-        return check([sentence for source in sources for sentence in parse(source, budget)], budget)
+        sentences = [sentence for source in sources for sentence in parse(source, budget)]
+        return check(sentences, budget), Wording(sources, budget)
 
 
 @lru_cache(maxsize=20_000)
 def _in_order(move: Fact) -> tuple[list[str], str]:
     return in_name_order(in_words(move)), repr(move)
+
+
+def _run_together(text: str) -> str:
+    return re.sub(r"[\s(),]", "", text.casefold().rstrip(".!"))
+
+
+def _is_begun(typed: str, term: str, move: Fact) -> bool:
+    """The start of a term must hold its whole name, and may not stop inside a number."""
+    has_name = isinstance(move, tuple) and typed.startswith(move[0].casefold())
+    return has_name and term.startswith(typed) and not re.fullmatch(r"\d\d", term[len(typed) - 1 : len(typed) + 1])
 
 
 class GdlState(State):
@@ -187,9 +200,16 @@ class GdlState(State):
             return [Decision(CHANCE, ("forced",))] if self.position.moves else []
         at_once = sum(seat != CHANCE for seat, _ in choosers) > 1
         secrecy = Secrecy.PICK if at_once or self.rules.has_secrets else Secrecy.OPEN
-        return [
-            Decision(seat, Labels(some, in_words), "", secrecy) for seat, some in choosers if seat not in self.picks
-        ]
+        label = self.rules.wording.label
+        return [Decision(seat, Labels(some, label), "", secrecy) for seat, some in choosers if seat not in self.picks]
+
+    def read_move(self, seat: int, text: str) -> list[int] | None:
+        """A move that has words of its own may still be typed as its term, or the start of that."""
+        typed, moves = _run_together(text), dict(self._choosers(self.position)).get(seat, [])
+        terms = {at: _run_together(in_words(move)) for at, move in enumerate(moves) if self.rules.wording.of(move)}
+        whole = [at for at, term in terms.items() if term == typed]
+        begun = [at for at, term in terms.items() if _is_begun(typed, term, moves[at])]
+        return whole or (begun if len(terms) == len(moves) else None) or None
 
     def apply(self, seat: int, choice: Choice) -> None:
         """Note a pick. When all are in, take the step."""
@@ -208,22 +228,27 @@ class GdlState(State):
             return ()
         before, picks, seen = self.last_step
         if self.rules.has_secrets:
-            return [Said(f"You see: {percept}", seat) for seat, percept in seen]
+            return [Said(text, seat) for seat, percept in seen if (text := self._perceived(percept, "You see: "))]
         # The table has told of a lone player's choice, and no one needs to hear of a `noop` beside it.
         choosers = [seat for seat, _ in self._choosers(before) if seat != CHANCE]
         made = zip(self.rules.roles, self.rules.seat_of, self.rules.moves_in(before), picks, strict=True)
         return [
-            Said(f"{in_words(role)}: {in_words(moves[pick])}")
+            Said(f"{in_words(role)}: {self.rules.wording.label(moves[pick])}")
             for role, seat, moves, pick in made
             if [seat] != choosers and (len(moves) > 1 or moves[0] not in ("noop", "wait", "pass"))
         ]
 
+    def _perceived(self, percept: Fact, before_a_term: str = "") -> str:
+        own = self.rules.wording.of(percept)
+        return before_a_term + in_words(percept) if own is None else own
+
     def result(self) -> Result:
-        """Each role's goal, as a share of 100."""
+        """Each role's goal, as a share of 100. The goals are told only if they say more than who won."""
         goals = self.rules.goals(self.position)
         scored = zip(self.rules.players, goals, strict=True)
         reason = listed(f"{in_words(role)} scores {goal}" for role, goal in scored)
-        return Result(tuple(goal / 100 for goal in goals), reason)
+        is_plain = set(goals) in ({0, 100}, {100}, {50} if len(goals) > 1 else {0})
+        return Result(tuple(goal / 100 for goal in goals), "" if is_plain else reason)
 
     def waiting_at(self) -> Span:
         """The rules for `terminal`."""
@@ -238,8 +263,19 @@ class GdlState(State):
     def view(self, seat: int | None) -> View:
         """The facts as a board, or in a game with secrets what the seat has perceived."""
         if self.rules.has_secrets:
-            return View(hand=tuple(percept for seer, percept in self.percepts if seer == seat)[-_PERCEPTS_SHOWN:])
-        return self.rules.drawing.view(self.position.facts)
+            own = [percept for seer, percept in self.percepts if seer == seat][-_PERCEPTS_SHOWN:]
+            return View(hand=tuple(filter(None, map(self._perceived, own))))
+        return self.rules.drawing.view(self.position.facts - self._turn_facts())
+
+    def _turn_facts(self) -> set[Fact]:
+        """Those that only repeat the prompt: they name the one role that is asked, or no one is."""
+        try:
+            asked = [self.rules.players[seat] for seat, _ in self._choosers(self.position) if seat != CHANCE]
+        except GameError:
+            # The facts are what an author needs to see, when the rules fail at them.
+            return set()
+        roles = [] if len(asked) > 1 else asked or self.rules.players
+        return {(name, role) for name in self.rules.drawing.turn_names for role in roles}
 
     def play_out(self, dice: Dice) -> tuple[int, Sequence[float]]:
         """By the network if there is one, and else by the joins."""

@@ -1,5 +1,6 @@
 """A state's facts as a board and a list."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import suppress
@@ -7,7 +8,8 @@ from contextlib import suppress
 from adventure.engines.boards import Board
 from adventure.engines.gdl.checker import Program
 from adventure.engines.gdl.runtime import Solver
-from adventure.engines.gdl.syntax import BASE, INIT, NEXT, Fact, Literal, Term, Variable, in_words
+from adventure.engines.gdl.syntax import BASE, DOES, INIT, LEGAL, NEXT, TRUE, Fact, Literal, Term, Variable, in_words
+from adventure.engines.gdl.wording import Wording
 from adventure.engines.interface import View
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, shorten
@@ -17,6 +19,7 @@ _WIDEST = 30
 _LONGEST_LIST = 1500
 _BLANKS = ("b", "blank", "empty", "none")
 _BOARD_NAMES = ("cell", "board", "square", "location")
+_TURN_NAME = re.compile(r"(?i)(?:has|in|whose)?[_-]?(?:control|turn|to[_-]?(?:move|play)|mover)")
 
 # A function's or relation's name, its length with the name, and a position in it.
 Slot = tuple[str, int, int]
@@ -25,7 +28,9 @@ Slot = tuple[str, int, int]
 class Drawing:
     """The board is the kind of fact that is shaped most like `cell(X, Y, Piece)`. X runs across, and Y upwards."""
 
-    def __init__(self, solver: Solver) -> None:
+    def __init__(self, solver: Solver, wording: Wording) -> None:
+        self.wording = wording
+        self.turn_names = _turn_names(solver.program)
         self.kind: tuple[str, int] | None = None
         self.domains: dict[Slot, set[str]] = defaultdict(set)
         # A game that is too much work to draw can still be played.
@@ -56,16 +61,44 @@ class Drawing:
         pieces: dict[tuple[Fact, ...], list[str]] = {(x, y): [] for x in columns for y in rows}
         # Beside a `w`, a `b` is black and not blank.
         blanks = _BLANKS[bool(self.kind) and "w" in self.domains[(*self.kind, 3)] :] if self.kind else ()
-        others = []
+        worded, others = [], []
         for fact in facts:
             if isinstance(fact, tuple) and (fact[0], len(fact)) == self.kind and fact[1:3] in pieces:
-                pieces[fact[1:3]] += [piece for piece in [in_words(fact[3:])] if piece not in blanks]
-            else:
+                own = self.wording.of(fact[3]) if len(fact) == 4 else None
+                piece = in_words(fact[3:]) if own is None else own
+                pieces[fact[1:3]] += [piece] if own or (own is None and piece not in blanks) else []
+            elif (own := self.wording.of(fact)) is None:
                 others.append(in_words(fact))
+            elif own:
+                worded.append((self.wording.rank(fact), in_name_order(own), own))
         cells = tuple(tuple(" ".join(sorted(pieces[x, y])) for x in columns) for y in rows)
         listed = shorten(" · ".join(sorted(others, key=in_name_order)), _LONGEST_LIST)
         boards = (Board(cells, tuple(columns), tuple(rows)),) if self.kind else ()
-        return View(boards, (f"State: {listed}",) if listed else ())
+        told = shorten(" · ".join(own for _, _, own in sorted(worded)), _LONGEST_LIST)
+        return View(boards, tuple(filter(None, [told, listed and f"State: {listed}"])))
+
+
+def _turn_names(program: Program) -> set[str]:
+    """The names of facts like `control(Role)`.
+
+    One is known by its name, or else by this: `legal` asks it of the role that moves, and `next` passes it on,
+    whatever the move, and never just keeps it.
+    """
+    named, asked, kept = set(), set(), set()
+    for rule in (rule for relation in (INIT, NEXT, LEGAL) for rule in program.rules.get(relation, ())):
+        subject = rule.head.arguments[0]
+        held = [literal.arguments[0] for literal in rule.literals if literal.relation == TRUE and not literal.negated]
+        if rule.head.relation == LEGAL:
+            asked |= {fact[0] for fact in held if isinstance(fact, tuple) and fact[1:] == (subject,)}
+        elif isinstance(subject, tuple):
+            named |= {subject[0]} if _TURN_NAME.fullmatch(subject[0]) else set()
+            kept |= {subject[0]} if subject in held else set()
+    passed_on = {
+        rule.head.arguments[0][0]
+        for rule in program.rules.get(NEXT, ())
+        if isinstance(rule.head.arguments[0], tuple) and all(literal.relation != DOES for literal in rule.literals)
+    }
+    return named | (asked & passed_on) - kept
 
 
 def _slots(term: Term) -> Iterator[tuple[Slot, str | Variable]]:

@@ -93,6 +93,8 @@ def test_a_card_may_be_spelled_in_any_way(label, text):
         (["drop c", "drop d"], "d", "drop d"),
         (["a10", "b1"], "a1", '"a1" is not a legal move.'),
         (["mark b 2", "mark b 3"], "b2", "mark b 2"),
+        (["a2-b3", "b2-b3"], "a2b3", "a2-b3"),
+        (["a2-b3", "b2-b3"], "b3", "That could be a2-b3 or b2-b3."),
         (["check", "bet"], "ch", "check"),
         (["check", "bet"], "@", '"@" is not a legal move.'),
     ],

@@ -166,8 +166,5 @@ def test_the_command_line():
     matched = adventure("match", "connect-four", "--bots", "normal,random", "--games", 2, "--seed", 1)
     assert matched.stdout == "normal: 2 wins, 0 draws, 0 losses\nrandom: 0 wins, 0 draws, 2 losses\n"
     played = adventure("run", "tic-tac-toe", typed="a1\n> b 1\nmark a 9\na2\nb2\na3\n")
-    assert played.stdout.endswith("Player 1 (x) wins: x scores 100 and o scores 0.\n")
-    assert (played.returncode, played.stderr) == (
-        0,
-        'error: "mark a 9" is not a legal move. Did you mean "mark a 2"?\n',
-    )
+    assert played.stdout.endswith("Player 1 (x) wins.\n")
+    assert (played.returncode, played.stderr) == (0, 'error: "mark a 9" is not a legal move.\n')

@@ -26,13 +26,13 @@ def is_number(word: str) -> bool:
 
 
 def _respelled(text: str) -> list[str]:
-    """One spelling for the many of a card, a number or a person: `KS` and `the king of spades` are `king ♠`."""
+    """One spelling for the many of a card, a number, a person or a step: `KS` and `the king of spades` are `king ♠`."""
 
     def card(found: re.Match[str]) -> str:
         rank, suit = found[1] or found[5], found[2] or found[4] or _INITIALS[found[3]]
         return f" {_RANKS.get(rank, rank)} {suit} "
 
-    text = re.sub(r"\b(?:of|the) |@", " ", text.casefold().translate(_SOLID_SUITS))
+    text = re.sub(r"\b(?:of|the) |@|(?<=\d)[-–x](?=[a-z]\d)", " ", text.casefold().translate(_SOLID_SUITS))
     text = _CARD.sub(card, " ".join(_SUIT_NAME.sub(lambda found: f" {_SUITS[found[1]]} ", text).split()))
     return [_FIGURES.get(word, word) for word in words(re.sub("[♠♥♦♣]", r" \g<0> ", text))]
 

@@ -53,10 +53,10 @@ def test_two_people_finish_a_game_across_a_sigkill(own_slack, tmp_path):
 
 
 def test_every_post_says_whose_move_it_is_and_the_picture_names_its_move(noughts):
-    assert f"@{noughts.one} (x), your move.\nType > and one of: 1. mark a 1 · 2. mark a 2" in noughts.first_post
+    assert f"@{noughts.one} (x), your move.\nType > and one of: 1. a1 · 2. a2" in noughts.first_post
     assert f"@{noughts.two} (o), your move." in noughts.moves("b2")
     picture = noughts.channel.files[-1]
-    assert picture["title"] == f"Move 1, {noughts.one.lower()} (x): mark b 2"
+    assert picture["title"] == f"Move 1, {noughts.one.lower()} (x): b2"
     assert Image.open(io.BytesIO(picture["data"])).format == "PNG"
 
 
@@ -64,7 +64,7 @@ def test_refused_moves_change_nothing(noughts):
     channel = noughts.channel
     noughts.moves("mark a 1")
     assert "not a legal move" in channel.ask("> mark a 1", noughts.two)
-    assert "could be mark b 1, mark b 2 or mark b 3" in channel.ask("> mark b", noughts.two)
+    assert "could be b1, b2 or b3" in channel.ask("> mark b", noughts.two)
     assert "not your move" in channel.ask("> mark b 2")
     assert "not in this match" in channel.ask("> mark b 2", EVE)
     assert "under way" in channel.ask("adventure join", EVE)
@@ -74,11 +74,11 @@ def test_refused_moves_change_nothing(noughts):
 
 
 def test_buttons(noughts):
-    channel, button = noughts.channel, noughts.channel.posts[-1].choices["mark c 1"]
+    channel, button = noughts.channel, noughts.channel.posts[-1].choices["c1"]
     channel.click(button, noughts.two)
     assert "not your move" in channel.read()
     channel.click(button)
-    assert "(x): mark c 1" in channel.read()
+    assert "(x): c1" in channel.read()
     channel.click(button, noughts.two)
     assert "earlier move" in channel.read()
 
@@ -92,7 +92,7 @@ def test_a_draw_and_a_takeback_need_consent_and_a_rematch_changes_seats(noughts)
     channel = noughts.channel
     noughts.moves("mark a 1", "mark b 2")
     assert "asks to take back" in channel.ask("> takeback")
-    assert "1. mark a 1" in channel.ask("> takeback", noughts.two)
+    assert "1. a1" in channel.ask("> takeback", noughts.two)
     assert "offers a draw" in channel.ask("> draw", noughts.two)
     noughts.moves("mark c 3")
     assert "offers a draw" in channel.ask("> draw")
@@ -105,12 +105,12 @@ def test_undo_shortens_the_log_and_takes_back_a_result(noughts):
     assert "your move" in noughts.channel.ask("adventure undo")
     assert "No match has been finished" in noughts.channel.ask("adventure scores")
     noughts.channel.ask("adventure export")
-    assert noughts.channel.files[-1]["data"].decode().splitlines()[-1] == f"4. {noughts.two.lower()} (o): mark b 2"
+    assert noughts.channel.files[-1]["data"].decode().splitlines()[-1] == f"4. {noughts.two.lower()} (o): b2"
 
 
 def test_a_hint_and_a_bot_that_takes_over_a_seat(noughts):
     noughts.moves("a1", "b1", "a2", "b2")
-    assert "I would play mark a 3" in noughts.channel.ask("> hint")
+    assert "I would play a3" in noughts.channel.ask("> hint")
     assert "normal bot takes the seat" in noughts.channel.ask("adventure leave")
     noughts.channel.read_until("normal bot (x) wins")
 
@@ -132,12 +132,12 @@ def test_a_person_plays_a_hidden_card_game_with_a_bot(slack):
     channel = slack.channel()
     direct = slack.direct(channel.person)
     assert "direct message" in channel.ask("adventure start bluff with easy bot")
-    card = re.search(r"your_card (\w+)", direct.read())[1]
+    card = re.search(r"Your card: (\w+)", direct.read())[1]
     assert "direct message" in channel.ask("> hand")
-    assert f"your_card {card}" in direct.read()
+    assert f"Your card: {card}" in direct.read()
     assert channel.ask("> raise") == "That is not one of your options. > moves sends them to you."
     direct.type("> bet")
-    assert "wins: opener scores" in channel.read_until("plays again")
+    assert ") wins" in channel.read_until("plays again")
     public = "\n".join(post.shown for post in channel.posts).replace(bundled_game("bluff").how_to_play, "")
     assert not re.search(rf"\b{card}\b|\bbet\b", public)
 
@@ -216,7 +216,7 @@ def test_very_many_moves_stay_within_slacks_limits(slack):
 
 
 def test_a_bundled_game_gives_its_rules_but_an_authors_comments_stay_secret(slack, noughts):
-    assert "Type a square, such as b2.\nState: turn x" in noughts.first_post
+    assert "Type a square, such as b2." in noughts.first_post
     assert noughts.channel.ask("> rules").startswith("Three in a row, for two.\nThree in a line win")
     assert "The highest Sword" in noughts.channel.ask("adventure help plunder")
     assert "Written in it: ferries, hex and last-card." in noughts.channel.ask("adventure help tgdl")

@@ -45,6 +45,7 @@ def test_an_options_number_is_not_confused_with_one_in_its_label(options, listin
         (["2 fives", "call"], "2", "That could be 2 fives or call. Type #1 for 2 fives or #2 for call."),
         (["red 2", "blue 7"], "2.", "That could be red 2 or blue 7. Type #1 for red 2 or #2 for blue 7."),
         (["2♠", "2♥"], "2", "That could be 2♠ or 2♥. Type #1 for 2♠ or #2 for 2♥."),
+        (["2♠", "4♠", "2♥"], "2", "That could be several moves. Type #1 for 2♠, #2 for 4♠ or #3 for 2♥."),
         (["A♠", "2♠"], "2", "2♠"),
         (SPADES, "3", "K♠"),
         (SPADES, "4", "4♠"),

@@ -83,4 +83,4 @@ def test_at_a_terminal_it_has_a_game_ready_and_completes_and_takes_code_of_sever
 
 def test_a_board_comes_after_the_move_and_before_the_prompt(console):
     said = console("adventure start tic-tac-toe with @bob\n> b2\n/as bob\n> b2\n> a1\n")
-    assert re.search(r"mark b 2\n +a +b +c\n(\d.*\n){3}(.*\n)?@\w+ \(o\), your move", said)
+    assert re.search(r"b2\n +a +b +c\n(\d.*\n){3}(.*\n)?@\w+ \(o\), your move", said)

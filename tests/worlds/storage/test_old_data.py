@@ -12,6 +12,11 @@ from tests.support.bot import adventure
 from tests.support.databases import SERVER, new_database
 
 PLAYING_ON = {
+    # Its matches hold rulesheets with no `@words`, and keep their labels.
+    "0001-gdl-terms.db": {
+        "noughts": ("> top left", "bob (o): mark a 3"),
+        "pawns": ("> a7b6", "bob (black): move a 7 b 6"),
+    },
     "0001.db": {
         "gnomish": ("> ring bell", 'list(cross, cross) Mood\nBang map(1 => "a")'),
         "gdl": ("> drop 4", "bob (yellow): drop 4"),

@@ -50,7 +50,8 @@ def read_move(state: State, decision: Decision, text: str) -> int | str:
     if set(found) <= {place}:
         return place
     ways = [f"#{at + 1} for {decision.options[at]}" for at in sorted({*found[: _MOST_NAMED - 1], place})]
-    raise Unplayable(f"{_could_be(decision, sorted({*found, place}))} Type {listed(ways, 'or')}.")
+    question = _could_be(decision, sorted({*found, place})) if len(ways) == 2 else "That could be several moves."
+    raise Unplayable(f"{question} Type {listed(ways, 'or')}.")
 
 
 def read_moves(state: State, decision: Decision, text: str) -> list[Choice]:

@@ -31,6 +31,7 @@ class Settings:
     adventure_workers: int = 2
     adventure_admins: str = ""
     adventure_posts_per_second: float = 1
+    adventure_idle_seconds: float = 600
 
     @property
     def admins(self) -> list[str]:

@@ -46,6 +46,7 @@ class Posted:
     # The file in its image block: a dict of `name`, `title` and `data`.
     picture: dict | None = None
     updates: int = 0
+    as_read: str = ""
 
     @property
     def thread(self):
@@ -149,18 +150,25 @@ class Channel:
 
     def next_post(self):
         wait_for(lambda: len(self.posts) > self.seen, f"a post in {self.name}")
-        self.seen += 1
-        return self.posts[self.seen - 1]
+        post, self.seen = self.posts[self.seen], self.seen + 1
+        post.as_read = post.shown
+        return post
 
     def read(self):
         return self.next_post().shown
 
-    def read_until(self, wanted):
-        """All that is posted, up to the post that holds these words."""
-        text = self.read()
-        while wanted not in text:
-            text += "\n" + self.read()
-        return text
+    def read_until(self, *wanted):
+        """All that is posted, up to the post that holds one of these. It may be an update of one already read."""
+
+        def found():
+            changed = (at for at, post in enumerate(self.posts) if at >= self.seen or post.shown != post.as_read)
+            return next((at + 1 for at in changed if any(words in self.posts[at].shown for words in wanted)), None)
+
+        end = wait_for(found, f"{wanted!r} in {self.name}")
+        posts, self.seen = self.posts[min(self.seen, end - 1) : end], max(self.seen, end)
+        for post in posts:
+            post.as_read = post.shown
+        return "\n".join(post.shown for post in posts)
 
     def wait_to_show(self, words):
         """The latest message that, as it now stands, holds these words."""

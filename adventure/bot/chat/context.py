@@ -7,6 +7,7 @@ from adventure.bot.chat.messages import Message
 from adventure.bot.chat.posts import DIRECT, NEW_LINE, Attachment, Button, Post, Text, note
 from adventure.engines.toolkit.errors import nearest, shorten
 from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.storage import uptime
 from adventure.worlds.storage.catalogue import (
     Catalogue,
     Channel,
@@ -53,6 +54,11 @@ class MessageContext:
         self.now = now
         self.transaction = Transaction(catalogue.database)
         self.posts: list[Post] = []
+
+    @cached_property
+    def running_time(self) -> float:
+        """Now, by the clock that stands still while the bot is down."""
+        return uptime.running_time(self.catalogue, self.now)
 
     # Where it was said
 
@@ -145,6 +151,10 @@ class MessageContext:
         else:
             post = self._new_post(to, text)
             post.attachment, post.attached_at, post.world = attachment, len(text), world.id if world else None
+
+    def leave_thread(self) -> None:
+        """Answer in the place itself, though the message was typed in a thread there."""
+        self.message = replace(self.message, thread=None)
 
     def whisper(self, text: Text) -> None:
         """Answer where the message came from, so that only its sender sees it."""

@@ -27,6 +27,7 @@ from adventure.engines.toolkit.errors import GameError, SetupError
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.wording import listed
 from adventure.worlds.speech import Player
+from adventure.worlds.storage import uptime
 from adventure.worlds.storage.catalogue import Catalogue, Channel, WorldRecord, channel_and_thread, place_id
 from adventure.worlds.storage.database import Database, cause_of
 
@@ -54,7 +55,8 @@ class Console:
         database = Database(settings.database())
         database.migrate()
         self.catalogue = Catalogue(database, _WORKSPACE)
-        self.handler = MessageHandler(database, Config(limits, settings.admins))
+        self.handler = MessageHandler(database, Config(limits, settings.admins, settings.adventure_idle_seconds))
+        uptime.mark_running(self.catalogue, has_been_running=False)
         self.gists = Gists(settings.github_api_url, settings.github_token, limits)
         self.limits = limits
         self.screen = Screen(soft_wrap=not sys.stdout.isatty(), highlight=False)
@@ -175,6 +177,7 @@ class Console:
 
     def _handle(self, message: Message) -> list[Post]:
         try:
+            uptime.mark_running(self.catalogue, has_been_running=True)
             posts = self.handler.handle(message)
         except SQLAlchemyError as error:
             raise SetupError(f"cannot use the database: {cause_of(error)}. Nothing was changed.") from None

@@ -17,6 +17,7 @@ from adventure.bot.serving.inbox_order import first_in_line, worlds_named
 from adventure.bot.serving.subprocess_client import Subprocess, SubprocessDied
 from adventure.bot.serving.worker_pool import AFFINITY_SECONDS, WorkerPool
 from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.storage import uptime
 from adventure.worlds.storage.database import cause_of
 from adventure.worlds.storage.queues import CLAIM_SECONDS, Arrival, Claim, Claims, Waiting
 
@@ -118,6 +119,7 @@ class Dispatcher:
         while True:
             if self._in_hand:
                 await self.database.call_with_retry(self.database.inbox.renew, list(self._in_hand), self.database.copy)
+            await self.database.call_with_retry(uptime.beat, self.database.catalogue)
             await self._queue_due_worlds()
             await self.pool.adjust()
             for worker in self.pool.take_long_idle():

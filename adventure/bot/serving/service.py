@@ -49,6 +49,7 @@ class Service:
             "workspace": database.catalogue.workspace,
             "limits": asdict(limits),
             "admins": settings.admins,
+            "idle_seconds": settings.adventure_idle_seconds,
         }
         count = settings.adventure_workers
         self._workers = WorkerPool(partial(Subprocess, "adventure.bot.serving.worker_process", setup), count)

@@ -32,7 +32,11 @@ def set_up() -> tuple[Database, str, Config]:
     # An uncaught exception's own text could quote a message.
     sys.excepthook = lambda *failure: logging.getLogger(__name__).critical("this process failed", exc_info=failure)
     setup = json.loads(sys.stdin.readline())
-    return Database(setup["database"]), setup["workspace"], Config(Limits(**setup["limits"]), setup["admins"])
+    return (
+        Database(setup["database"]),
+        setup["workspace"],
+        Config(Limits(**setup["limits"]), setup["admins"], setup["idle_seconds"]),
+    )
 
 
 def _cap_memory(limits: Limits) -> None:

@@ -3,7 +3,8 @@
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 
 from adventure.engines.interface import Said
 from adventure.engines.toolkit.budget import Budget
@@ -312,6 +313,32 @@ class Adventure:
                     context.respond(self.world.clock.every_turn[position])
         if self.world.clock.turn_timers:
             self._fire(played, now, turns=True)
+
+    def look_about(self, lines: Sequence[str], player: Player, now: float) -> Played | None:
+        """Answer someone while another plays a match. Nothing is kept. None if the lines would change anything."""
+        played, challenges, world = Played(), copy(self.challenges), self.world
+        # A line may try to start a match, which must not touch the one that is in memory.
+        self.challenges.forget()
+        context = RunContext(world, self.interpreter, self.challenges, now, player)
+        try:
+            with self.interpreter.running(context):
+                for line in lines:
+                    Turn(context, world.players_room).play(line)
+                self.objects.save()
+            played.add(context)
+            return None if self.rows.written() - {world.memory.row, world.counters.row} else played
+        except GameError:
+            return None
+        finally:
+            self.rows.abandon_step()
+            self.reload()
+            self.challenges = challenges
+
+    def hand_match_to(self, player: Player, now: float) -> None:
+        """The block that waits for the match will run for this player."""
+        with self._step(None, now):
+            assert self.world.party.challenge
+            self.world.party.challenge = replace(self.world.party.challenge, player=player)
 
     def end_match(self, won: bool, now: float) -> Played:
         """Put the match away, and run the block that was waiting. If the block fails, the match is still over."""

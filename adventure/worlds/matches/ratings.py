@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import permutations
+from statistics import fmean
 from typing import NamedTuple
 
 from adventure.engines.interface import Result
@@ -16,6 +16,8 @@ class SeatScore(NamedTuple):
     player: str
     name: str
     score: float
+    # The same number for those who played together.
+    team: int | None = None
 
 
 Scores = Sequence[SeatScore]
@@ -25,7 +27,7 @@ def outcomes(scores: Sequence[float]) -> list[str]:
     """ "win", "draw" or "loss" for each seat. Where all score the same, only the ends of the scale are not a draw."""
     if len(set(scores)) > 1:
         return ["win" if score == max(scores) else "loss" for score in scores]
-    return ["win" if score == 1 else "loss" if score == 0 and len(scores) == 1 else "draw" for score in scores]
+    return ["win" if score == 1 else "loss" if score == 0 else "draw" for score in scores]
 
 
 def first_seat_won(result: Result) -> bool:
@@ -49,18 +51,32 @@ class Standing:
 
 
 def standings(matches: Iterable[Scores]) -> list[Standing]:
-    """Elo ratings, best first. A match counts as a game between each pair."""
+    """Elo ratings, best first. A match is a game between each pair of opponents, at their teams' mean ratings."""
     table: dict[str, Standing] = {}
     for seats in matches:
-        changes = [0.0] * len(seats)
-        players = [table.setdefault(player, Standing(name)) for player, name, _ in seats]
-        for first, other in permutations(range(len(seats)), 2):
-            expected = 1 / (1 + 10 ** ((players[other].rating - players[first].rating) / 400))
-            actual = 0.5 if seats[first].score == seats[other].score else float(seats[first].score > seats[other].score)
-            changes[first] += _K_FACTOR * (actual - expected) / (len(seats) - 1)
-        for player, (_, name, _), change, outcome in zip(
+        players = [table.setdefault(seat.player, Standing(seat.name)) for seat in seats]
+        changes = _changes(seats, [player.rating for player in players])
+        for player, seat, change, outcome in zip(
             players, seats, changes, outcomes([seat.score for seat in seats]), strict=True
         ):
-            player.name, player.rating = name, player.rating + change
+            player.name, player.rating = seat.name, player.rating + change
             player.count(outcome)
     return sorted(table.values(), key=lambda standing: -standing.rating)
+
+
+def _changes(seats: Scores, ratings: Sequence[float]) -> list[float]:
+    sides = [
+        [at] if seat.team is None else [mate for mate, other in enumerate(seats) if other.team == seat.team]
+        for at, seat in enumerate(seats)
+    ]
+    strengths = [fmean(ratings[at] for at in side) for side in sides]
+
+    def surprise(one: int, other: int) -> float:
+        expected = 1 / (1 + 10 ** ((strengths[other] - strengths[one]) / 400))
+        actual = 0.5 if seats[one].score == seats[other].score else float(seats[one].score > seats[other].score)
+        return float(actual - expected)
+
+    return [
+        _K_FACTOR * fmean([surprise(one, other) for other in range(len(seats)) if other not in side] or [0])
+        for one, side in enumerate(sides)
+    ]

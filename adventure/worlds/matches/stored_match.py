@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Protocol
 from cachetools import LRUCache
 
 from adventure.engines.boards import Board
-from adventure.engines.interface import CHANCE, Choice, Decision, Result, Rules, Said, State
+from adventure.engines.interface import CHANCE, Choice, Decision, Result, Rules, Said, Secrecy, State, Team
 from adventure.engines.match import Match, Move
 from adventure.engines.toolkit.dice import Dice, fresh_seed
 from adventure.engines.toolkit.errors import GameError, LimitError
@@ -42,6 +42,14 @@ class Offer(NamedTuple):
     agreed: list[int]
 
 
+class Clock(NamedTuple):
+    # For the whole match, or for each move.
+    seconds: float
+    # Added after each move.
+    increment: float = 0
+    is_per_move: bool = False
+
+
 @dataclass
 class Seat:
     name: str
@@ -50,6 +58,18 @@ class Seat:
     level: str | None = None
     # Who gave this seat up in mid-match. It counts as their loss.
     given_up_by: Leaver | None = None
+    # They were skipped, and may take it back.
+    may_return: bool = False
+    # The person was out, and has left. The result is still theirs.
+    has_left: bool = False
+    # On the clock, as of their last move.
+    seconds_left: float | None = None
+    # Since when the match has waited for them, in the bot's running time.
+    asked_at: float | None = None
+    is_reminded: bool = False
+    # Fingerprints of the options, and of the boards, that they were last sent by direct message.
+    options_sent: str = ""
+    boards_sent: str = ""
 
 
 @dataclass
@@ -66,6 +86,16 @@ class MatchRecord:
     ending: Ending | None = None
     offer: Offer | None = None
     hint_for: int | None = None
+    clock: Clock | None = None
+    # What has made the match unrated: "hint", "takeback" or "undo".
+    unrated_by: str = ""
+    # The last turn that may have shown someone a secret.
+    revealing_turn: int = 0
+    # Defaults played since a person last moved.
+    timeouts_in_a_row: int = 0
+    # A fingerprint of the boards in the last picture.
+    boards_sent: str = ""
+    has_mentioned_direct_messages: bool = False
 
     @staticmethod
     def from_json(fields: dict[str, Any]) -> "MatchRecord":
@@ -74,6 +104,7 @@ class MatchRecord:
         record.seats = [Seat(**seat) for seat in fields.get("seats", ())]
         record.ending = record.ending and Ending(*record.ending)
         record.offer = record.offer and Offer(*record.offer)
+        record.clock = record.clock and Clock(*record.clock)
         for seat in record.seats:
             seat.given_up_by = seat.given_up_by and Leaver(*seat.given_up_by)
         return record
@@ -143,9 +174,7 @@ class StoredMatch:
     def has_unsaved_changes(self) -> bool:
         """Is a step still open, or does the record differ from its row?"""
         stored = self._read(ROOT)
-        return bool(self.rows.written()) or (
-            stored is not None and stored != json.loads(json.dumps(asdict(self.record)))
-        )
+        return bool(self.rows.written()) or (stored is not None and MatchRecord.from_json(stored) != self.record)
 
     def _read(self, number: int) -> Any:
         row = self.rows.read(number)
@@ -195,11 +224,11 @@ class StoredMatch:
 
     def seat_of(self, person: str) -> int | None:
         """A person's seat, if they have one."""
-        return next((number for number, seat in enumerate(self.record.seats) if seat.person == person), None)
+        return next((number for number in self.people() if self.record.seats[number].person == person), None)
 
     def people(self) -> list[int]:
         """The seats that people, and not bots, have."""
-        return [number for number, seat in enumerate(self.record.seats) if seat.person]
+        return [number for number, seat in enumerate(self.record.seats) if seat.person and not seat.has_left]
 
     def turn(self, number: int) -> list[Move]:
         """A seat's move, and what chance did after it. Turn 0 is the start."""
@@ -237,11 +266,20 @@ class StoredMatch:
         """Those that seats, and not chance, have to make now."""
         return [decision for decision in self.state.decisions() if decision.seat != CHANCE]
 
+    def moves_made(self) -> int:
+        """As the game's players count them."""
+        own = self.state.move_number()
+        return self.record.turns - 1 if own is None else own
+
+    def team_of(self, seat: int) -> Team | None:
+        """The team that the game has put a seat in, if any."""
+        return next((team for team in self.state.teams() if seat in team.seats), None)
+
     def clear(self) -> None:
-        """Put away the last match. The seats stay."""
+        """Put away the last match. The seats and the clock stay."""
         self._shorten(0)
         self.rows.write(_MATCH_RULES, None)
-        self.record = MatchRecord(self.record.dice, self.record.seats)
+        self.record = MatchRecord(self.record.dice, self.record.seats, clock=self.record.clock)
 
     def remove(self) -> None:
         """Delete all its rows."""
@@ -266,7 +304,13 @@ class StoredMatch:
         if self.rows.size > self.limits.world_bytes:
             raise LimitError(f"a world may store {describe_bytes(self.limits.world_bytes)} at most.")
         length, dice = len(self.live.log), Dice(self.record.dice)
+        is_at_once = self.live.is_mid_round or len(self.decisions()) > 1
+        view = self.state.view(None) if self.rules.has_secrets else None
         said = self.live.play(decision, choice, dice, self.limits.seconds)
+        # No engine says what its secrets are, so in a game that has them all that a move says or shows may be one.
+        has_shown = view and (said or decision.secrecy == Secrecy.OPTIONS or view != self.state.view(None))
+        if has_shown or self.live.last_chance >= length or (is_at_once and not self.live.is_mid_round):
+            self.record.revealing_turn = self.record.turns
         offer = self.record.offer
         # An offer of a draw outlasts the move of the one who made it.
         if offer and (offer.kind != "draw" or offer.agreed[0] != decision.seat):
@@ -297,6 +341,7 @@ class StoredMatch:
     def take_back(self, turn: int) -> None:
         """Go back to just before a turn."""
         self._shorten(turn)
+        self.record.unrated_by = "takeback"
         self.record.offer = self.record.hint_for = None
         self.record.stamp = secrets.token_hex(4)
 
@@ -306,9 +351,22 @@ class StoredMatch:
         self.record.turns = turns
         self._drop_match()
 
+    def bots_to_agree(self) -> list[int]:
+        """The bots that have to answer an offer of a draw, once all the people have agreed to it."""
+        offer = self.record.offer
+        if not offer or offer.kind != "draw" or self.people_to_agree(offer):
+            return []
+        return [at for at, seat in enumerate(self.record.seats) if seat.level and at not in self.state.seats_out()]
+
+    def people_to_agree(self, offer: Offer) -> list[int]:
+        """Those whose consent is still needed."""
+        return [seat for seat in self.people() if seat not in offer.agreed and seat not in self.state.seats_out()]
+
     def to_think_for(self) -> int | None:
-        """The seat of a bot that has to move, or else of someone who has asked for a hint."""
+        """The seat of a bot that has to answer an offer or to move, or else of someone who has asked for a hint."""
         if not self.is_playing or (self.live and self.stuck):
             return None
+        if bots := self.bots_to_agree():
+            return bots[0]
         waiting = (decision.seat for decision in self.decisions())
         return next((seat for seat in waiting if self.record.seats[seat].level), self.record.hint_for)

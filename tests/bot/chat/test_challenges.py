@@ -54,7 +54,7 @@ def play_a_match(channel, said):
     while "The troll laughs" not in said and "The gate opens" not in said:
         if "your move" in said:
             channel.type("> 1")
-        said = channel.read()
+        said = channel.read_until("your move", "The troll laughs", "The gate opens")
     return said
 
 
@@ -77,10 +77,12 @@ def test_a_match_outlives_sigkill_and_its_winner_walks_through_the_gate(own_slac
         assert playing.ask("> north") == "Meadow\nButtercups."
 
 
-def test_the_others_wait_and_resigning_loses(slack):
+def test_the_others_may_only_look_and_resigning_loses(slack):
     building, playing = bridge(slack, "chess")
     assert "(white), your move" in playing.ask("> challenge")
-    assert "is playing chess, so please wait" in playing.ask("> look", "UOTHER")
+    assert "A troll guards" in playing.ask("> look", "UOTHER")
+    assert "is playing chess, so please wait" in playing.ask("> challenge", "UOTHER")
+    assert "If no move comes in" in playing.ask("> resign", "UOTHER")
     assert "is playing chess" in building.ask("adventure status")
     assert "not a legal move" in playing.ask("> north")
     assert playing.ask("> resign\n> north").endswith("The troll laughs.\nThe way is barred.")
@@ -90,7 +92,8 @@ def test_the_others_wait_and_resigning_loses(slack):
 def test_a_draw_is_not_a_win(slack):
     _, playing = bridge(slack)
     playing.ask("> challenge")
-    assert playing.ask("> draw").endswith("The troll laughs.")
+    playing.type("> draw")
+    assert "It is a draw" in playing.read_until("The troll laughs.")
 
 
 def test_a_game_masters_own_world_can_be_the_game_by_button_or_direct_message(slack):

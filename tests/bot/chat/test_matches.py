@@ -84,7 +84,7 @@ def test_buttons(noughts):
 
 
 def test_if_the_upload_fails_the_move_stands_and_the_text_board_is_posted(slack, noughts):
-    slack.failures["files.completeUploadExternal", noughts.channel.id].append("file_uploads_disabled")
+    slack.failures["files.completeUploadExternal", None].append("file_uploads_disabled")
     assert "2 · [x] ·" in noughts.moves("mark b 2")
 
 
@@ -112,7 +112,7 @@ def test_a_hint_and_a_bot_that_takes_over_a_seat(noughts):
     noughts.moves("a1", "b1", "a2", "b2")
     assert "I would play a3" in noughts.channel.ask("> hint")
     assert "normal bot takes the seat" in noughts.channel.ask("adventure leave")
-    noughts.channel.read_until("normal bot (x) wins")
+    noughts.channel.read_until("It is unrated, after a hint.")
 
 
 def test_moves_made_at_once_stay_secret_until_all_are_in(slack):
@@ -121,8 +121,8 @@ def test_moves_made_at_once_stay_secret_until_all_are_in(slack):
     rock = first.next_post().choices["rock"]
     second.read()
     assert "You chose scissors." in second.ask("sci")
-    waiting = game.channel.read()
-    assert "has chosen" in waiting and "scissors" not in waiting
+    waiting = game.channel.read_until("has chosen")
+    assert "scissors" not in waiting.partition("has chosen")[2] and len(game.channel.posts) == 1
     assert "only when it is over" in game.channel.ask("adventure export")
     first.click(rock)
     assert "left: rock\nright: scissors" in game.channel.read()
@@ -135,7 +135,7 @@ def test_a_person_plays_a_hidden_card_game_with_a_bot(slack):
     card = re.search(r"Your card: (\w+)", direct.read())[1]
     assert "direct message" in channel.ask("> hand")
     assert f"Your card: {card}" in direct.read()
-    assert channel.ask("> raise") == "That is not one of your options. > moves sends them to you."
+    assert "not a legal move" in channel.ask("> raise") and channel.posts[-1].only_for == channel.person
     direct.type("> bet")
     assert ") wins" in channel.read_until("plays again")
     public = "\n".join(post.shown for post in channel.posts).replace(bundled_game("bluff").how_to_play, "")
@@ -219,7 +219,7 @@ def test_a_bundled_game_gives_its_rules_but_an_authors_comments_stay_secret(slac
     assert "Type a square, such as b2." in noughts.first_post
     assert noughts.channel.ask("> rules").startswith("Three in a row, for two.\nThree in a line win")
     assert "The highest Sword" in noughts.channel.ask("adventure help plunder")
-    assert "Written in it: ferries, hex and last-card." in noughts.channel.ask("adventure help tgdl")
+    assert "Written in it: ferries, fleet, hex, last-card and reversi." in noughts.channel.ask("adventure help tgdl")
     channel = slack.channel()
     channel.ask("adventure create world using gdl")
     gist = slack.gist({"tic-tac-toe.gdl": f"% A secret.\n% Another secret.\n{COUNTING}"})

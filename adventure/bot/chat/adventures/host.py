@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from adventure.bot.chat.adventures.replay_report import Standing, report
-from adventure.bot.chat.context import MessageContext, Refusal
+from adventure.bot.chat.context import MessageContext, QuietRefusal, Refusal
 from adventure.bot.chat.host import Host
+from adventure.bot.chat.matches.clock_words import duration
 from adventure.bot.chat.matches.host import MatchHost
 from adventure.bot.chat.posts import DIRECT, Attachment, Button, Run, Style, Text, block, joined, note
 from adventure.engines.toolkit.errors import shorten
@@ -19,7 +20,7 @@ from adventure.worlds.adventures.maps import chart
 from adventure.worlds.adventures.model import surroundings
 from adventure.worlds.adventures.model.objects import Room
 from adventure.worlds.adventures.model.play_log import MOST_MOVES
-from adventure.worlds.matches import results
+from adventure.worlds.matches import clocks, conduct, results
 from adventure.worlds.matches.ratings import first_seat_won
 from adventure.worlds.speech import Player, Speech, To
 from adventure.worlds.storage import misses
@@ -27,6 +28,7 @@ from adventure.worlds.storage.catalogue import WorldRecord
 
 _MOST_LISTED = 30
 _LONGEST_ECHO = 80
+_TAKING_OVER = ("take over", "take it over", "join", "skip")
 
 
 class AdventureHost(Host):
@@ -196,7 +198,10 @@ class AdventureHost(Host):
 
     def play(self, lines: list[str]) -> None:
         """The lines go to the match while there is one, and then to the adventure."""
-        if match := self._own_match():
+        if self._challenger() not in (None, self.context.person):
+            self._watch_match(lines)
+            return
+        if match := self._match():
             lines = match.play_to_the_end(lines)
             self._go_on_after(match)
         if lines:
@@ -225,7 +230,7 @@ class AdventureHost(Host):
     def click(self, value: str) -> None:
         """Take an exit, or make a move in the match."""
         # An exit's button has only its order and fingerprint after the world's id.
-        if (match := self._own_match()) and value.count(":") > 1:
+        if (match := self._match()) and value.count(":") > 1:
             match.click(value)
             self._go_on_after(match)
             return
@@ -239,11 +244,18 @@ class AdventureHost(Host):
         self._take_commands([way], is_announced=True)
 
     def due_at(self) -> float | None:
-        """When the first timer is due."""
-        return self.game.next_timer()
+        """When the first timer is due, or the match's next deadline or reminder."""
+        match = self._match()
+        return min(
+            (due for due in (self.game.next_timer(), match.due_at() if match else None) if due is not None),
+            default=None,
+        )
 
     def tick(self) -> None:
-        """Run the timers that are due."""
+        """Run the timers that are due, and keep the match's time."""
+        if match := self._match():
+            match.tick()
+            self._go_on_after(match)
         self._show(self.game.fire_timers(self.context.now))
 
     def is_over(self) -> bool:
@@ -267,7 +279,7 @@ class AdventureHost(Host):
             report = note("In *{name}*, {cause} failed, and changed nothing.", name=self.world.name, cause=cause)
             context.tell_builders(self.world, joined([report, block(error)]))
         if played.match_opening is not None and (match := self._match()):
-            match.announcer.beginning(played.match_opening)
+            match.announce_beginning(played.match_opening)
         elif channel and self.is_over() and played.said:
             context.send(
                 channel, note("*The end.* A game master can begin again with `adventure restart`."), self.world
@@ -305,6 +317,10 @@ class AdventureHost(Host):
 
     # A match inside the adventure
 
+    def has_match(self) -> bool:
+        """Is one under way?"""
+        return self._challenger() is not None
+
     def _challenger(self) -> Player | None:
         challenge = self.game.world.party.challenge
         return challenge.player if challenge else None
@@ -316,16 +332,40 @@ class AdventureHost(Host):
         world = replace(self.world, name=self.game.challenges.name)
         return MatchHost(self.context, world, self.rows, self.game.challenges.match, is_in_adventure=True)
 
-    def _own_match(self) -> MatchHost | None:
-        challenger = self._challenger()
-        if challenger and challenger != self.context.person:
-            raise Refusal(
-                "{who} is playing *{game}*, so please wait for the match to end, {name}.",
-                who=challenger.name,
-                game=self.game.challenges.name,
-                name=self.context.person.name,
-            )
-        return self._match()
+    def _watch_match(self, lines: list[str]) -> None:
+        """The others may look about. Once its player has gone quiet, they may take the match over or resign it."""
+        context, match, word = self.context, self._match(), lines[0].casefold().rstrip(".!?")
+        assert match
+        if word in ("board", "rules"):
+            match.play([word])
+        elif word in (*_TAKING_OVER, "resign") and _is_abandoned(match):
+            self.game.hand_match_to(context.person, context.now)
+            conduct.take_over(match.match, context.person)
+            match.announcer.public(note("{name} takes over the match.", name=context.person.name))
+            if word == "resign":
+                match.play([word])
+                self._go_on_after(match)
+            else:
+                match.welcome()
+                if match.match.state.view(0).hand:
+                    match.announcer.held(0)
+        elif word not in (*_TAKING_OVER, "resign") and (
+            played := self.game.look_about(lines, context.person, context.now)
+        ):
+            self._show(played)
+        else:
+            raise self._match_comes_first(match)
+
+    def _match_comes_first(self, match: MatchHost) -> Refusal:
+        left = self.context.config.idle_seconds - clocks.waited(match.match, 0, self.context.running_time)
+        return QuietRefusal(
+            "{who} is playing *{game}*, so please wait for the match to end, {name}. You may look about. "
+            "{when} `> take over`, or `> resign` it.",
+            who=match.match.record.seats[0].name,
+            game=self.game.challenges.name,
+            name=self.context.person.name,
+            when="You may also" if _is_abandoned(match) else f"If no move comes in {duration(left)}, you may",
+        )
 
     def _go_on_after(self, host: MatchHost) -> None:
         if result := host.match.result:
@@ -360,6 +400,12 @@ class AdventureHost(Host):
             people = [challenger.id] if challenger else []
             self.context.transaction.then(partial(results.set_seated, world=self.world.id, people=people))
             self._seated = challenger
+
+
+def _is_abandoned(host: MatchHost) -> bool:
+    # The first release kept no times, so a match that it left waiting has none.
+    is_untimed = clocks.awaited(host.match) and host.match.record.seats[0].asked_at is None
+    return bool(is_untimed or host.playing.quiet.idle())
 
 
 def _some(names: Sequence[str]) -> str:

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from adventure.bot.chat.adventures.host import AdventureHost
 from adventure.bot.chat.command_syntax import ChatCommand
 from adventure.bot.chat.context import MessageContext, Refusal
 from adventure.bot.chat.matches.host import MatchHost
-from adventure.bot.chat.matches.refusals import worded_refusals
 from adventure.bot.chat.matches.seat_commands import SeatCommands
 from adventure.bot.chat.posts import block, joined, note
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import shorten
 from adventure.worlds.matches.ratings import standings
 from adventure.worlds.matches.results import results_in
+from adventure.worlds.storage.catalogue import channel_and_thread
 
 _MOST_STANDINGS = 20
 
@@ -24,12 +25,16 @@ def _seating(context: MessageContext, cache: WorldCache) -> Iterator[SeatCommand
     host = cache.host(context, context.played)
     if not isinstance(host, MatchHost):
         raise Refusal("An adventure has no seats: anyone here can type `> look`.")
-    with worded_refusals(context, host.announcer):
+    with host.acting():
         yield host.seats
 
 
 def join(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
-    """`join`: take a seat."""
+    """`join`: take a seat, or take over the match inside an adventure."""
+    host = context.played and cache.host(context, context.played)
+    if isinstance(host, AdventureHost) and host.has_match():
+        host.play(["take over"])
+        return
     with _seating(context, cache) as seats:
         seats.join()
 
@@ -54,7 +59,7 @@ def begin(context: MessageContext, cache: WorldCache, command: ChatCommand) -> N
 
 def scores(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
     """List the standings of each game that has been finished in this channel."""
-    games = results_in(context.catalogue, context.here.id)
+    games = results_in(context.catalogue, channel_and_thread(context.here.id)[0])
     if not games:
         raise Refusal("No match has been finished in this channel.")
     for game, matches in sorted(games.items()):

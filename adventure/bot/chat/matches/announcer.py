@@ -1,23 +1,29 @@
-"""What a match posts: moves, boards, prompts and results. Secrets go by direct message."""
+"""What a match posts: moves, boards, prompts and results. Secrets go by direct message.
+
+Its posts are a series, so only the latest has a prompt and buttons. A person's move starts a new message, and the bots'
+replies go on the end of it. The picture waits for the last of them.
+"""
 
 from collections.abc import Sequence
 
 from adventure.bot.chat.context import MessageContext
-from adventure.bot.chat.matches import narration
-from adventure.bot.chat.matches.move_matching import described
-from adventure.bot.chat.posts import DIRECT, Attachment, Button, Run, Text, block, joined, note
+from adventure.bot.chat.matches import clock_words, narration
+from adventure.bot.chat.matches.buttons import fingerprint
+from adventure.bot.chat.matches.prompts import Prompts
+from adventure.bot.chat.posts import DIRECT, Attachment, Button, Post, Run, Text, block, joined, note
 from adventure.engines.boards import Board
-from adventure.engines.interface import Decision, Said, Secrecy
+from adventure.engines.interface import Decision, Result, Said
 from adventure.engines.toolkit.errors import GameError, shorten
-from adventure.engines.toolkit.wording import counted, listed
-from adventure.worlds.library import bundled_game_of
+from adventure.engines.toolkit.wording import listed
+from adventure.worlds.library import bundled_game, bundled_game_of
+from adventure.worlds.matches import clocks
 from adventure.worlds.matches.boards import as_text
 from adventure.worlds.matches.stored_match import StoredMatch
-from adventure.worlds.speech import Player
 from adventure.worlds.storage.catalogue import WorldRecord
 
-_OPTIONS_IN_A_PROMPT = 30
-_OPTIONS_IN_A_LIST = 1000
+_UNRATED_BY = {"hint": "a hint", "takeback": "a takeback", "undo": "an undo"}
+# Longer rules wait for `> rules`.
+_LONGEST_RULES_AT_THE_START = 700
 
 
 class Announcer:
@@ -25,20 +31,21 @@ class Announcer:
         self.context = context
         self.world = world
         self.match = match
+        self.prompts = Prompts(context, world, match)
         # Such a match has no seats to take, and no rematch.
         self.is_in_adventure = is_in_adventure
+        # For the picture's caption.
+        self.last_move = ""
+        self._forget_position()
 
-    def title(self, seat: int) -> str:
-        """A seat's name, with its role if it has one."""
-        return narration.title(self.match.rules, seat, self.match.record.seats[seat].name)
-
-    def titles(self) -> list[str]:
-        """Every seat's title, in order."""
-        return [self.title(seat) for seat in range(len(self.match.record.seats))]
+    def _forget_position(self) -> None:
+        self._is_due = self._is_new = self._with_boards = self._with_every_option = False
 
     @property
     def channel(self) -> str | None:
         return self.context.play_channel(self.world)
+
+    # Lines
 
     def public(self, text: Text, attachment: Attachment | None = None) -> None:
         """To the play channel, if there is one."""
@@ -49,147 +56,195 @@ class Announcer:
         """To wherever the message came from."""
         self.context.send(self.context.message.channel, text, self.world)
 
-    def private(self, seat: int, text: Text, buttons: Sequence[Button] = ()) -> None:
+    def private(self, seat: int, text: Text, attachment: Attachment | None = None) -> None:
         """Headed with the game's name, since a person may be in several."""
-        context, person = self.context, self.match.record.seats[seat].person
-        if person:
-            place = (
-                context.message.channel if context.message.direct and context.person.id == person else DIRECT + person
-            )
-            if place != self.channel and not any(post.to == place for post in context.posts):
-                context.send(place, note("*{name}*", name=self.world.name), self.world)
-            context.send(place, text, self.world)
-            if buttons:
-                context.offer(place, list(buttons))
+        if seat in self.match.people():
+            place = self._direct(seat)
+            if place != self.channel and not self.context.last_post(place):
+                self.context.send(place, note("*{name}*", name=self.world.name), self.world)
+            self.context.send(place, text, self.world, attachment)
+
+    def _direct(self, seat: int) -> str:
+        message, person = self.context.message, self.match.record.seats[seat].person
+        assert person
+        return message.channel if message.direct and message.person.id == person else DIRECT + person
 
     def said(self, said: Sequence[Said]) -> None:
         """Pass on what the game said, each line to those who hear it."""
-        left = self.context.limits.output * 2
+        # Each has a limit of its own, so that where one is cut tells nothing of the others.
+        left: dict[int | None, int] = {}
         for text, seat in said:
-            if (left := left - len(text) - 1) < 0:
-                self.public(note("(The rest is cut.)"))
-                return
-            if seat is None:
-                self.public([Run(text)])
-            else:
-                self.private(seat, [Run(text)])
+            had = left.get(seat, self.context.limits.output * 2)
+            left[seat] = had - len(text) - 1
+            if had >= 0:
+                line = [Run(text if left[seat] >= 0 else "(The rest is cut.)")]
+                self.public(line) if seat is None else self.private(seat, line)
 
     def fault(self, cause: str, error: GameError | str) -> None:
         """Tell the game masters, since an error shows source."""
         report = note("In *{name}*, {cause}.", name=self.world.name, cause=cause)
         self.context.tell_builders(self.world, joined([report, block(error)]))
 
-    def note_boards(self, before: Sequence[Board]) -> bool:
-        """After a move, mark what it has changed. Returns whether it has changed any board."""
-        boards = self.match.state.view(None).boards
-        if boards != before:
-            self.match.marked_boards = narration.with_changes_marked(boards, before)
-        return boards != before
+    def rules_in_words(self) -> str:
+        """A bundled game's summary, and the author's rules. Other games' comments may hold secrets."""
+        rules = self.match.rules if self.match.is_playing else self.match.next_rules()
+        own = rules.how_to_play if rules else ""
+        game = bundled_game(self.world.bundled) if self.world.bundled else bundled_game_of(self.match.sources())
+        return "\n".join(filter(None, [game.summary, own or game.how_to_play])) if game else own
 
     def beginning(self, said: Sequence[Said]) -> None:
         """The players, how to play, and the first position."""
-        self.public(note("*{name}* begins: {players}.", name=self.world.name, players=listed(self.titles())))
-        # A game that speaks for itself gives its own rules.
-        if all(line.seat is not None for line in said) and (game := bundled_game_of(self.match.sources())):
-            self.public([Run(game.how_to_play)] if game.how_to_play else [])
+        clock, own = self.match.record.clock, self.match.rules.how_to_play
+        self.public(note("*{name}* begins: {players}.", name=self.world.name, players=listed(self.prompts.titles())))
+        self.public([Run(f"The clock: {clock_words.in_words(clock)}.")] if clock else [])
+        game = bundled_game_of(self.match.sources())
+        # A game that speaks for itself, and has no rules apart, gives them as it goes.
+        if game and game.how_to_play and (own or all(line.seat is not None for line in said)):
+            self.public([Run(game.how_to_play), *(note(" `> rules` has the rest.") if own else [])])
+        elif own:
+            self.public([Run(own)] if len(own) <= _LONGEST_RULES_AT_THE_START else note("`> rules` says how to play."))
         self.said(said)
         self.position()
 
-    def position(self, last_move: str = "", with_boards: bool = True, again: bool = False) -> None:
-        """The boards, and then whose move it is or how it ended."""
-        view = self.match.state.view(None)
-        if view.boards and with_boards:
-            self.public([], self._picture(self.match.marked_boards or view.boards, last_move))
-        self.public([Run("\n".join(view.lines))] if view.lines else [])
-        self.prompt(again)
+    # The position
 
-    def _picture(self, boards: Sequence[Board], last_move: str) -> Attachment:
+    def note_boards(self, before: Sequence[Board]) -> None:
+        """After a move, mark what it has changed."""
+        boards = self.match.state.view(None).boards
+        if boards != before:
+            self.match.marked_boards = narration.with_changes_marked(boards, before)
+
+    def position(self, is_new: bool = True, with_boards: bool = False, with_every_option: bool = False) -> None:
+        """Have `finish` show where things stand. Unless it *is_new*, it goes on the end of the last message."""
+        self._is_due = True
+        self._is_new |= is_new
+        self._with_boards |= with_boards
+        self._with_every_option |= with_every_option
+
+    def finish(self) -> None:
+        """Post the position once, however many moves were made, and send each seat what is new for it."""
+        if self._is_due and self.channel:
+            if self.match.has_begun:
+                self._post_position()
+            else:
+                self._end_with(self.channel, *self.prompts.lobby())
+            if post := self.context.last_post(self.channel):
+                post.continues = not self._is_new
+        if self.match.has_begun and self.channel:
+            asked_in_channel = {decision.seat for decision in self.prompts.in_channel()}
+            for seat in self.match.people():
+                self._bring_up_to_date(seat, seat in asked_in_channel)
+        self._forget_position()
+
+    def _bots_are_replying(self) -> bool:
+        decisions = self.match.decisions() if self.match.is_playing and not self.match.stuck else []
+        seats = self.match.record.seats
+        return bool(decisions) and all(seats[each.seat].level and not each.is_anonymous for each in decisions)
+
+    def _post_position(self) -> None:
+        match, view, channel = self.match, self.match.state.view(None), self.channel
+        assert channel
+        has_changed = match.record.boards_sent != fingerprint(view.boards)
+        if view.boards and (self._with_boards or (has_changed and not self._bots_are_replying())):
+            match.record.boards_sent = fingerprint(view.boards)
+            self.public([], self._picture(self._boards_to_draw(view.boards)))
+        lines = [Run("\n".join(view.lines))] if view.lines else []
+        if match.result:
+            self.public(joined([lines, self._ending(match.result)]))
+            self._end_with(channel, [], [] if self.is_in_adventure else [self.prompts.command_button("Rematch")])
+            return
+        self._mention_direct_messages()
+        prompt, buttons = self.prompts.for_channel(self._with_every_option)
+        self._end_with(channel, joined([lines, prompt]), buttons)
+
+    def _boards_to_draw(self, boards: tuple[Board, ...]) -> Sequence[Board]:
+        people = self.match.people()
+        facing = self.match.state.boards_facing(people[0]) if len(people) == 1 else boards
+        return facing if facing != boards else self.match.marked_boards or boards
+
+    def _picture(self, boards: Sequence[Board], caption: str = "") -> Attachment:
         from adventure.worlds.matches.boards import as_picture
 
-        number = self.match.record.turns - 1
-        caption = (f"Move {number}" if number else "The start") + (f", {shorten(last_move, 60)}" if last_move else "")
+        number, last_move = self.match.moves_made(), self.last_move
+        caption = caption or (f"Move {number}" if number else "The start") + (
+            f", {shorten(last_move, 60)}" if last_move else ""
+        )
         text = "\n\n".join(map(as_text.draw, boards))
         return Attachment(f"move-{number}.png", as_picture.draw(boards, caption), text, is_picture=True, title=caption)
 
-    def prompt(self, again: bool = False) -> None:
-        """With *again*, those who already have their options by direct message are not sent them twice."""
-        if result := self.match.result:
-            words = narration.result_in_words(result, self.titles())
-            again_too = "" if self.is_in_adventure else " `> rematch` plays again."
-            self.public(note("*{words}*" + again_too, words=words) if words else [])
+    def _ending(self, result: Result) -> Text:
+        words, unrated_by = narration.result_in_words(result, self.prompts.titles()), self.match.record.unrated_by
+        if self.is_in_adventure or not words:
+            return note("*{words}*", words=words) if words else []
+        unrated = f" It is unrated, after {_UNRATED_BY[unrated_by]}." if unrated_by and result.scores else ""
+        return note("*{words}*{unrated} `> rematch` plays again.", words=words, unrated=unrated)
+
+    def _mention_direct_messages(self) -> None:
+        record = self.match.record
+        has_anonymous = len(self.prompts.named()) < len(self.match.decisions())
+        is_by_direct_message = has_anonymous or (clocks.awaited(self.match) and not self.prompts.in_channel())
+        if is_by_direct_message and not record.has_mentioned_direct_messages:
+            record.has_mentioned_direct_messages = True
+            self.public(note("Secret options come by direct message, and `> hand` sends them again."))
+
+    def _end_with(self, place: str, prompt: Text, buttons: list[Button]) -> Post:
+        self.context.send(place, [], self.world)
+        post = self.context.last_post(place)
+        assert post
+        post.series, post.prompt, post.buttons = self.world.id, joined([post.prompt, prompt]), buttons or post.buttons
+        return post
+
+    # What one seat sees
+
+    def _bring_up_to_date(self, number: int, is_asked_in_channel: bool) -> None:
+        match, seat = self.match, self.match.record.seats[number]
+        if match.rules.has_secrets and match.is_playing and not self._bots_are_replying():
+            own = self._own_boards(number)
+            if own and seat.boards_sent != fingerprint(own):
+                seat.boards_sent = fingerprint(own)
+                self._send_boards(number, own)
+        decision = match.live.decision_of(number) if match.is_playing and not is_asked_in_channel else None
+        due = fingerprint((match.record.stamp, decision.picks)) if decision else ""
+        if due == seat.options_sent:
             return
-        decisions = self.match.decisions()
-        for decision in decisions:
-            seat = self.match.record.seats[decision.seat]
-            if not seat.person:
-                self.public(note("{title} is thinking.", title=self.title(decision.seat)))
-                self.warn_of_a_wait()
-            elif decision.secrecy == Secrecy.OPEN and len(decisions) == 1:
-                self.public(joined([self._called(decision, "your move."), self.options(decision)]))
-                if self.channel:
-                    self.context.offer(self.channel, self.buttons(decision))
-            else:
-                self.public(
-                    self._called(
-                        decision, "your move. Your options are in a direct message; `> hand` sends them again."
-                    )
-                )
-                if not again:
-                    self.private(decision.seat, self.options(decision), self.buttons(decision))
-
-    def warn_of_a_wait(self) -> None:
-        """Say so if the engine has to compile before its bots can think."""
-        if notice := self.match.rules.warm_up_notice():
-            self.public([Run(notice)])
-
-    def _called(self, decision: Decision, words: str) -> Text:
-        seat, role = self.match.record.seats[decision.seat], self.match.rules.role(decision.seat)
-        return note(
-            "{who}{role}, " + words, who=Player(seat.person or "", seat.name), role=f" ({role})" if role else ""
-        )
-
-    def options(self, decision: Decision, every: bool = False) -> Text:
-        """The prompt, and what can be typed. Without *every*, a long list is cut."""
-        listing = described(decision, _OPTIONS_IN_A_LIST if every else _OPTIONS_IN_A_PROMPT)
-        if not decision.options:
-            how = note("Type `>` and your answer.")
-        elif not every and listing.endswith(" more"):
-            how = note("Type `>` and one of: {listing}. `> moves` lists them.", listing=listing)
+        if decision:
+            seat.options_sent = due
+            self.options(decision)
         else:
-            how = note("Type `>` and one of: {listing}", listing=listing)
-        return joined([[Run(shorten(decision.prompt, 2000))] if decision.prompt else [], how])
+            self.withdraw_options(number)
 
-    def buttons(self, decision: Decision) -> list[Button]:
-        """One for each option. Its value holds the match's stamp, so that an old one is known."""
-        start = f"{self.world.id}:{self.match.record.stamp}:{decision.seat}"
-        return [Button(label, f"{start}:{at}") for at, label in enumerate(decision.options[:_OPTIONS_IN_A_LIST])]
+    def withdraw_options(self, number: int) -> None:
+        """Take away the buttons that a seat was sent."""
+        seat, place = self.match.record.seats[number], self._direct(number)
+        had_some, seat.options_sent = seat.options_sent, ""
+        if had_some and place != self.channel:
+            is_silent = not self.context.last_post(place) and place != self.context.message.channel
+            self._end_with(place, [], []).continues = is_silent
+
+    def _own_boards(self, seat: int) -> list[Board]:
+        public = self.match.state.view(None).boards
+        return [board for board in self.match.state.view(seat).boards if board not in public]
+
+    def _send_boards(self, seat: int, boards: Sequence[Board]) -> None:
+        self.private(seat, [], self._picture(boards, "For your eyes only"))
+
+    def options(self, decision: Decision, every: bool = False) -> None:
+        """Send a seat its question and its options."""
+        self.private(decision.seat, self.prompts.question(decision))
+        self._end_with(self._direct(decision.seat), *self.prompts.for_seat(decision, every))
 
     def hand(self, seat: int) -> None:
         """Send a seat all that it alone can see."""
-        state = self.match.state
-        view, decision = state.view(seat), self.match.live.decision_of(seat) if self.match.is_playing else None
-        own_boards = (
-            [block(as_text.draw(board)) for board in view.boards] if view.boards != state.view(None).boards else []
-        )
-        held = [Run(shorten("\n".join(view.hand), self.context.limits.output))] if view.hand else []
-        text = joined([*own_boards, held, self.options(decision) if decision else []])
-        self.private(seat, text or note("You hold nothing secret."), self.buttons(decision) if decision else ())
+        self.held(seat)
+        if own := self._own_boards(seat):
+            self._send_boards(seat, own)
+        if self.match.is_playing and (decision := self.match.live.decision_of(seat)):
+            self.options(decision)
 
-    def seats(self) -> Text:
-        """Who is seated for the next match, and how to join."""
-        rules, seats = self.match.next_rules(), self.match.record.seats
-        if not rules:
-            return note("*{name}* has no rules yet.", name=self.world.name)
-        seated = listed(narration.title(rules, at, seat.name) for at, seat in enumerate(seats[: rules.seats[-1]]))
-        ways = ["`adventure join` takes a seat"]
-        if rules.suits_bots:
-            ways.append("`adventure add bot` fills one")
-        if len(seats) in rules.seats:
-            ways.append("`adventure begin` starts with those who are here")
-        return note(
-            "*{name}* is for {players}. {seated}, with {free} free.\n" + listed(ways) + ".",
-            name=self.world.name,
-            players=narration.seats_in_words(rules),
-            seated=f"Seated: {seated}" if seats else "No one is seated",
-            free=counted(max(rules.seats[-1] - len(seats), 0), "seat"),
-        )
+    def held(self, seat: int) -> None:
+        """Send a seat the lines of its hand, and who its team is."""
+        held, team = self.match.state.view(seat).hand, self.match.team_of(seat)
+        self.private(seat, [Run(shorten("\n".join(held), self.context.limits.output))] if held else [])
+        if team and len(team.seats) > 1:
+            mates = listed(self.prompts.title(mate) for mate in team.seats if mate != seat)
+            self.private(seat, note("`> team TEXT`, typed here, goes to {mates} alone.", mates=mates))

@@ -20,6 +20,7 @@ from adventure.worlds.storage.database_rows import DatabaseRows
 from adventure.worlds.storage.row_store import RowStore
 
 _MOST_MATCHES = 32
+_SECONDS_FOR_A_DRAW = 3
 
 
 class Thought(NamedTuple):
@@ -31,6 +32,8 @@ class Thought(NamedTuple):
     label: str | None
     # Why there is no label, if the game's code failed.
     fault: str | None
+    # In place of a move: whether the bots agree to a draw.
+    takes_draw: bool | None = None
 
 
 @dataclass
@@ -66,6 +69,8 @@ class MoveChooser:
         stored.reload()
         record, seat = stored.record, stored.to_think_for()
         label = fault = None
+        if seat is not None and stored.bots_to_agree():
+            return json.dumps(Thought(record.stamp, record.turns, seat, None, None, _take_draw(stored)))
         if seat is not None:
             match, level = stored.live, record.seats[seat].level or USUAL_LEVEL
             if record.match_id != cached.match_id or match.log[: len(cached.log)] != cached.log:
@@ -75,7 +80,18 @@ class MoveChooser:
             assert decision
             # The bot's dice owe nothing to the match's, which would tell it what chance will do next.
             try:
-                label = decision.label_of(bot.choose(match, Dice(int(record.stamp, 16))))
+                label = decision.label_of(bot.choose(match, Dice(int(record.stamp, 16)))) if decision.options else None
             except GameError as error:
                 fault = str(error)
         return json.dumps(Thought(record.stamp, record.turns, seat, label, fault))
+
+
+def _take_draw(stored: StoredMatch) -> bool:
+    """Only if none of the bots is ahead."""
+    bots, dice = stored.bots_to_agree(), Dice(int(stored.record.stamp, 16))
+    try:
+        return not any(
+            Bot(seat, USUAL_LEVEL).is_ahead(stored.live, dice, _SECONDS_FOR_A_DRAW / len(bots)) for seat in bots
+        )
+    except GameError:
+        return False

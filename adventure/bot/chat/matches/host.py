@@ -3,7 +3,8 @@
 import io
 import json
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple
 
@@ -12,23 +13,20 @@ from adventure.bot.chat.host import Host
 from adventure.bot.chat.matches import narration
 from adventure.bot.chat.matches.announcer import Announcer
 from adventure.bot.chat.matches.bot_moves import Thought
+from adventure.bot.chat.matches.buttons import Click
 from adventure.bot.chat.matches.play_commands import PlayCommands
 from adventure.bot.chat.matches.refusals import worded_refusals
-from adventure.bot.chat.matches.seat_commands import SeatCommands
 from adventure.bot.chat.posts import Attachment, Run, Text, block, note
-from adventure.engines.interface import Result
+from adventure.engines.interface import Result, Said
 from adventure.engines.registry import engines
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.files import extension
 from adventure.engines.toolkit.source import Source
 from adventure.engines.toolkit.wording import counted, listed
-from adventure.worlds.matches import conduct, results
+from adventure.worlds.matches import clocks, conduct, results
 from adventure.worlds.matches.stored_match import StoredMatch
-from adventure.worlds.storage.catalogue import WorldRecord
+from adventure.worlds.storage.catalogue import WorldRecord, channel_and_thread
 from adventure.worlds.storage.row_store import RowStore
-
-# How many other moves a bot tries when the game's code fails at the one that it chose.
-_OTHER_MOVES_TRIED = 3
 
 
 class _Outline(NamedTuple):
@@ -51,9 +49,25 @@ class MatchHost(Host):
         super().__init__(context, world, rows)
         self.match = match
         self.announcer = Announcer(context, world, match, is_in_adventure)
-        self.seats = SeatCommands(context, match, self.announcer)
-        self.playing = PlayCommands(context, match, self.announcer, self.seats)
+        self.playing = PlayCommands(context, match, self.announcer)
+        self.seats = self.playing.seats
         self._outline_before = self._outline()
+
+    @contextmanager
+    def acting(self) -> Iterator[None]:
+        """Around whatever may change the match. Refusals are worded, and at the end the players are asked to move."""
+        # The match's messages are one series, which a side thread would split.
+        self.context.leave_thread()
+        with worded_refusals(self.context, self.announcer):
+            yield
+        self._ask_players()
+
+    def _ask_players(self) -> None:
+        if self.match.has_begun:
+            clocks.start_waiting(self.match, self.context.running_time)
+        self.announcer.finish()
+        if self.match.has_unsaved_changes():
+            self.match.save(None)
 
     # Building
 
@@ -74,7 +88,7 @@ class MatchHost(Host):
     def start(self, sources: Sequence[Source], others: str) -> None:
         """Set a bundled game's rules, and seat the sender and those whom they named."""
         self.match.set_rules(sources)
-        with worded_refusals(self.context, self.announcer):
+        with self.acting():
             self.seats.seat_party(others)
         self.rows.forget_steps()
 
@@ -83,6 +97,10 @@ class MatchHost(Host):
         before = self.match.record
         self.match.reload()
         if self.match.record != before:
+            # One who may undo could do so until they win.
+            if self.match.has_begun and self.match.record.match_id == before.match_id:
+                self.match.record.unrated_by = before.unrated_by or "undo"
+            clocks.forget_waiting(self.match)
             self.tell_players(note("A game master has undone the last change."))
             self.welcome()
 
@@ -91,8 +109,8 @@ class MatchHost(Host):
         if not self.match.has_begun:
             raise Refusal("No match of *{name}* has begun.", name=self.world.name)
         conduct.seat_again(self.match)
-        with worded_refusals(self.context, self.announcer):
-            self.seats.begin()
+        with self.acting():
+            self.seats.begin_again()
         if self.context.here.plays != self.world.id:
             self.context.reply("The match of *{name}* has begun again.", name=self.world.name)
 
@@ -109,7 +127,7 @@ class MatchHost(Host):
             )
         if not self.match.has_begun:
             return
-        match, result, titles = self.match.live, self.match.result, self.announcer.titles()
+        match, result, titles = self.match.live, self.match.result, self.announcer.prompts.titles()
         if not result and (match.rules.has_secrets or match.is_mid_round):
             context.reply("This match has secrets, so its record can be exported only when it is over.")
             return
@@ -141,10 +159,10 @@ class MatchHost(Host):
     def status(self) -> Text:
         """The seats, or how far the match has got."""
         if not self.match.has_begun:
-            return self.announcer.seats()
-        titles, result = self.announcer.titles(), self.match.result
+            return self.announcer.prompts.lobby()[0]
+        titles, result = self.announcer.prompts.titles(), self.match.result
         ending = narration.result_in_words(result, titles) if result else ""
-        moves = counted(self.match.record.turns - 1, "move")
+        moves = counted(self.match.moves_made(), "move")
         return [Run(f"{listed(titles)} have made {moves}. {ending}".strip())]
 
     def is_empty(self) -> bool:
@@ -154,11 +172,16 @@ class MatchHost(Host):
     # Playing
 
     def welcome(self) -> None:
-        """Show the position, or the seats if no match has begun."""
-        if self.match.has_begun:
-            self.announcer.position()
-        else:
-            self.announcer.public(self.announcer.seats())
+        """Show the position, or the seats if no match has begun. Time with no play channel is not charged."""
+        with self.acting():
+            if not self.context.catalogue.play_channel(self.world):
+                clocks.forget_waiting(self.match)
+            self.announcer.position(with_boards=True)
+
+    def announce_beginning(self, said: Sequence[Said]) -> None:
+        """For a match that an adventure has begun."""
+        with self.acting():
+            self.announcer.beginning(said)
 
     def play(self, lines: list[str]) -> None:
         """Make moves, or do `>` commands, until one is refused."""
@@ -166,58 +189,91 @@ class MatchHost(Host):
 
     def play_to_the_end(self, lines: list[str]) -> list[str]:
         """Returns the lines that come after the end of a match that has no rematch."""
-        for number, line in enumerate(lines):
-            if self.match.result and self.announcer.is_in_adventure:
-                return lines[number:]
-            try:
-                with worded_refusals(self.context, self.announcer):
-                    self.playing.line(line)
-            except Refusal as refusal:
-                # The moves before it stand.
-                if not number or self.match.has_unsaved_changes():
-                    raise
-                self.context.send(self.context.message.channel, refusal.text)
-                break
+        with self.acting():
+            if self._is_too_late():
+                return []
+            for number, line in enumerate(lines):
+                if self.match.result:
+                    if self.announcer.is_in_adventure:
+                        return lines[number:]
+                    # The next line may put the match away.
+                    self._ask_players()
+                try:
+                    with worded_refusals(self.context, self.announcer):
+                        self.playing.line(line)
+                except Refusal as refusal:
+                    # The moves before it stand.
+                    if not number or self.match.has_unsaved_changes():
+                        raise
+                    self.context.whisper(refusal.text)
+                    break
+                if self.match.has_unsaved_changes():
+                    self.match.save(None)
         return []
 
+    def _is_too_late(self) -> bool:
+        """A deadline may have passed before its tick has come. That comes first."""
+        seat = self.match.seat_of(self.context.person.id)
+        is_late = seat in self.playing.quiet.enforce_time()
+        if is_late:
+            self.context.whisper(note("That came too late: your time was up."))
+        return is_late or (self.match.result is not None and self._outline_before.result is None)
+
     def click(self, value: str) -> None:
-        """Make the move on a button."""
-        with worded_refusals(self.context, self.announcer):
-            self.playing.click(*value.split(":")[1:])
+        """Do what a button stands for."""
+        with self.acting():
+            if not self._is_too_late():
+                self.playing.click(Click.of(value))
+
+    def due_at(self) -> float | None:
+        """The next deadline or reminder, as a time of day. A match with no play channel is paused."""
+        due = clocks.next_due(self.match, self.context.config.idle_seconds)
+        if due is None or not self.announcer.channel:
+            return None
+        return self.context.now + due - self.context.running_time
+
+    def tick(self) -> None:
+        """Act on the deadlines that have passed, and remind those who are still waited for."""
+        if self.match.is_playing and self.announcer.channel:
+            with self.acting():
+                self.playing.quiet.enforce_time()
+                self.playing.quiet.remind()
 
     def needs_thought(self) -> bool:
-        """Has a bot to move, or is a hint wanted?"""
+        """Has a bot to move or to answer an offer, or is a hint wanted?"""
         return self.match.to_think_for() is not None
 
     def take_thought(self, thought: str) -> None:
-        """A bot's move or a hint. With no label, its thinking failed, and any move will have to do."""
-        record, seat, label = self.match.record, self.match.to_think_for(), None
+        """A bot's move or answer, or a hint. With no thought, its thinking failed, and any move will have to do."""
+        record, seat = self.match.record, self.match.to_think_for()
         if seat is None:
             return
-        if thought:
-            chosen = Thought(*json.loads(thought))
-            if (chosen.stamp, chosen.turns, chosen.seat) != (record.stamp, record.turns, seat):
+        is_offered_draw = bool(self.match.bots_to_agree())
+        now = Thought(record.stamp, record.turns, seat, None, None, False if is_offered_draw else None)
+        chosen = Thought(*json.loads(thought)) if thought else now
+        if chosen[:3] != now[:3] or (chosen.takes_draw is not None) != is_offered_draw:
+            return
+        with self.acting():
+            if is_offered_draw:
+                self.playing.offers.take_bots_answer(bool(chosen.takes_draw))
                 return
             if chosen.fault:
                 self.announcer.fault("a bot's thinking failed, so it moves at random", chosen.fault)
-            label = chosen.label
-        dice = Dice(record.dice + 1)
-        for _ in range(1 + _OTHER_MOVES_TRIED):
-            decision = self.match.live.decision_of(seat)
-            assert decision
-            choice = decision.choice_for(label) if label else None
-            choice = decision.at_random(dice) if choice is None else choice
-            if record.seats[seat].person:
-                self.playing.give_hint(decision, decision.label_of(choice))
-                return
-            if self.playing.move(decision, choice):
-                return
-            label = None
-        self.match.end(
-            Result((), "The match has stopped, since the game's code fails at every move that the bot tries.")
-        )
-        self.match.save("the end of the match")
-        self.announcer.prompt()
+            self._move_for(seat, chosen.label)
+
+    def _move_for(self, seat: int, label: str | None) -> None:
+        decision, record = self.match.live.decision_of(seat), self.match.record
+        assert decision
+        choice = decision.choice_for(label) if label else None
+        if record.seats[seat].person:
+            choice = decision.at_random(Dice(record.dice + 1)) if choice is None else choice
+            self.playing.give_hint(decision, decision.label_of(choice))
+        elif decision.options or decision.default is not None or decision.is_anonymous:
+            self.playing.mover.for_seat(seat, choice)
+        else:
+            conduct.forfeit(self.match, [seat], f"{record.seats[seat].name} cannot answer in free text")
+            self.match.save("the end of the match")
+            self.announcer.position()
 
     def is_over(self) -> bool:
         """Has the match a result?"""
@@ -231,7 +287,7 @@ class MatchHost(Host):
 
     def _outline(self) -> _Outline:
         record = self.match.record
-        seated = [seat.person for seat in record.seats if seat.person and self.match.is_playing]
+        seated = [seat.person for seat in record.seats if seat.person and not seat.has_left and self.match.is_playing]
         return _Outline(seated, record.match_id, self.match.result)
 
     def tell_if_stuck(self) -> None:
@@ -251,12 +307,13 @@ class MatchHost(Host):
         if before.result and not now.result and now.match_id == before.match_id:
             write(partial(results.forget_result, match=now.match_id))
         has_just_ended = (now.match_id, now.result) != (before.match_id, before.result)
-        if has_just_ended and now.result and now.result.scores and (channel := self.context.play_channel(self.world)):
+        is_rated = has_just_ended and not self.match.record.unrated_by
+        if is_rated and now.result and now.result.scores and (channel := self.context.play_channel(self.world)):
             write(
                 partial(
                     results.add_result,
                     workspace=self.world.workspace,
-                    channel=channel,
+                    channel=channel_and_thread(channel)[0],
                     game=self.world.bundled or self.world.name,
                     match=now.match_id,
                     scores=conduct.rated_scores(self.match, now.result),

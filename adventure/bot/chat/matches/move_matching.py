@@ -47,6 +47,8 @@ def read_move(state: State, decision: Decision, text: str) -> int | str:
     place = _listed_at(decision, _bare(text))
     if place is None or _exact(decision, text) is not None:
         return _only(decision, text, found)
+    # In "mark a 1" the number is only half of a square's name.
+    found = [at for at in found if len(label := words(decision.options[at])) <= 2 or label[0][:1].isdecimal()]
     if set(found) <= {place}:
         return place
     ways = [f"#{at + 1} for {decision.options[at]}" for at in sorted({*found[: _MOST_NAMED - 1], place})]

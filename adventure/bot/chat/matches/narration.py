@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from adventure.engines.boards import Board
-from adventure.engines.interface import CHANCE, Decision, Result, Rules, Said, Secrecy
+from adventure.engines.interface import CHANCE, Decision, Result, Rules, Said
 from adventure.engines.match import Match
 from adventure.engines.toolkit.errors import shorten
 from adventure.engines.toolkit.wording import counted, listed
@@ -18,12 +18,12 @@ def title(rules: Rules, seat: int, name: str) -> str:
 
 def move_in_words(name: str, decision: Decision, label: str) -> str:
     """A secret pick is only said to have been made."""
-    return f"{name} has chosen." if decision.secrecy == Secrecy.PICK else f"{name}: {shorten(label, 300)}"
+    return f"{name} has chosen." if decision.secrecy.hides_pick else f"{name}: {shorten(label, 300)}"
 
 
 def is_worth_telling(decision: Decision, said: Sequence[Said]) -> bool:
     """That someone has chosen in secret adds nothing if the game speaks at once."""
-    return decision.secrecy != Secrecy.PICK or all(line.seat is not None for line in said)
+    return not decision.secrecy.hides_pick or all(line.seat is not None for line in said)
 
 
 def seats_in_words(rules: Rules) -> str:
@@ -61,6 +61,8 @@ def result_in_words(result: Result, names: Sequence[str]) -> str:
     winners = [name for name, end in zip(names, ends, strict=True) if end == "win"]
     if winners:
         verdict = f"{listed(winners)} {'wins' if len(winners) == 1 else 'win'}"
+    elif "loss" in ends:
+        verdict = f"{names[0]} loses" if len(ends) == 1 else "No one wins"
     else:
-        verdict = f"{names[0]} loses" if ends == ["loss"] else "It is a draw" if len(ends) > 1 else "The game is over"
+        verdict = "It is a draw" if len(ends) > 1 else "The game is over"
     return f"{verdict}: {result.reason}." if result.reason else f"{verdict}."

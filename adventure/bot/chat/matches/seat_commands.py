@@ -2,8 +2,10 @@
 
 import re
 
-from adventure.bot.chat.context import MessageContext, Refusal
+from adventure.bot.chat.context import MessageContext, QuietRefusal
+from adventure.bot.chat.matches import clock_words
 from adventure.bot.chat.matches.announcer import Announcer
+from adventure.bot.chat.messages import Kind
 from adventure.bot.chat.posts import note
 from adventure.engines.bots.levels import LEVELS, USUAL_LEVEL
 from adventure.engines.toolkit.errors import shorten
@@ -22,9 +24,32 @@ class SeatCommands:
         self.announcer = announcer
 
     def join(self) -> None:
-        """Seat the sender."""
-        self._seat_person(self.context.person)
-        self._begin_if_full()
+        """Seat the sender, or give them back the seat that they were skipped from."""
+        if conduct.come_back(self.match, self.context.person.id):
+            self.match.save("the last change of seats")
+            self.announcer.public(note("{name} is back.", name=self.context.person.name))
+            self.announcer.position()
+            seat = conduct.seat_of(self.match, self.context.person.id)
+            if self.match.state.view(seat).hand:
+                self.announcer.held(seat)
+        else:
+            self._seat_person(self.context.person)
+            self._begin_if_full()
+
+    def set_clock(self, text: str) -> None:
+        """Set the clock for the next match. Only someone who is seated for it may."""
+        clock, rest = clock_words.take_clock(text)
+        if (not clock or rest.strip()) and text.lower() not in ("off", "none"):
+            raise QuietRefusal("After `> clock` comes " + clock_words.FORMS + ", or `off`.")
+        if self.match.is_playing:
+            raise conduct.NotAllowed(conduct.Reason.UNDER_WAY)
+        if self.match.seat_of(self.context.person.id) is None:
+            raise conduct.NotAllowed(conduct.Reason.NO_SEAT_TO_LEAVE)
+        self.match.record.clock = clock
+        self.match.save("the change of clock")
+        self.announcer.public(
+            note("The clock for the next match: {clock}.", clock=clock_words.in_words(clock) if clock else "none")
+        )
 
     def add_bot(self, level: str) -> None:
         """Seat a bot. With no level, it is the usual one."""
@@ -33,8 +58,9 @@ class SeatCommands:
         self._begin_if_full()
 
     def seat_party(self, others: str) -> None:
-        """Seat the sender, and then those named after "with"."""
+        """Seat the sender, and then those named after "with". A clock may be among them."""
         self._seat_person(self.context.person)
+        self.match.record.clock, others = clock_words.take_clock(others)
         people = {f"@{person.id}": person for person in self.context.message.mentioned}
         # A level may come before its bot or after it.
         others = re.sub(rf"(?i)\bbots? ({'|'.join(LEVELS)})\b(?! bot)", r"\1 bot", others)
@@ -50,9 +76,9 @@ class SeatCommands:
                 level = word.lower()
             elif word.isdecimal() and len(word) < 3:
                 count = int(word)
-            elif word.lower() not in ("and", "a", "an", "the"):
-                raise Refusal(
-                    "I don't know who `{word}` is. It goes: `with @someone, easy bot`.", word=shorten(word, 40)
+            elif word.lower() not in ("and", "a", "an", "the", "with", "clock"):
+                raise QuietRefusal(
+                    "I don't know who `{word}` is. It goes: `with @someone, easy bot, 5+3`.", word=shorten(word, 40)
                 )
         self._begin_if_full()
 
@@ -61,7 +87,7 @@ class SeatCommands:
 
     def _seat_bot(self, level: str) -> None:
         if level not in LEVELS:
-            raise Refusal(
+            raise QuietRefusal(
                 "There is no `{level}` bot. The levels are {levels}.", level=shorten(level, 30), levels=listed(LEVELS)
             )
         conduct.take_seat(self.match, bot_seat(level, self.match.record.seats))
@@ -71,7 +97,7 @@ class SeatCommands:
             self.begin()
         else:
             self.match.save("the last change of seats")
-            self.announcer.public(self.announcer.seats())
+            self.announcer.position(is_new=self.context.message.kind != Kind.CLICK)
 
     def begin(self) -> None:
         """Start the match with those who are seated."""
@@ -82,7 +108,14 @@ class SeatCommands:
     def rematch(self) -> None:
         """Play again, with everyone moved up a seat."""
         conduct.seat_for_rematch(self.match, self.context.person.id)
-        self.begin()
+        self.begin_again()
+
+    def begin_again(self) -> None:
+        """With the seats of the last match. If too many have left, the lobby opens."""
+        if len(self.match.record.seats) < conduct.open_seats(self.match).seats[0]:
+            self._begin_if_full()
+        else:
+            self.begin()
 
     def leave(self) -> None:
         """Give up the sender's seat, before a match or during one."""
@@ -91,9 +124,8 @@ class SeatCommands:
             return
         conduct.stand_up(self.match, self.context.person.id)
         self.match.save("the last change of seats")
-        self.announcer.public(
-            note("{name} has left. {seats}", name=self.context.person.name, seats=self.announcer.seats())
-        )
+        self.announcer.public(note("{name} has left.", name=self.context.person.name))
+        self.announcer.position()
 
     def resign(self) -> None:
         """Lose the match, or among more than two hand the seat to a bot."""
@@ -103,9 +135,15 @@ class SeatCommands:
 
     def _give_up(self, is_resigning: bool) -> None:
         person, verb = self.context.person, "resigned" if is_resigning else "left"
-        if bot := conduct.give_up(self.match, person.id, is_resigning, f"{person.name} {verb}"):
+        seat = conduct.seat_to_leave(self.match, person.id)
+        if conduct.leave_if_out(self.match, seat):
+            self.match.save(f"that {person.name} left")
+            self.context.whisper(note("You have left, and keep your share of the result."))
+            return
+        self.announcer.withdraw_options(seat)
+        if bot := conduct.give_up(self.match, seat, is_resigning, f"{person.name} {verb}"):
             self.announcer.public(
                 note("{name} has {verb}, and {bot} takes the seat.", name=person.name, verb=verb, bot=bot.name)
             )
         self.match.save(f"that {person.name} {verb}")
-        self.announcer.prompt(again=True)
+        self.announcer.position()

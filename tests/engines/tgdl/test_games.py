@@ -203,7 +203,7 @@ def test_a_person_and_a_bot_play_a_gist_of_several_files_to_its_end(slack):
     for move in ("buy", "alder to brine", "save"):
         channel.read_until("your move")
         channel.type(f"> {move}")
-    assert re.search(r"scores \d+\.\n.* scores \d+\.", channel.read_until("scores "))
+    assert re.search(r"scores \d+\.\n.* scores \d+\.", channel.read_until("bot scores "))
     assert Image.open(io.BytesIO(channel.files[-1]["data"])).format == "PNG"
 
 

@@ -81,14 +81,16 @@ class Office:
         uptime.mark_running(self.catalogue, has_been_running=True)
         return [post for world in self.catalogue.due(self.now, 100) for post in self.handle(Message.due(world))]
 
-    def play(self, engine, rules, *seats, channel="games"):
+    def play(self, engine, rules, *seats, channel="games", clock=""):
         """Begin a match of these rules. A seat is a person's name, or "bot"."""
         name = f"game{next(self._numbers)}"
         self.say("gm", f"adventure create world {name} using {engine}", f"{name}-code")
         assert "The rules are set" in (answer := self.say("gm", f"```{rules}```", f"{name}-code")), answer
         self.say("gm", f"adventure create game {name}", channel)
         posts = []
-        for seat in seats:
+        for number, seat in enumerate(seats):
+            if clock and number == 1:
+                self.say(seats[0], f"> clock {clock}", channel)
             posts = (
                 self.send("gm", "adventure add bot", channel) if seat == "bot" else self.send(seat, "> join", channel)
             )

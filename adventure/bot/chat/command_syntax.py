@@ -40,7 +40,7 @@ PLAYING = (
     Form(
         "delete_game", "delete game", "frees this play channel", ("delete game", "end game", "stop game"), f"{_NAME}?"
     ),
-    Form("join", "join", "takes a seat; a match begins when they are full", ("join",)),
+    Form("join", "join", "takes a seat, or takes yours back; a match begins when they are full", ("join",)),
     Form(
         "add_bot",
         "add bot [easy|normal|hard]",

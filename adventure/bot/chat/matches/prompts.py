@@ -34,7 +34,7 @@ class Prompts:
     def title(self, number: int) -> str:
         """A seat's name, with its role if it has one. The game goes on using the name of whoever gave it up."""
         seat = self.match.record.seats[number]
-        name = f"{seat.name} for {seat.given_up_by.name}" if seat.given_up_by else seat.name
+        name = f"{seat.given_up_by.name}'s bot" if seat.given_up_by else seat.name
         return narration.title(self.match.rules, number, name)
 
     def titles(self) -> list[str]:
@@ -102,8 +102,9 @@ class Prompts:
             waiting = [*(self.called(decision.seat) for decision in named), note("a secret choice")]
             return note("Waiting for {waiting}.", waiting=listed_texts(waiting))
         moved = {move.seat for move in live.log[live.round_start :]} - {decision.seat for decision in named}
-        # With one who has chosen anonymously, the list would give them away.
-        done = [] if live.has_anonymous_pick else [self.title(seat) for seat in sorted(moved) if seat >= 0]
+        # An open pick has been announced, and the list would give an anonymous one away.
+        is_news = not live.has_anonymous_pick and all(decision.secrecy.hides_pick for decision in named)
+        done = [self.title(seat) for seat in sorted(moved) if seat >= 0] if is_news else []
         people = [self.called(decision.seat) for decision in named if seats[decision.seat].person]
         bots = [self.title(decision.seat) for decision in named if seats[decision.seat].level]
         return joined(

@@ -158,3 +158,9 @@ def test_text_keeps_discs_narrow_beside_signs_and_leaves_out_a_tint_that_all_hav
     sea = Board((("red", "o"),), tints=(((0, 0), "blue"), ((1, 0), "blue")))
     assert as_text.draw(sea).splitlines() == ["  a  b", "1 R  o", "R = red"]
     assert "orange" in as_text.draw(Board.of([["orange", "o"]])).splitlines()[1]
+
+
+@pytest.mark.parametrize(("card", "is_red"), [("Q♥", True), ("10♦", True), ("Q♠", False), ("2♣", False)])
+def test_hearts_and_diamonds_are_drawn_in_red(card, is_red):
+    picture = Image.open(io.BytesIO(as_picture.draw([Board(((card,),))], ""))).convert("RGB")
+    assert any(math.dist(colour, RED) < 20 for _, colour in picture.getcolors(2**24)) == is_red

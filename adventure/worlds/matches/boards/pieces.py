@@ -31,7 +31,8 @@ def draw_piece(canvas: Canvas, centre: Point, size: float, content: str) -> None
             centre, rest, _fitting(rest, size * 0.8), _INK if colour in ("white", "yellow") else "white", size * 0.8, 2
         )
     else:
-        canvas.text(centre, content, _fitting(content, size), _INK, size - 4, 3)
+        ink = COLOURS["red"] if content.endswith(("♥", "♦")) else _INK
+        canvas.text(centre, content, _fitting(content, size), ink, size - 4, 3)
 
 
 def _coloured_pieces(content: str) -> list[str]:

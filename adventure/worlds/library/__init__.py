@@ -1,6 +1,7 @@
 """The bundled games: each file or folder here is one.
 
-The first comment that opens one of its files says what it is, in a line. The rest of that paragraph says how to play.
+The first comment that opens one of its files says what it is, in a line. The rest of that paragraph says how to play,
+unless the game declares its rules.
 """
 
 import re

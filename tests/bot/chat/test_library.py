@@ -6,7 +6,7 @@ import pytest
 
 from adventure.bot.chat.command_syntax import game_and_rest
 from adventure.engines.toolkit.limits import Limits
-from adventure.worlds.backends import compile_rules
+from adventure.worlds.backends import compile_rules, engine_of
 from adventure.worlds.library import bundled_game, bundled_games
 from tests.support.stand_in import wait_for
 
@@ -156,6 +156,14 @@ def test_help_gives_the_rules_that_a_game_declares_and_only_a_bundled_games_comm
     bundled, own = building.ask("adventure help fleet"), building.ask(f"adventure help {building.name}")
     assert rules and rules in bundled and rules in own
     assert game.summary in bundled and game.summary not in own
+
+
+@pytest.mark.parametrize("name", ["clues", "fleet", "hearts", "holdem", "quiz", "reversi", "werewolf", "word-hunt"])
+def test_help_gives_a_games_rules_once(slack, name):
+    game = bundled_game(name)
+    rules = compile_rules(engine_of(game.sources()), game.sources(), Limits()).how_to_play
+    said = slack.channel().ask(f"adventure help {name}")
+    assert said.splitlines()[:-1] == [game.summary, *rules.splitlines()]
 
 
 def test_a_copy_may_use_its_authors_own_game_as_a_puzzle(slack):

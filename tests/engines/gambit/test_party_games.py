@@ -209,7 +209,7 @@ def test_holdem_pays_each_pot(hands, stakes, chips):
 
 def test_with_two_the_dealer_acts_first_and_then_last_and_the_big_blind_may_raise():
     game = Game("holdem", 2)
-    assert game.public == ["Hand 1 of 12. Bob deals. Blinds: Bob 10, Ann 20."]
+    assert game.public[1:] == ["Hand 1 of 12. Bob deals. Blinds: Bob 10, Ann 20."]
     game.play(1, "call 10")
     assert list(game.asked[0].options) == ["check", "raise to 40", "raise to 60", "all in for 1000"]
     game.play(0, "check")

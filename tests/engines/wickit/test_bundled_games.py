@@ -85,10 +85,12 @@ def test_a_turn_ends_after_one_guess_more_than_the_number_and_guessers_take_turn
     game = Game("clues", 5)
     red = game.words("red")
     game.play("Salty, 1")
-    assert (game.asked.seat, game.asked.prompt, len(game.asked.options)) == (2, "SALTY 1. Guess 1 of 2 for Red?", 25)
+    assert (game.asked.seat, len(game.asked.options)) == (2, 25)
+    assert game.asked.prompt == "SALTY 1. Which word is Red's? Guess 1 of 2."
     assert "8 to go" in game.play(red[0]) and "7 to go" in game.play(red[1])
     game.play("pass")
     assert "is Red's. 6 to go" in game.play(red[2])
+    assert not set(red[:3]) & set(game.words("") + game.words("red"))
     game.play("salty")
     game.play("6")
     assert game.asked.seat == 4
@@ -122,6 +124,7 @@ def test_the_most_right_answers_win_the_quiz(right, scores):
         places.add(asked.options.index(answer))
         said = [game.play(answer if number < most else "Pass") for most in right]
         assert not any(said[:-1]) and answer in said[-1] and "Score" in said[-1]
+        assert asked.prompt in said[-1]
     assert game.scores == scores and len(places) > 1
 
 

@@ -93,12 +93,16 @@ class WorldCache:
             if not changes.rows and not always:
                 context.transaction.update_world(world)
                 continue
-            now: dict[str, Any] = {"version": world.version + 1, "size": loaded.rows.size}
+            undo_bytes = world.undo_bytes + sum(len(step.stored) for step in changes.steps)
+            room = context.limits.world_bytes - loaded.rows.size
+            now: dict[str, Any] = {"version": world.version + 1, "size": loaded.rows.size, "undo_bytes": undo_bytes}
             now |= {"due_at": host.due_at(), "needs_thought": host.needs_thought()}
             loaded.record = replace(world, **now)
             self.thoughts_wanted += int(loaded.record.needs_thought)
             context.transaction.update_world(world, **now)
-            context.transaction.worlds.append(WorldChanges(world.id, loaded.record.version, changes))
+            context.transaction.worlds.append(
+                WorldChanges(world.id, loaded.record.version, changes, room if undo_bytes > room else None)
+            )
 
     def discard_changes(self, context: MessageContext) -> None:
         """Forget what the worlds in use have changed. The answer still depends on the versions that were read."""

@@ -1,6 +1,6 @@
 """Who won, and what that does to ratings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
@@ -50,18 +50,15 @@ class Standing:
         self.losses += outcome == "loss"
 
 
-def standings(matches: Iterable[Scores]) -> list[Standing]:
-    """Elo ratings, best first. A match is a game between each pair of opponents, at their teams' mean ratings."""
-    table: dict[str, Standing] = {}
-    for seats in matches:
-        players = [table.setdefault(seat.player, Standing(seat.name)) for seat in seats]
-        changes = _changes(seats, [player.rating for player in players])
-        for player, seat, change, outcome in zip(
-            players, seats, changes, outcomes([seat.score for seat in seats]), strict=True
-        ):
-            player.name, player.rating = seat.name, player.rating + change
-            player.count(outcome)
-    return sorted(table.values(), key=lambda standing: -standing.rating)
+def rate(table: dict[str, Standing], seats: Scores) -> None:
+    """Add a match to Elo ratings, by player: a game between each pair of opponents, at their teams' mean ratings."""
+    players = [table.setdefault(seat.player, Standing(seat.name)) for seat in seats]
+    changes = _changes(seats, [player.rating for player in players])
+    for player, seat, change, outcome in zip(
+        players, seats, changes, outcomes([seat.score for seat in seats]), strict=True
+    ):
+        player.name, player.rating = seat.name, player.rating + change
+        player.count(outcome)
 
 
 def _changes(seats: Scores, ratings: Sequence[float]) -> list[float]:

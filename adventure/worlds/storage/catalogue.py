@@ -43,6 +43,7 @@ class WorldRecord:
     needs_thought: bool = False
     # Anyone may start a copy of it.
     published: bool = False
+    undo_bytes: int = 0
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,15 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, CursorResult, bindparam, delete, func, insert, literal, select
+from sqlalchemy import Connection, CursorResult, bindparam, delete, func, insert, literal, select, update
 
 from adventure.worlds.storage.database import Database
 from adventure.worlds.storage.row_store import Changes, Row, Step
 from adventure.worlds.storage.schema import holds, seats, things, undo_steps
+from adventure.worlds.storage.schema import worlds as worlds_table
 
 UNDO_DEPTH = 50
 _VERSIONS_BETWEEN_TIDYING = 10
-_COMPACT = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 _STEPS = undo_steps.c.world == bindparam("world")
 _LAST_STEP = (
@@ -90,6 +90,8 @@ class WorldChanges(NamedTuple):
     # The version that they bring it to.
     version: int
     changes: Changes
+    # The bytes that are left for its undo steps, if they may now hold more.
+    room_for_undo: int | None = None
 
 
 def copy_rows(connection: Connection, source: str, target: str) -> None:
@@ -105,7 +107,7 @@ def save(connection: Connection, worlds: Sequence[WorldChanges]) -> None:
     """Write the staged changes of several worlds, with one call of each statement for them all."""
     batches: dict[str, list[tuple[object, ...]]] = {_DELETE: [], _PUT: [], _LET_GO: [], _HOLD: []}
     to_tidy = []
-    for world, version, changes in worlds:
+    for world, version, changes, _ in worlds:
         _drop_replaced(connection, world, changes)
         for number, row in changes.rows.items():
             if row:
@@ -123,6 +125,21 @@ def save(connection: Connection, worlds: Sequence[WorldChanges]) -> None:
             _execute_plain(connection, statement, parameters)
     if to_tidy:
         connection.execute(_DROP_OLD_STEPS, to_tidy)
+    for each in worlds:
+        if each.room_for_undo is not None:
+            _fit_steps(connection, each.world, each.room_for_undo)
+
+
+def _fit_steps(connection: Connection, world: str, room: int) -> None:
+    """Keep the latest steps that fit, and record what they hold."""
+    mine, kept = undo_steps.c.world == world, 0
+    sizes = select(undo_steps.c.number, func.length(undo_steps.c.before)).where(mine)
+    for number, size in connection.execute(sizes.order_by(undo_steps.c.number.desc())).all():
+        if kept + size > room:
+            connection.execute(delete(undo_steps).where(mine, undo_steps.c.number <= number))
+            break
+        kept += size
+    connection.execute(update(worlds_table).where(worlds_table.c.id == world).values(undo_bytes=kept))
 
 
 def _execute_plain(connection: Connection, sql: str, parameters: list[tuple[object, ...]]) -> CursorResult[Any]:
@@ -143,16 +160,15 @@ def _drop_replaced(connection: Connection, world: str, changes: Changes) -> None
 
 def _add_steps(connection: Connection, worlds: Sequence[WorldChanges]) -> None:
     """Each world's first step goes in together, and then each one's second, since a step is numbered after the last."""
-    for position in range(max((len(changes.steps) for _, _, changes in worlds), default=0)):
+    for position in range(max((len(each.changes.steps) for each in worlds), default=0)):
         parameters: list[tuple[object, ...]] = []
-        for world, _, changes in worlds:
+        for world, _, changes, _ in worlds:
             if position < len(changes.steps):
                 step = changes.steps[position]
                 if step.label is None and (position == 0 or changes.steps[position - 1].label is None):
                     step = _merged_with_last(connection, world, step, changes)
-                before = _COMPACT.encode(list(step.before.items()))
                 label = step.label and step.label.replace("\0", "")
-                parameters.append((world, world, label, before))
+                parameters.append((world, world, label, step.stored))
         _execute_plain(connection, _ADD_STEP, parameters)
 
 

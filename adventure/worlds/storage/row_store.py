@@ -3,15 +3,18 @@
 This is the one place where a change to a world is staged. `database_rows.save` takes it from here to the database.
 """
 
+import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 # The row from which all the others are reached.
 ROOT = 1
 # Inside a JSON string a quote is escaped, so no user's text can look like this.
 _REFERENCE = re.compile(r'\{"ref":(\d+)')
+_COMPACT = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
 class Row(NamedTuple):
@@ -47,6 +50,10 @@ class Step:
 
     label: str | None
     before: dict[int, Row | None]
+
+    @cached_property
+    def stored(self) -> str:
+        return _COMPACT.encode(list(self.before.items()))
 
 
 @dataclass

@@ -43,6 +43,8 @@ worlds = Table(
     # A bot has to move, or a hint has been asked for.
     Column("needs_thought", Boolean, nullable=False),
     Column("published", Boolean, nullable=False, server_default=false()),
+    # Its undo steps hold no more than this. It is counted exactly only when it seems to be too much.
+    Column("undo_bytes", BigInteger, nullable=False, server_default="0"),
     Index("worlds_needing_thought", "workspace", "needs_thought"),
     UniqueConstraint("workspace", "key", name="one_world_for_a_name"),
     Index("worlds_due", "workspace", "due_at"),
@@ -137,6 +139,17 @@ results = Table(
     Column("scores", Text, nullable=False),
     UniqueConstraint("match", name="one_result_for_a_match"),
     Index("results_by_channel", "workspace", "channel"),
+)
+
+# What the results add up to.
+standings = Table(
+    "standings",
+    metadata,
+    Column("workspace", Text, primary_key=True),
+    Column("channel", Text, primary_key=True),
+    Column("game", Text, primary_key=True),
+    # JSON, or null until it has been worked out.
+    Column("players", Text),
 )
 
 inbox = Table(

@@ -173,6 +173,40 @@ def test_the_log_never_fills_a_world(tmp_path):
     assert "too long to replay" in workspace.type('adventure replace ```createRoom("Cell")```')
 
 
+def stored_bytes(workspace):
+    return sum(
+        len(text) for (text,) in workspace.query('SELECT json FROM things UNION ALL SELECT "before" FROM undo_steps')
+    )
+
+
+def test_undo_steps_count_towards_the_size_and_the_oldest_go(tmp_path):
+    workspace = Workspace(new_database(tmp_path), world_bytes=100_000)
+    workspace.type(f'```createRoom("Hall", "Bare."); let world@n = 0; let world@s = "{"x" * 1000}"```')
+    for number in range(1, 13):
+        workspace.type(f'```world@n = {number}; let world@big = range(1, 20).map({{ i: Int | s + "{number}" }})```')
+        assert stored_bytes(workspace) <= 100_000
+        if number % 4 == 0:
+            workspace.restart()
+    undone = 0
+    while "Undid" in workspace.type("adventure undo"):
+        undone += 1
+        assert stored_bytes(workspace) <= 100_000
+    assert 2 <= undone <= 4
+    assert workspace.type("```n```") == f"→ {12 - undone}"
+    workspace.check_nothing_is_lost_or_left_over()
+
+
+def test_steps_that_have_gone_take_no_room(tmp_path):
+    workspace = Workspace(new_database(tmp_path), world_bytes=20_000)
+    workspace.type(f'```let world@n = 0; let world@s = "{"x" * 2000}"```')
+    workspace.type("```world@n = 1```")
+    for _ in range(15):
+        workspace.type('```world@s = "y"```')
+        workspace.type("adventure undo")
+    workspace.type("adventure undo")
+    assert workspace.type("```n```") == "→ 0"
+
+
 def test_misses_are_bounded_and_keep_the_frequent_and_the_latest(workspace):
     (world,) = Catalogue(workspace.database, "T1").all_worlds()
     lines = ["often", "often", *(f"rare {number}" for number in range(misses.MOST_KEPT + 20))]

@@ -11,8 +11,7 @@ from adventure.bot.chat.matches.seat_commands import SeatCommands
 from adventure.bot.chat.posts import block, joined, note
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import shorten
-from adventure.worlds.matches.ratings import standings
-from adventure.worlds.matches.results import results_in
+from adventure.worlds.matches.standings import standings_in
 from adventure.worlds.storage.catalogue import channel_and_thread
 
 _MOST_STANDINGS = 20
@@ -59,12 +58,12 @@ def begin(context: MessageContext, cache: WorldCache, command: ChatCommand) -> N
 
 def scores(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
     """List the standings of each game that has been finished in this channel."""
-    games = results_in(context.catalogue, channel_and_thread(context.here.id)[0])
+    games = standings_in(context.catalogue, context.transaction, channel_and_thread(context.here.id)[0])
     if not games:
         raise Refusal("No match has been finished in this channel.")
-    for game, matches in sorted(games.items()):
+    for game, players in sorted(games.items()):
         lines = [f"{'':20} rating  wins draws losses"] + [
             f"{shorten(row.name, 20):20} {row.rating:6.0f} {row.wins:5} {row.draws:5} {row.losses:6}"
-            for row in standings(matches)[:_MOST_STANDINGS]
+            for row in players[:_MOST_STANDINGS]
         ]
         context.send(context.here.id, joined([note("*{game}*", game=game), block("\n".join(lines))]))

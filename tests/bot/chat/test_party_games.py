@@ -102,5 +102,6 @@ def test_six_play_werewolf_to_its_end_across_a_crash_with_one_silent_from_the_se
         wait_for(lambda: not any(post.choices for post in public[:-1]), "the used buttons to go")
         nights = [post.shown.partition("Night")[2] for post in public if "Night" in post.shown]
         assert len(nights) == 2 and not any(person.lower() in night for night in nights for person in village.people)
-        losers = re.findall(r"(\w+) +\d+ +0 +0 +1", channel.ask("adventure scores"))
+        channel.type("adventure scores")
+        losers = re.findall(r"(\w+) +\d+ +0 +0 +1", channel.wait_to_show("losses").shown)
         assert sorted(losers) == sorted([wolf.lower(), silent.lower()])

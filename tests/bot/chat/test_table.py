@@ -276,4 +276,4 @@ def test_an_abandoned_match_inside_an_adventure_can_be_taken_over(office):
     assert "bob (red), your move" in office.say("bob", "> take over")
     assert is_whispered(office.send("ann", "> 4"), "ann", "bob is playing")
     office.wait(600)
-    assert office.say("cy", "> resign").endswith("Settled.")
+    assert "cy resigned.\nSettled." in office.say("cy", "> resign")

@@ -204,7 +204,7 @@ class State(ABC):
         """What the game said at its start, or in the last `apply`."""
         return ()
 
-    def teams(self) -> Sequence[Team]:
+    def declared_teams(self) -> Sequence[Team]:
         """The seats that play together. Only their members are ever told who they are."""
         return ()
 
@@ -216,7 +216,7 @@ class State(ABC):
         """For a game whose players sit on different sides: an onlooker's boards, as they look from this seat."""
         return self.view(None).boards
 
-    def move_number(self) -> int | None:
+    def last_move_number(self) -> int | None:
         """For a game that counts moves its own way: the number of the last one, or 0 at the start."""
         return None
 
@@ -288,7 +288,7 @@ class Rules(ABC):
         """For an engine with bots of its own: the option to pick. None leaves it to the tree search."""
         return None
 
-    def judge(self, state: State, seat: int) -> float | None:
+    def expected_score(self, state: State, seat: int) -> float | None:
         """For an engine with bots of its own: the score that a seat can expect. None leaves it to the tree search."""
         return None
 

@@ -30,6 +30,7 @@ class Match:
         self.round_start = 0
         # Where in the log chance last had more than one outcome.
         self.last_chance = -1
+        self.anonymous_picks = 0
         # One of the picks so far in the round under way was anonymous.
         self.has_anonymous_pick = False
 
@@ -53,6 +54,7 @@ class Match:
         if decision.seat == CHANCE and len(decision.options) != 1:
             self.last_chance = len(self.log)
         self.log.append(move)
+        self.anonymous_picks += decision.is_anonymous
         self.has_anonymous_pick = (self.has_anonymous_pick or decision.is_anonymous) and not ends_round
         if ends_round:
             self.round_start = len(self.log)

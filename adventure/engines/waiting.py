@@ -328,13 +328,12 @@ class WaitingState(State):
         players: Sequence[str],
         sandbox: Sandbox,
         choices: Sequence[Choice | Dice] = (),
-        seats: Sequence[int] = (),
     ) -> None:
         self._program = program
         self._players = players
         self._sandbox = sandbox
         self._choices = list(choices)
-        self._seats = list(seats) or [CHANCE] * len(choices)
+        self._seats = [CHANCE] * len(choices)
         self._run: Any = None
         self._thread = 0
         self._waiting_for: Sequence[Decision] | None = None
@@ -373,7 +372,9 @@ class WaitingState(State):
 
     def copy(self) -> Self:
         """This costs only the list of choices, until it is used."""
-        return type(self)(self._program, self._players, self._sandbox, self._choices, self._seats)
+        twin = type(self)(self._program, self._players, self._sandbox, self._choices)
+        twin._seats = self._seats[:]
+        return twin
 
     def said(self) -> Sequence[Said]:
         """What the program has said since the last choice."""
@@ -391,7 +392,7 @@ class WaitingState(State):
         with self._sandbox.running():
             return table._view(seat)
 
-    def teams(self) -> Sequence[Team]:
+    def declared_teams(self) -> Sequence[Team]:
         """As the program last declared them."""
         return self._table().teams
 

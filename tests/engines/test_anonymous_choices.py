@@ -49,12 +49,14 @@ def channel_of(folder, monkeypatch, engine, holder):
     folder.mkdir()
     office = Office(folder, monkeypatch)
     office.play(engine, GAMES[engine].replace("HOLDER", str(holder)), *SEATS)
-    office.say("ann", "> draw")
+    office.say("bob", "> draw")
     for person in (*SEATS, "eve"):
         for line in LOOKS:
             answer = [post for post in office.send(person, line) if post.only_for]
             assert person == SEATS[holder] or SEATS[holder] not in text_of(answer)
     assert "You chose" in office.say(SEATS[holder], "#1", "@")
+    office.say("di", "> draw")
+    office.say("ann", "adventure status")
     office.say("ann", "> #1")
     assert "waiting for you" in text_of(post for post in office.wait(601) if post.to == f"@{SEATS[holder]}")
     assert "ann wins" in office.say("bob", "> skip")

@@ -52,7 +52,7 @@ def random_play(rules, seed, most=3000, seats=None):
 def snapshot(state, seats):
     decisions = [replace(decision, options=list(decision.options)) for decision in state.decisions()]
     views = [state.view(seat) for seat in (None, *range(seats))]
-    return decisions, views, list(state.teams()), set(state.seats_out()), decisions or state.result()
+    return decisions, views, list(state.declared_teams()), set(state.seats_out()), decisions or state.result()
 
 
 def sight(state, seat):
@@ -77,7 +77,7 @@ def test_random_play_reaches_a_result(game):
                 assert decision.default is None or decision.choice_for(decision.label_of(decision.default)) is not None
             assert len({decision.seat for decision in match.state.decisions()}) == len(match.state.decisions())
         scores = match.state.result().scores
-        assert all(len({scores[seat] for seat in team.seats}) == 1 for team in match.state.teams())
+        assert all(len({scores[seat] for seat in team.seats}) == 1 for team in match.state.declared_teams())
         assert match.is_over and len(scores) == seats and all(0 <= score <= 1 for score in scores)
     if rules.suits_bots:
         count, means = rules.start(match.players).play_out(Dice(1))

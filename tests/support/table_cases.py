@@ -136,7 +136,7 @@ def _check_the_end(case, match):
         name = note.split(":")[0]
         assert f"{name}: {', '.join(state.view(NAMES.index(name)).hand)}".strip() == note
     for note in case.notes("teams"):
-        assert " | ".join(f"{name}: {_names(seats)}" for name, seats in state.teams()) == note
+        assert " | ".join(f"{name}: {_names(seats)}" for name, seats in state.declared_teams()) == note
     for note in case.notes("out"):
         assert _names(sorted(state.seats_out())) == note
     if lines := case.notes("rules"):

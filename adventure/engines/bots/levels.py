@@ -53,7 +53,7 @@ class Bot:
     def is_ahead(self, match: Match, dice: Dice, seconds: float) -> bool:
         """Does it expect to do better than the others? If it cannot tell, it is taken to."""
         match.rules.warm_up()
-        if (own := match.rules.judge(match.state, self.seat)) is not None:
+        if (own := match.rules.expected_score(match.state, self.seat)) is not None:
             return own > 0.5 + _LEAD
         effort = EFFORTS["hard"]
         states = determinize(match, self.seat, dice, effort.determinizations, seconds, self.knowledge)

@@ -103,7 +103,7 @@ class Position(State):
         """With that seat's pieces at the bottom."""
         return (picture_of(self.board, chess.BLACK if seat else chess.WHITE),)
 
-    def move_number(self) -> int:
+    def last_move_number(self) -> int:
         """White's move and black's reply share a number."""
         return (self.board.ply() + 1) // 2
 
@@ -173,7 +173,7 @@ class Chess(Rules):
     def _material(self) -> Program:
         return Program([Source("material.chp", _MATERIAL)], Limits())
 
-    def judge(self, state: State, seat: int) -> float:
+    def expected_score(self, state: State, seat: int) -> float:
         """By the material that each side has after a short search, or the mate that it finds."""
         assert isinstance(state, Position)
         if not state.moves:

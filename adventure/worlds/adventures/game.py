@@ -315,7 +315,7 @@ class Adventure:
             self._fire(played, now, turns=True)
 
     def look_about(self, lines: Sequence[str], player: Player, now: float) -> Played | None:
-        """Answer someone while another plays a match. Nothing is kept. None if the lines would change anything."""
+        """Answer someone while another plays a match. Nothing is kept. None if a line does more than look."""
         played, challenges, world = Played(), copy(self.challenges), self.world
         # A line may try to start a match, which must not touch the one that is in memory.
         self.challenges.forget()
@@ -323,7 +323,9 @@ class Adventure:
         try:
             with self.interpreter.running(context):
                 for line in lines:
-                    Turn(context, world.players_room).play(line)
+                    (turn := Turn(context, world.players_room)).play(line)
+                    if turn.understood is None:
+                        return None
                 self.objects.save()
             played.add(context)
             return None if self.rows.written() - {world.memory.row, world.counters.row} else played

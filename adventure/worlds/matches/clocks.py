@@ -8,8 +8,8 @@ from typing import NamedTuple
 from adventure.engines.interface import Decision
 from adventure.worlds.matches.stored_match import StoredMatch
 
-# After this many defaults with no person's move between them, a game's own time limits wait for one.
-_MOST_TIMEOUTS_IN_A_ROW = 200
+# After time has run out this often with no person's move between, no more defaults are played until one comes.
+_MOST_TIMEOUTS_IN_A_ROW = 20
 
 
 class Deadline(NamedTuple):
@@ -55,6 +55,13 @@ def charge(match: StoredMatch, decision: Decision, now: float) -> None:
     seat.asked_at, seat.is_reminded = None, False
 
 
+def note_presence(match: StoredMatch) -> None:
+    """A person has moved. If the match was paused, the others' time starts again."""
+    for seat in match.record.seats if is_paused(match) else ():
+        seat.asked_at = None
+    match.record.timeouts_in_a_row = 0
+
+
 def waited(match: StoredMatch, seat: int, now: float) -> float:
     """How long the match has been waiting for a seat."""
     asked_at = match.record.seats[seat].asked_at
@@ -66,6 +73,11 @@ def seconds_left(match: StoredMatch, seat: int, now: float) -> float:
     return max((match.record.seats[seat].seconds_left or 0) - waited(match, seat, now), 0)
 
 
+def is_paused(match: StoredMatch) -> bool:
+    """Has everyone gone? A game must not go on playing defaults, and posting, for ever."""
+    return match.record.timeouts_in_a_row >= _MOST_TIMEOUTS_IN_A_ROW
+
+
 def deadlines(match: StoredMatch) -> list[Deadline]:
     """Earliest first."""
     found, record, clock = [], match.record, match.record.clock
@@ -73,7 +85,9 @@ def deadlines(match: StoredMatch) -> list[Deadline]:
         seat = record.seats[decision.seat]
         if seat.asked_at is None:
             continue
-        if decision.seconds and record.timeouts_in_a_row < _MOST_TIMEOUTS_IN_A_ROW:
+        if is_paused(match) and (decision.default is not None or decision.is_anonymous):
+            continue
+        if decision.seconds:
             found.append(Deadline(seat.asked_at + decision.seconds, decision))
         # A clock that ran down would show who had the anonymous choice, so that choice has the whole time to itself.
         if clock and (clock.is_per_move or decision.is_anonymous):

@@ -189,13 +189,13 @@ def ask_for_hint(match: StoredMatch, person: str) -> None:
     decision = decision_of(match, person)
     if not decision.options or not suits_a_bot(match, decision.seat):
         raise NotAllowed(Reason.NO_HINT)
-    match.record.hint_for = decision.seat
+    match.record.seats[decision.seat].wants_hint = True
 
 
 def suits_a_bot(match: StoredMatch, seat: int) -> bool:
     """Can a bot play this seat of the match that is under way?"""
     decision = match.live.decision_of(seat)
-    is_asked_for_text = decision and not decision.options
+    is_asked_for_text = decision and not decision.options and not decision.is_anonymous
     return not is_asked_for_text and seat in seats_for_bots(match.rules, len(match.record.seats), match.limits.seconds)
 
 
@@ -251,9 +251,9 @@ def leave_if_out(match: StoredMatch, seat: int) -> bool:
     return match.record.seats[seat].has_left
 
 
-def can_hand_over(match: StoredMatch, seat: int) -> bool:
-    """Could the match go on with a bot in a person's seat?"""
-    return match.people() != [seat] and suits_a_bot(match, seat)
+def can_hand_over(match: StoredMatch, seats: Collection[int]) -> bool:
+    """Could the match go on with bots in these people's seats?"""
+    return not set(match.people()) <= set(seats) and all(suits_a_bot(match, seat) for seat in seats)
 
 
 def hand_over(match: StoredMatch, seat: int, may_return: bool = False) -> Seat:
@@ -264,7 +264,7 @@ def hand_over(match: StoredMatch, seat: int, may_return: bool = False) -> Seat:
     seats[seat] = replace(
         bot_seat(USUAL_LEVEL, seats), given_up_by=leaver, may_return=may_return, seconds_left=old.seconds_left
     )
-    match.record.offer = match.record.hint_for = None
+    match.record.offer = None
     return seats[seat]
 
 
@@ -274,12 +274,14 @@ def forfeit(match: StoredMatch, seats: Collection[int], reason: str) -> None:
     match.end(Result(tuple(float(seat not in losers) for seat in range(len(match.record.seats))), reason))
 
 
-def give_up(match: StoredMatch, seat: int, is_conceding: bool, reason: str, may_return: bool = False) -> Seat | None:
-    """Returns the bot that takes the seat, or None if the match ends for *reason*. Between two, conceding ends it."""
-    if (is_conceding and len(match.record.seats) <= 2) or not can_hand_over(match, seat):
-        forfeit(match, [seat], reason)
-        return None
-    return hand_over(match, seat, may_return)
+def give_up(
+    match: StoredMatch, seats: Collection[int], is_conceding: bool, reason: str, may_return: bool = False
+) -> list[Seat]:
+    """Returns the bots that take the seats, or none if the match ends for *reason*. Between two, conceding ends it."""
+    if (is_conceding and len(match.record.seats) <= 2) or not can_hand_over(match, seats):
+        forfeit(match, seats, reason)
+        return []
+    return [hand_over(match, seat, may_return) for seat in seats]
 
 
 def come_back(match: StoredMatch, person: str) -> bool:
@@ -295,13 +297,13 @@ def come_back(match: StoredMatch, person: str) -> bool:
 def take_over(match: StoredMatch, person: Player) -> None:
     """Put someone else in the first seat, which in an adventure is the only person's."""
     match.record.seats[0] = Seat(person.name, person.id)
-    match.record.offer = match.record.hint_for = None
+    match.record.offer = None
     match.save(None)
 
 
 def rated_scores(match: StoredMatch, result: Result) -> Scores:
     """A seat that was given up counts as a loss for whoever left it, whatever the bot did with it."""
-    teams = {seat: number for number, team in enumerate(match.state.teams()) for seat in team.seats}
+    teams = {seat: number for number, team in enumerate(match.state.declared_teams()) for seat in team.seats}
     return [
         SeatScore(*seat.given_up_by, 0, teams.get(number))
         if seat.given_up_by

@@ -67,6 +67,7 @@ class Seat:
     # Since when the match has waited for them, in the bot's running time.
     asked_at: float | None = None
     is_reminded: bool = False
+    wants_hint: bool = False
     # Fingerprints of the options, and of the boards, that they were last sent by direct message.
     options_sent: str = ""
     boards_sent: str = ""
@@ -85,13 +86,12 @@ class MatchRecord:
     stamp: str = ""
     ending: Ending | None = None
     offer: Offer | None = None
-    hint_for: int | None = None
     clock: Clock | None = None
     # What has made the match unrated: "hint", "takeback" or "undo".
     unrated_by: str = ""
     # The last turn that may have shown someone a secret.
     revealing_turn: int = 0
-    # Defaults played since a person last moved.
+    # How many times in a row defaults have been played, with no person's move between.
     timeouts_in_a_row: int = 0
     # A fingerprint of the boards in the last picture.
     boards_sent: str = ""
@@ -100,12 +100,15 @@ class MatchRecord:
     @staticmethod
     def from_json(fields: dict[str, Any]) -> "MatchRecord":
         """JSON has only lists, so the named tuples are made again."""
+        # The first release had one wish for a hint at a time.
+        hint_for = fields.pop("hint_for", None)
         record = MatchRecord(**fields)
         record.seats = [Seat(**seat) for seat in fields.get("seats", ())]
         record.ending = record.ending and Ending(*record.ending)
         record.offer = record.offer and Offer(*record.offer)
         record.clock = record.clock and Clock(*record.clock)
-        for seat in record.seats:
+        for number, seat in enumerate(record.seats):
+            seat.wants_hint |= number == hint_for
             seat.given_up_by = seat.given_up_by and Leaver(*seat.given_up_by)
         return record
 
@@ -267,13 +270,13 @@ class StoredMatch:
         return [decision for decision in self.state.decisions() if decision.seat != CHANCE]
 
     def moves_made(self) -> int:
-        """As the game's players count them."""
-        own = self.state.move_number()
-        return self.record.turns - 1 if own is None else own
+        """As the game's players count them. The number of anonymous ones is a secret."""
+        own = self.state.last_move_number()
+        return self.record.turns - 1 - self.live.anonymous_picks if own is None else own
 
     def team_of(self, seat: int) -> Team | None:
         """The team that the game has put a seat in, if any."""
-        return next((team for team in self.state.teams() if seat in team.seats), None)
+        return next((team for team in self.state.declared_teams() if seat in team.seats), None)
 
     def clear(self) -> None:
         """Put away the last match. The seats and the clock stay."""
@@ -312,8 +315,9 @@ class StoredMatch:
         if has_shown or self.live.last_chance >= length or (is_at_once and not self.live.is_mid_round):
             self.record.revealing_turn = self.record.turns
         offer = self.record.offer
-        # An offer of a draw outlasts the move of the one who made it.
-        if offer and (offer.kind != "draw" or offer.agreed[0] != decision.seat):
+        self.record.seats[decision.seat].wants_hint = False
+        # An offer of a draw outlasts the move of the one who made it, and so any that could be theirs.
+        if offer and (offer.kind != "draw" or (offer.agreed[0] != decision.seat and not decision.is_anonymous)):
             self.record.offer = None
         self._add_turn(length, dice)
         return said
@@ -321,16 +325,16 @@ class StoredMatch:
     def _add_turn(self, first: int, dice: Dice) -> None:
         record, match = self.record, self.live
         self._write(_FIRST_TURN + record.turns, "turn", match.log[first:])
-        record.turns, record.dice, record.hint_for = record.turns + 1, dice.state, None
+        record.turns, record.dice = record.turns + 1, dice.state
         if not match.is_mid_round:
             record.stamp = secrets.token_hex(4)
         if match.is_over:
             self.end(match.state.result())
 
     def end(self, result: Result) -> None:
-        """Record the result, and drop any offer or wish for a hint."""
+        """Record the result, and drop any offer."""
         self.record.ending = Ending(list(result.scores), result.reason)
-        self.record.offer = self.record.hint_for = None
+        self.record.offer = None
 
     def last_turn_of(self, seat: int) -> int | None:
         """The last turn in which a seat moved, if it has."""
@@ -342,7 +346,7 @@ class StoredMatch:
         """Go back to just before a turn."""
         self._shorten(turn)
         self.record.unrated_by = "takeback"
-        self.record.offer = self.record.hint_for = None
+        self.record.offer = None
         self.record.stamp = secrets.token_hex(4)
 
     def _shorten(self, turns: int) -> None:
@@ -369,4 +373,5 @@ class StoredMatch:
         if bots := self.bots_to_agree():
             return bots[0]
         waiting = (decision.seat for decision in self.decisions())
-        return next((seat for seat in waiting if self.record.seats[seat].level), self.record.hint_for)
+        wanted = [seat for seat in waiting if self.record.seats[seat].level or self.record.seats[seat].wants_hint]
+        return min(wanted, key=lambda seat: self.record.seats[seat].wants_hint, default=None)

@@ -143,6 +143,33 @@ def test_a_games_own_time_limit_plays_the_default_for_those_who_are_late(office)
     assert "Time is up for ann and cy.\n3, 1" in text_of(office.wait(15))
 
 
+AT_ONCE = 'players 2..3\nmain() { loop: game.players choose secretly ("Pick"DEFAULT) 1..3 }'
+
+
+def test_flags_that_fall_together_favour_no_seat(office):
+    office.play("gambit", AT_ONCE.replace("DEFAULT", ""), "ann", "bob", clock="1+0")
+    assert "No one wins: ann and bob ran out of time." in text_of(office.wait(60))
+
+
+def test_defaults_stop_when_everyone_has_gone_and_go_on_when_one_is_back(office):
+    office.play("gambit", AT_ONCE.replace("DEFAULT", ", default: 1"), "ann", "bob", clock="10 seconds a move")
+    assert sum(bool(office.wait(10)) for _ in range(30)) == 20
+    assert "stands still" in text_of(office.posts)
+    assert "You chose 2." in office.say("ann", "2", "@")
+    assert not office.wait(9) and "Time is up for bob." in text_of(office.wait(1))
+
+
+def test_each_who_asks_at_once_gets_a_hint(office):
+    office.play("gambit", AT_ONCE.replace("DEFAULT", "").replace("loop: ", ""), "ann", "bob", "bot")
+    office.say("ann", "> hint")
+    office.say("bob", "> hint")
+    assert [post.to for post in office.think() if "I would play" in text_of([post])] == ["@ann", "@bob"]
+
+
+def test_no_one_else_is_seated_in_a_direct_message(office):
+    assert "bob cannot see this conversation" in office.say("ann", "start tic-tac-toe with <@bob>", "@")
+
+
 # Teams, and seats that are out
 
 
@@ -277,3 +304,21 @@ def test_an_abandoned_match_inside_an_adventure_can_be_taken_over(office):
     assert is_whispered(office.send("ann", "> 4"), "ann", "bob is playing")
     office.wait(600)
     assert "cy resigned.\nSettled." in office.say("cy", "> resign")
+
+
+def test_an_onlookers_look_that_finds_the_time_up_lets_the_adventure_go_on(office):
+    office.play(
+        "gambit",
+        'players 1..2\nmain() { game.players[1] choose ("Go", default: 1, seconds: 5) 1..2 }',
+        "ann",
+        channel="x",
+    )
+    office.say("gm", "adventure create world inn")
+    office.say(
+        "gm", '```createRoom("Inn"); command("bet", { startGame("game1", "random", { won: Bool | "Settled." }) })```'
+    )
+    office.say("gm", "adventure create game")
+    office.say("ann", "> bet")
+    office.wait(4.5)
+    office.now += 1
+    assert "Settled." in office.say("bob", "> board")

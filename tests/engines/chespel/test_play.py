@@ -228,7 +228,7 @@ def test_a_pawns_capture_needs_no_check_sign_and_is_the_bishops_only_if_no_pawn_
 @pytest.mark.parametrize(("moves", "number"), [("", 0), ("e4", 1), ("e4 e5", 1), ("e4 e5 Nf3", 2)])
 def test_moves_are_counted_as_players_do_and_each_seat_keeps_its_side(moves, number):
     position = position_after(moves)
-    assert position.move_number() == number
+    assert position.last_move_number() == number
     assert [position.boards_facing(seat)[0].rows[7][0] for seat in (0, 1)] == ["♖", "♜"]
 
 
@@ -246,7 +246,9 @@ def test_moves_are_counted_as_players_do_and_each_seat_keeps_its_side(moves, num
 )
 def test_who_is_ahead_does_not_depend_on_the_programs_taste(moves, whites_score):
     rules, position = vain_rules(), position_after(moves)
-    assert [rules.judge(position, seat) for seat in (0, 1)] == pytest.approx([whites_score, 1 - whites_score], abs=0.01)
+    assert [rules.expected_score(position, seat) for seat in (0, 1)] == pytest.approx(
+        [whites_score, 1 - whites_score], abs=0.01
+    )
 
 
 @cache

@@ -66,7 +66,7 @@ def village(seats):
 def test_the_wolves_outlast_a_village_that_always_abstains(seats, wolves):
     game, roles = village(seats)
     assert [len(roles[role]) for role in ("werewolf", "seer", "doctor")] == [wolves, 1, 1]
-    assert [list(team.seats) for team in game.match.state.teams()] == [roles["werewolf"]]
+    assert [list(team.seats) for team in game.match.state.declared_teams()] == [roles["werewolf"]]
     assert len(game.asked) == wolves + 2 and all(decision.is_anonymous for decision in game.asked)
     for _ in range(2 * seats):
         game.play_defaults()

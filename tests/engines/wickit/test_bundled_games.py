@@ -54,7 +54,7 @@ def test_the_words_are_all_different_and_fit_a_card():
 def test_only_the_clue_givers_see_the_key():
     game = Game("clues", 5)
     state = game.match.state
-    assert state.teams() == [("Red", (0, 2, 4)), ("Blue", (1, 3))]
+    assert state.declared_teams() == [("Red", (0, 2, 4)), ("Blue", (1, 3))]
     assert [len(game.words(colour)) for colour in ("red", "blue", "black", "")] == [9, 8, 1, 7]
     assert [any(board.tints for board in state.view(seat).boards) for seat in (0, 1, 2, 3, 4, None)] == [
         *[True] * 2,

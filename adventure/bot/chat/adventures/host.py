@@ -338,6 +338,7 @@ class AdventureHost(Host):
         assert match
         if word in ("board", "rules"):
             match.play([word])
+            self._go_on_after(match)
         elif word in (*_TAKING_OVER, "resign") and _is_abandoned(match):
             self.game.hand_match_to(context.person, context.now)
             conduct.take_over(match.match, context.person)

@@ -24,7 +24,7 @@ class Mover:
     def by_person(self, seat: int, choices: list[Choice]) -> None:
         """Make a person's picks, one after another, until one fails."""
         made, is_echoed = [], self.context.message.direct and self.context.message.channel != self.announcer.channel
-        self.match.record.timeouts_in_a_row, timeouts = 0, self.match.record.timeouts_in_a_row
+        clocks.note_presence(self.match)
         told: list[Said] = []
         for choice in choices:
             if not self.match.is_playing or not (decision := self.match.live.decision_of(seat)):
@@ -33,7 +33,6 @@ class Mover:
                 label = decision.label_of(choice)
                 told += self._move(decision, choice)
             except GameError as error:
-                self.match.record.timeouts_in_a_row = timeouts
                 self._report(decision, error)
                 break
             made.append(label)

@@ -213,7 +213,7 @@ class PlayCommands:
     def give_hint(self, decision: Decision, label: str) -> None:
         """Tell a seat what the bot would play."""
         record = self.match.record
-        record.hint_for, record.unrated_by = None, record.unrated_by or "hint"
+        record.seats[decision.seat].wants_hint, record.unrated_by = False, record.unrated_by or "hint"
         text = note("{name}, I would play `{label}`.", name=record.seats[decision.seat].name, label=label)
         # A hint is drawn from what the seat has seen, so in a game with secrets it could give one away.
         if decision.secrecy != Secrecy.OPEN or self.match.rules.has_secrets:

@@ -13,6 +13,8 @@ from adventure.engines.toolkit.wording import listed
 from adventure.worlds.matches import clocks, conduct
 from adventure.worlds.matches.stored_match import StoredMatch
 
+_REASONS = {"skipped": ("was skipped", "were skipped"), "late": ("ran out of time", "ran out of time")}
+
 
 class QuietPlayers:
     """An anonymous decision is only ever played for its seat, since all else would show whose it is."""
@@ -69,16 +71,14 @@ class QuietPlayers:
             if any(each.is_anonymous for each in idle)
             else []
         )
-        played = []
-        for decision in idle:
-            if not match.is_playing:
-                break
-            is_replaced = not is_duel and conduct.can_hand_over(match, decision.seat)
-            if decision.is_anonymous or (decision.default is not None and not is_duel and not is_replaced):
-                played.append(decision)
-            else:
-                self._give_up(decision.seat, "was skipped", may_return=True)
+        played = [
+            decision for decision in idle if decision.is_anonymous or not (is_duel or self._is_given_up(decision))
+        ]
+        self._give_up([decision.seat for decision in idle if decision not in played], "skipped", may_return=True)
         self._play_for(played, "{names} did not answer, so the game goes on without waiting.")
+
+    def _is_given_up(self, decision: Decision) -> bool:
+        return decision.default is None or conduct.can_hand_over(self.match, [decision.seat])
 
     def enforce_time(self) -> list[int]:
         """Act on the deadlines that have passed. Returns the seats that they were for."""
@@ -87,26 +87,38 @@ class QuietPlayers:
         for deadline in clocks.deadlines(match):
             if deadline.at <= now:
                 passed.setdefault(deadline.decision.seat, deadline)
-        played = []
-        for seat, (_, decision, is_final) in passed.items():
-            if not is_final and (decision.is_anonymous or decision.default is not None):
-                played.append(decision)
-            elif match.is_playing:
-                self._give_up(seat, "ran out of time", may_return=not is_final)
-        match.record.timeouts_in_a_row += len(played)
-        self._play_for(played, "Time is up for {names}.")
+        played = {
+            seat: decision
+            for seat, (_, decision, is_final) in passed.items()
+            if not is_final and (decision.is_anonymous or decision.default is not None)
+        }
+        is_final = any(deadline.is_final for deadline in passed.values())
+        self._give_up(sorted(passed.keys() - played.keys()), "late", may_return=not is_final)
+        if played and match.is_playing:
+            match.record.timeouts_in_a_row += 1
+            self._play_for(list(played.values()), "Time is up for {names}.")
+            if match.is_playing and clocks.is_paused(match):
+                self.announcer.public(
+                    note("No one has moved for a long while, so the time stands still until someone does.")
+                )
         return list(passed)
 
-    def _give_up(self, seat: int, why: str, may_return: bool) -> None:
-        match, announcer, name = self.match, self.announcer, self.match.record.seats[seat].name
-        who = announcer.prompts.called(seat)
-        announcer.withdraw_options(seat)
-        if bot := conduct.give_up(match, seat, True, f"{name} {why}", may_return):
-            way_back = note(" `adventure join` takes it back.") if may_return else []
+    def _give_up(self, seats: list[int], why: str, may_return: bool) -> None:
+        """All at once, so that the order of the seats decides nothing."""
+        match, announcer = self.match, self.announcer
+        if not seats:
+            return
+        called = [announcer.prompts.called(seat) for seat in seats]
+        of_one, of_several = _REASONS[why]
+        reason = f"{listed(match.record.seats[seat].name for seat in seats)} {of_several if len(seats) > 1 else of_one}"
+        for seat in seats:
+            announcer.withdraw_options(seat)
+        way_back = note(" `adventure join` takes it back.") if may_return else []
+        for who, bot in zip(called, conduct.give_up(match, seats, True, reason, may_return), strict=False):
             announcer.public(
-                note("{who} {why}, and {bot} takes the seat.{back}", who=who, why=why, bot=bot.name, back=way_back)
+                note("{who} {why}, and {bot} takes the seat.{back}", who=who, why=of_one, bot=bot.name, back=way_back)
             )
-        match.save(f"that {name} {why}")
+        match.save(f"that {reason}")
         announcer.position()
 
     def _play_for(self, decisions: Sequence[Decision], news: str) -> None:

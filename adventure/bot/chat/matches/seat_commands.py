@@ -83,6 +83,8 @@ class SeatCommands:
         self._begin_if_full()
 
     def _seat_person(self, person: Player) -> None:
+        if self.context.message.direct and person.id != self.context.person.id:
+            raise QuietRefusal("{name} cannot see this conversation. Start the game in a channel.", name=person.name)
         conduct.take_seat(self.match, Seat(person.name, person.id))
 
     def _seat_bot(self, level: str) -> None:
@@ -141,7 +143,7 @@ class SeatCommands:
             self.context.whisper(note("You have left, and keep your share of the result."))
             return
         self.announcer.withdraw_options(seat)
-        if bot := conduct.give_up(self.match, seat, is_resigning, f"{person.name} {verb}"):
+        for bot in conduct.give_up(self.match, [seat], is_resigning, f"{person.name} {verb}"):
             self.announcer.public(
                 note("{name} has {verb}, and {bot} takes the seat.", name=person.name, verb=verb, bot=bot.name)
             )

@@ -30,6 +30,6 @@ def test_an_outside_engine_is_played_in_chat(own_slack, tmp_path):
         for message in messages:
             channel.ask(message)
         for left in (8, 4):
-            assert f"{left} left." in channel.read()
-            channel.ask("> 1")
-        assert "hard bot wins." in channel.read()
+            channel.read_until(f"{left} left.")
+            channel.type("> 1")
+        channel.read_until("hard bot wins.")

@@ -70,6 +70,7 @@ class Village:
             choices = wait_for(lambda direct=direct: direct.posts[-1].choices, "the night's options")
             direct.click(choices["nobody"])
             direct.read_until("You chose nobody.")
+            wait_for(lambda direct=direct: not any(post.choices for post in direct.posts), "the used buttons to go")
 
     def day(self, number, voters, vote):
         ballot = self.channel.wait_to_show(f"Day {number}.").choices[vote]

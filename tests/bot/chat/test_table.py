@@ -234,6 +234,18 @@ def test_a_mention_names_a_player_and_a_list_makes_several_picks(office):
     assert "cad\nabe" in office.say("ann", "a, d", "@")
 
 
+@pytest.mark.parametrize("typed", ["vote for <@dan>", "I pick dan", "eat dan"])
+def test_the_verb_of_a_choice_may_be_typed_with_it(office, typed):
+    office.play("gambit", 'main() { loop: game.players[1] choose ("Whom do you eat?") game.players }', "ann", "dan")
+    assert "ann: dan" in office.say("ann", f"> {typed}")
+    assert "ann: ann" in office.say("ann", "> me")
+    assert "not a legal move" in office.say("ann", "> not dan")
+
+
+def test_a_level_alone_is_a_bot(office):
+    assert "ann, bob, easy bot and easy bot 2." in office.say("ann", "adventure start hearts with <@bob> easy easy")
+
+
 def test_a_seats_own_board_is_sent_when_it_changes(office):
     rules = """main() {
         for n in 1..3 {
@@ -243,6 +255,7 @@ def test_a_seats_own_board_is_sent_when_it_changes(office):
     }"""
     posts = office.play("gambit", rules, "ann", "bob") + office.send("bob", "> a") + office.send("bob", "> a")
     assert [post.to for post in posts if post.attachment] == ["@ann", "@ann"]
+    assert [post.continues for post in posts if post.attachment] == [False, True]
 
 
 def test_a_bots_failing_move_is_reported_once(office):

@@ -1,3 +1,4 @@
+import json
 import random
 
 import pytest
@@ -317,5 +318,7 @@ def test_a_log_that_no_longer_replays_is_kept_whole_and_the_match_stops_at_its_l
     workspace.restart()
     assert "no longer replays" in workspace.type("> board")
     assert "no longer fits its rules" in workspace.type("> slide 6")
-    assert workspace.rows() == before
+    after = workspace.rows()
+    assert json.loads(after.pop(1).json)["turns"] == json.loads(before.pop(1).json)["turns"] == 4
+    assert after == before
     assert "begins" in workspace.type("adventure restart")

@@ -3,7 +3,7 @@
 from adventure.bot.chat.command_syntax import ChatCommand
 from adventure.bot.chat.commands.worlds import need_channel
 from adventure.bot.chat.context import MessageContext, QuietRefusal, Refusal
-from adventure.bot.chat.posts import Button, note
+from adventure.bot.chat.posts import DIRECT, Button, note
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import shorten
 from adventure.engines.toolkit.wording import listed
@@ -102,7 +102,9 @@ def moves(context: MessageContext, cache: WorldCache) -> None:
 
 def _point_to_the_answer(context: MessageContext, world: WorldRecord) -> None:
     """A line in a direct message, such as `resign`, may have been answered only where the match is played."""
-    is_answered = any(post.to == context.here.parent for post in context.posts)
+    is_answered = any(
+        post.to in (context.here.parent, DIRECT + context.person.id) and post.text for post in context.posts
+    )
     if (
         context.message.direct
         and context.posts

@@ -12,7 +12,7 @@ from adventure.bot.chat.matches.buttons import fingerprint
 from adventure.bot.chat.matches.prompts import Prompts
 from adventure.bot.chat.posts import DIRECT, Attachment, Button, Post, Run, Text, block, joined, note
 from adventure.engines.boards import Board
-from adventure.engines.interface import Decision, Result, Said
+from adventure.engines.interface import Decision, Result, Said, Secrecy
 from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.wording import listed
 from adventure.worlds.library import bundled_game, bundled_game_of
@@ -22,6 +22,8 @@ from adventure.worlds.matches.stored_match import StoredMatch
 from adventure.worlds.storage.catalogue import WorldRecord
 
 _UNRATED_BY = {"hint": "a hint", "takeback": "a takeback", "undo": "an undo"}
+_OWN_CAPTION = "For your eyes only"
+_LONGEST_HAND_IN_A_PROMPT = 300
 # Longer rules wait for `> rules`.
 _LONGEST_RULES_AT_THE_START = 700
 
@@ -57,17 +59,21 @@ class Announcer:
         self.context.send(self.context.message.channel, text, self.world)
 
     def private(self, seat: int, text: Text, attachment: Attachment | None = None) -> None:
-        """Headed with the game's name, since a person may be in several."""
+        """Headed with the game's name, since a person may be in several, unless they are the one who wrote."""
         if seat in self.match.people():
             place = self._direct(seat)
-            if place != self.channel and not self.context.last_post(place):
+            if not (self.context.last_post(place) or self._has_written(seat)):
                 self.context.send(place, note("*{name}*", name=self.world.name), self.world)
             self.context.send(place, text, self.world, attachment)
 
+    def _has_written(self, seat: int) -> bool:
+        return self.context.message.direct and self.context.person.id == self.match.record.seats[seat].person
+
     def _direct(self, seat: int) -> str:
-        message, person = self.context.message, self.match.record.seats[seat].person
+        """Always by the person's id, so that their messages are one series, unless the match is played there."""
+        person, here = self.match.record.seats[seat].person, self.context.message.channel
         assert person
-        return message.channel if message.direct and message.person.id == person else DIRECT + person
+        return here if here == self.channel and self._has_written(seat) else DIRECT + person
 
     def said(self, said: Sequence[Said]) -> None:
         """Pass on what the game said, each line to those who hear it."""
@@ -197,20 +203,23 @@ class Announcer:
     # What one seat sees
 
     def _bring_up_to_date(self, number: int, is_asked_in_channel: bool) -> None:
-        match, seat = self.match, self.match.record.seats[number]
-        if match.rules.has_secrets and match.is_playing and not self._bots_are_replying():
-            own = self._own_boards(number)
-            if own and seat.boards_sent != fingerprint(own):
-                seat.boards_sent = fingerprint(own)
-                self._send_boards(number, own)
+        match, seat, place = self.match, self.match.record.seats[number], self._direct(number)
         decision = match.live.decision_of(number) if match.is_playing and not is_asked_in_channel else None
         due = fingerprint((match.record.stamp, decision.picks)) if decision else ""
-        if due == seat.options_sent:
-            return
-        if decision:
+        is_time = match.rules.has_secrets and match.is_playing and not self._bots_are_replying()
+        own = self._own_boards(number) if is_time else []
+        is_changed = bool(own) and seat.boards_sent != fingerprint(own)
+        if is_changed and seat.boards_sent and not (decision or self.context.last_post(place)):
+            # With nothing else to say, the new picture takes the place of the last.
+            self.context.send(place, [], self.world, self._picture(own, _OWN_CAPTION))
+            self._end_with(place, [], []).continues = True
+        elif is_changed:
+            self._send_boards(number, own)
+        seat.boards_sent = fingerprint(own) if own else seat.boards_sent
+        if decision and (is_changed or due != seat.options_sent):
             seat.options_sent = due
             self.options(decision)
-        else:
+        elif not decision:
             self.withdraw_options(number)
 
     def withdraw_options(self, number: int) -> None:
@@ -218,20 +227,39 @@ class Announcer:
         seat, place = self.match.record.seats[number], self._direct(number)
         had_some, seat.options_sent = seat.options_sent, ""
         if had_some and place != self.channel:
-            is_silent = not self.context.last_post(place) and place != self.context.message.channel
-            self._end_with(place, [], []).continues = is_silent
+            post = self.context.last_post(place)
+            is_unseen = not post or post.continues
+            self._end_with(place, [], []).continues = is_unseen
+
+    def confirm_in_place(self, seat: int, text: Text) -> None:
+        """Answer a button in a direct message on the message that had it."""
+        self.private(seat, text)
+        if (place := self._direct(seat)) != self.channel:
+            self._end_with(place, [], []).continues = True
 
     def _own_boards(self, seat: int) -> list[Board]:
         public = self.match.state.view(None).boards
         return [board for board in self.match.state.view(seat).boards if board not in public]
 
     def _send_boards(self, seat: int, boards: Sequence[Board]) -> None:
-        self.private(seat, [], self._picture(boards, "For your eyes only"))
+        self.private(seat, [], self._picture(boards, _OWN_CAPTION))
+        self._end_with(self._direct(seat), [], [])
 
     def options(self, decision: Decision, every: bool = False) -> None:
         """Send a seat its question and its options."""
+        place, held = self._direct(decision.seat), self.match.state.view(decision.seat).hand
         self.private(decision.seat, self.prompts.question(decision))
-        self._end_with(self._direct(decision.seat), *self.prompts.for_seat(decision, every))
+        how, buttons = self.prompts.for_seat(decision, every)
+        post = self._end_with(place, [], buttons)
+        # The hand is wanted beside its options, unless it has just been said.
+        hand = "\n".join(line for line in held if Run(line) not in post.text and line not in decision.options[:100])
+        is_shown = (
+            decision.secrecy == Secrecy.OPTIONS
+            and 0 < len(hand) <= _LONGEST_HAND_IN_A_PROMPT
+            and Run("\n".join(held)) not in post.text
+        )
+        self._end_with(place, joined([[Run(hand)] if is_shown else [], how]), buttons)
+        post.continues &= place == self.channel
 
     def hand(self, seat: int) -> None:
         """Send a seat all that it alone can see."""

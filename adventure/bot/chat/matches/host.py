@@ -63,7 +63,7 @@ class MatchHost(Host):
         self._ask_players()
 
     def _ask_players(self) -> None:
-        if self.match.has_begun:
+        if self.match.has_begun and not (self.match.live and self.match.stuck):
             clocks.start_waiting(self.match, self.context.running_time)
         self.announcer.finish()
         if self.match.has_unsaved_changes():

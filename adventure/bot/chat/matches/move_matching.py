@@ -12,6 +12,7 @@ from adventure.engines.toolkit.wording import listed
 
 _MOST_NAMED = 8
 _LONGEST_MOVE = 1000
+_CHOOSING = ("i", "vote", "for", "play", "pick", "choose", "guess", "answer")
 _PLACE = re.compile(r"# ?(\d{1,8})|\((\d{1,8})\)")
 # What may stand between picks. A label may hold these too, so each is tried only where those before it fail.
 _SEPARATORS = (r"[,;]\s*(?:and\s)?", r"\s(?:and|&|\+)\s|\s(?=@)", r"\s+")
@@ -139,7 +140,10 @@ def _meanings(state: State, decision: Decision, text: str) -> list[int]:
         return found
     if part := part_named(bare):
         return sorted({at for board in state.view(decision.seat).boards for at in labels_at(board, part, options)})
-    return []
+    # "Vote for dan" is dan. Only a word that asks for the choice may go, so "not dan" is no move.
+    first, _, rest = bare.partition(" ")
+    is_verb = first.casefold() in _CHOOSING or (first.casefold() in words(decision.prompt.strip("?.!:"))[-1:])
+    return _meanings(state, decision, rest) if is_verb and rest and rest.count(" ") < _MOST_NAMED else []
 
 
 def _only(decision: Decision, text: str, found: list[int]) -> int:

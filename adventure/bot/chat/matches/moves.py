@@ -3,6 +3,7 @@
 from adventure.bot.chat.context import MessageContext
 from adventure.bot.chat.matches.announcer import Announcer
 from adventure.bot.chat.matches.narration import is_worth_telling, move_in_words
+from adventure.bot.chat.messages import Kind
 from adventure.bot.chat.posts import Run, note
 from adventure.engines.interface import Choice, Decision, Result, Said
 from adventure.engines.toolkit.dice import Dice
@@ -21,13 +22,13 @@ class Mover:
         self.match = match
         self.announcer = announcer
 
-    def by_person(self, seat: int, choices: list[Choice]) -> None:
+    def by_person(self, first: Decision, choices: list[Choice]) -> None:
         """Make a person's picks, one after another, until one fails."""
-        made, is_echoed = [], self.context.message.direct and self.context.message.channel != self.announcer.channel
-        clocks.note_presence(self.match)
+        made: list[str] = []
         told: list[Said] = []
+        clocks.note_presence(self.match)
         for choice in choices:
-            if not self.match.is_playing or not (decision := self.match.live.decision_of(seat)):
+            if not self.match.is_playing or not (decision := self.match.live.decision_of(first.seat)):
                 break
             try:
                 label = decision.label_of(choice)
@@ -36,18 +37,24 @@ class Mover:
                 self._report(decision, error)
                 break
             made.append(label)
-            is_echoed |= decision.secrecy.hides_pick
-        if made and is_echoed:
-            self._echo(decision, seat, listed(made))
+        is_elsewhere = self.context.message.direct and self.context.message.channel != self.announcer.channel
+        if made and (is_elsewhere or first.secrecy.hides_pick):
+            self._echo(first, listed(made))
         self.announcer.said(told)
 
-    def _echo(self, decision: Decision | None, seat: int, labels: str) -> None:
-        text = note("You chose {labels}.", labels=labels)
-        # Someone who answered a ballot in the channel is not looking at their direct messages.
-        if decision and not decision.secrecy.hides_options and not self.context.message.direct:
+    def _echo(self, decision: Decision, labels: str) -> None:
+        message, text = self.context.message, note("You chose {labels}.", labels=labels)
+        if message.direct and message.kind == Kind.CLICK and not decision.secrecy.hides_pick:
+            self.announcer.confirm_in_place(decision.seat, text)
+        elif message.direct:
+            self.announcer.private(decision.seat, text)
+        elif message.kind == Kind.CLICK or message.unseen:
             self.context.whisper(text)
         else:
-            self.announcer.private(seat, text)
+            warning = " Everyone can see what you type here: a button or a direct message keeps it secret."
+            self.context.whisper([*text, Run(warning)])
+            if decision.secrecy.hides_options:
+                self.announcer.private(decision.seat, text)
 
     def for_seat(self, seat: int, choice: Choice | None) -> str | None:
         """Move for a bot, or for someone who is away. With no choice it is the default, or else any move.

@@ -72,12 +72,15 @@ class PlayCommands:
         if not decision.options and decision.secrecy == Secrecy.OPEN and self.context.message.kind == Kind.COMMAND:
             self._ask_before_publishing(text)
             return
+        if text.casefold() in ("me", "myself") and decision.options and not names_an_option(decision, text):
+            name = self.match.record.players[decision.seat]
+            text = name if names_an_option(decision, name) else text
         try:
             choices = read_moves(self.match.state, decision, text)
         except Unplayable as reason:
             way_out = " `> resign` goes back to the adventure." if self.announcer.is_in_adventure else ""
             raise QuietRefusal("{reason} `> moves` lists them." + way_out, reason=reason) from None
-        self.mover.by_person(decision.seat, choices)
+        self.mover.by_person(decision, choices)
 
     def _with_names(self, text: str) -> str:
         """A mention of a player becomes the name that the game knows them by."""
@@ -144,7 +147,7 @@ class PlayCommands:
         choice = click.argument if is_answer else click.option_in(decision)
         if choice is None:
             raise QuietRefusal("That is not one of your options, {name}.", name=self.person.name)
-        self.mover.by_person(decision.seat, [choice])
+        self.mover.by_person(decision, [choice])
 
     def _point_to_direct_message(self) -> None:
         if not self.context.message.direct:

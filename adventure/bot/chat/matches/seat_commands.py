@@ -64,6 +64,7 @@ class SeatCommands:
         people = {f"@{person.id}": person for person in self.context.message.mentioned}
         # A level may come before its bot or after it.
         others = re.sub(rf"(?i)\bbots? ({'|'.join(LEVELS)})\b(?! bot)", r"\1 bot", others)
+        others = re.sub(rf"(?i)\b({'|'.join(LEVELS)})\b(?! bots?\b)", r"\1 bot", others)
         level, count = USUAL_LEVEL, 1
         for word in re.findall(r"@?[^\s,@]+", others):
             if word in people:
@@ -80,7 +81,7 @@ class SeatCommands:
                 raise QuietRefusal(
                     "I don't know who `{word}` is. It goes: `with @someone, easy bot, 5+3`.", word=shorten(word, 40)
                 )
-        self._begin_if_full()
+        self._begin_if_full(len(self.match.record.seats))
 
     def _seat_person(self, person: Player) -> None:
         if self.context.message.direct and person.id != self.context.person.id:
@@ -94,11 +95,16 @@ class SeatCommands:
             )
         conduct.take_seat(self.match, bot_seat(level, self.match.record.seats))
 
-    def _begin_if_full(self) -> None:
+    def _begin_if_full(self, newcomers: int = 1) -> None:
         if conduct.is_full(self.match):
             self.begin()
         else:
             self.match.save("the last change of seats")
+            # When the lobby moves on to a later message, this line is what stays.
+            names = [seat.name for seat in self.match.record.seats[-newcomers:]]
+            self.announcer.public(
+                note("{names} {sit} down.", names=listed(names), sit="sits" if len(names) == 1 else "sit")
+            )
             self.announcer.position(is_new=self.context.message.kind != Kind.CLICK)
 
     def begin(self) -> None:
@@ -115,7 +121,7 @@ class SeatCommands:
     def begin_again(self) -> None:
         """With the seats of the last match. If too many have left, the lobby opens."""
         if len(self.match.record.seats) < conduct.open_seats(self.match).seats[0]:
-            self._begin_if_full()
+            self._begin_if_full(len(self.match.record.seats))
         else:
             self.begin()
 

@@ -164,3 +164,9 @@ def test_text_keeps_discs_narrow_beside_signs_and_leaves_out_a_tint_that_all_hav
 def test_hearts_and_diamonds_are_drawn_in_red(card, is_red):
     picture = Image.open(io.BytesIO(as_picture.draw([Board(((card,),))], ""))).convert("RGB")
     assert any(math.dist(colour, RED) < 20 for _, colour in picture.getcolors(2**24)) == is_red
+
+
+@pytest.mark.parametrize("cells", [("10♠", "10♣"), ("WWW", "WWM")])
+def test_wide_signs_are_not_cut_short(cells):
+    one, other = (as_picture.draw([Board.of([[cell, "", "", ""]] * 3)], "") for cell in cells)
+    assert one != other

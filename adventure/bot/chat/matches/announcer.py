@@ -108,7 +108,9 @@ class Announcer:
         if game and game.how_to_play and (own or all(line.seat is not None for line in said)):
             self.public([Run(game.how_to_play), *(note(" `> rules` has the rest.") if own else [])])
         elif own:
-            self.public([Run(own)] if len(own) <= _LONGEST_RULES_AT_THE_START else note("`> rules` says how to play."))
+            self.public(
+                [Run(own)] if len(own) <= _LONGEST_RULES_AT_THE_START else note("`> rules` has the rules in full.")
+            )
         self.said(said)
         self.position()
 

@@ -108,7 +108,8 @@ class Mover:
         announcer.said(public)
         announcer.note_boards(view.boards)
         is_unseen = decision.is_anonymous and not public and match.is_playing and match.state.view(None) == view
-        if not (is_unseen and (match.live.is_mid_round or not announcer.prompts.named())):
+        is_still_picking = decision.secrecy.hides_pick and decision.picks > 1 and match.live.is_mid_round
+        if not is_still_picking and not (is_unseen and (match.live.is_mid_round or not announcer.prompts.named())):
             has_person = was_anonymous or any(seats[seat].person for seat in {*movers, decision.seat} if seat >= 0)
             goes_on = match.live.is_mid_round or (decision.picks > 1 and decision.secrecy.hides_options)
             announcer.position(is_new=has_person and not goes_on)

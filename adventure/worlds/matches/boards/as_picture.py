@@ -7,7 +7,7 @@ from dataclasses import replace
 from adventure.engines.boards import COLOURS, Board, Place, Shape
 from adventure.worlds.canvas import Canvas, Point
 from adventure.worlds.matches.boards.graphs import positions
-from adventure.worlds.matches.boards.pieces import draw_piece
+from adventure.worlds.matches.boards.pieces import draw_piece, has_coordinates
 from adventure.worlds.matches.boards.words import card_and_type_size, draw_card, is_of_words, names_a_colour
 
 _MARGIN = 30
@@ -70,9 +70,10 @@ def _draw_grid(canvas: Canvas, board: Board, corner: Point) -> None:
     has_cards, (left, top) = is_of_words(board), corner
     cell, type_size = card_and_type_size(board) if has_cards else ((_cell_size(board),) * 2, 0)
     width, height = cell
-    for x in range(board.width):
+    is_labelled = has_coordinates(board)
+    for x in range(board.width if is_labelled else 0):
         canvas.text((left + (x + 0.5) * width, top - _MARGIN / 2), board.column_name(x), 14, _INK, width)
-    for y in range(len(board.rows)):
+    for y in range(len(board.rows) if is_labelled else 0):
         canvas.text((left - _MARGIN / 2, top + (y + 0.5) * height), board.row_name(y), 14, _INK, _MARGIN)
     tints, edge = _tints(board), None if board.chequered else _GRID
     # A cell's own colour may be what the move was about, so the mark goes round it.

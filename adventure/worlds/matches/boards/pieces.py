@@ -1,14 +1,16 @@
-"""How a cell's content is drawn: a chessman, a cross, a ring, a disc of the colour that it names, or its words."""
+"""How a cell's content is drawn: a chessman, a card, a cross, a ring, a disc of the colour that it names, or words."""
 
 import math
+import re
 from itertools import pairwise
 
-from adventure.engines.boards import COLOURS
-from adventure.worlds.canvas import Canvas, Point
+from adventure.engines.boards import COLOURS, Board
+from adventure.worlds.canvas import Canvas, Point, width_of
 from adventure.worlds.matches.boards.chessmen import FIGURES, draw_chessman
 
 _INK = "#26221c"
 _MOST_IN_A_CROWD = 25
+_PLAYING_CARD = re.compile(r"(10|[2-9AKQJT])([♠♥♦♣])")
 
 
 def draw_piece(canvas: Canvas, centre: Point, size: float, content: str) -> None:
@@ -19,6 +21,10 @@ def draw_piece(canvas: Canvas, centre: Point, size: float, content: str) -> None
         _draw_crowd(canvas, centre, size, pieces[-_MOST_IN_A_CROWD:])
     elif content in FIGURES:
         draw_chessman(canvas, centre, size, content)
+    elif card := _PLAYING_CARD.fullmatch(content):
+        canvas.box((x - size * 0.34, y - size * 0.45), (size * 0.68, size * 0.9), COLOURS["white"], _INK, size / 12)
+        for part, below in ((card[1], -0.2), (card[2], 0.19)):
+            canvas.text((x, y + size * below), part, size * 0.4, COLOURS["red"] if card[2] in "♥♦" else _INK)
     elif words == ["x"]:
         for slant in (size * 0.26, -size * 0.26):
             canvas.line([(x - size * 0.26, y - slant), (x + size * 0.26, y + slant)], COLOURS["red"], size / 11)
@@ -33,6 +39,12 @@ def draw_piece(canvas: Canvas, centre: Point, size: float, content: str) -> None
     else:
         ink = COLOURS["red"] if content.endswith(("♥", "♦")) else _INK
         canvas.text(centre, content, _fitting(content, size), ink, size - 4, 3)
+
+
+def has_coordinates(board: Board) -> bool:
+    """Playing cards are known by their faces, unless the game has named their places."""
+    is_named = board.column_names or board.row_names
+    return bool(is_named) or len(board.rows) > 2 or not any(map(_PLAYING_CARD.fullmatch, board.cells().values()))
 
 
 def _coloured_pieces(content: str) -> list[str]:
@@ -51,4 +63,6 @@ def _draw_crowd(canvas: Canvas, centre: Point, size: float, pieces: list[str]) -
 
 
 def _fitting(text: str, size: float) -> float:
-    return max(8, min(size * 0.5, size * 1.45 / max(map(len, text.split()), default=1)))
+    longest = max(text.split(), key=len, default="x")[:40]
+    # Some signs are far wider than the mean letter.
+    return max(8, min(size * 0.5, size * 1.45 / len(longest), (size - 6) * 20 / (width_of(longest, 20) or 1)))

@@ -7,6 +7,9 @@ services:
       DATABASE_URL: postgres://adventure:${POSTGRES_PASSWORD:?set it in .env}@database/adventure
       HOST: 0.0.0.0
       PORT: "3000"
+    # One for each copy, on this host only: for a proxy with TLS, and for Prometheus.
+    ports:
+      - "127.0.0.1:3000-3001:3000"
     depends_on:
       database:
         condition: service_healthy

@@ -3,7 +3,10 @@
 import os
 import subprocess
 import uuid
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
+import psutil
 from sqlalchemy import create_engine, make_url, text
 
 SERVER = os.environ.get("TEST_POSTGRES_URL")
@@ -25,6 +28,23 @@ def query(url, sql):
             return [tuple(row) for row in result] if result.returns_rows else None
     finally:
         engine.dispose()
+
+
+@contextmanager
+def paused_server():
+    """Stop every process of the scratch server, which is found by the file in its own data folder."""
+    server = psutil.Process(int(Path(os.environ["TEST_POSTGRES_DATA"], "postmaster.pid").read_text().split()[0]))
+    server.suspend()
+    backends = server.children()
+    try:
+        for backend in backends:
+            with suppress(psutil.NoSuchProcess):
+                backend.suspend()
+        yield
+    finally:
+        for process in (*backends, server):
+            with suppress(psutil.NoSuchProcess):
+                process.resume()
 
 
 def restart_server():

@@ -6,22 +6,24 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from sqlalchemy import Connection
-from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy.exc import DataError, IntegrityError, SQLAlchemyError
 from tenacity import retry, retry_if_exception_type, stop_after_attempt
 
 from adventure.bot.chat.commands.routes import route
 from adventure.bot.chat.context import Config, MessageContext, QuietRefusal, Refusal
 from adventure.bot.chat.messages import Kind, Message
 from adventure.bot.chat.posts import Post, Text, block, joined, note
+from adventure.bot.chat.retries import try_again_later
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import GameError
 from adventure.worlds.storage.catalogue import Catalogue, ChannelWorlds
-from adventure.worlds.storage.database import Database
-from adventure.worlds.storage.transaction import Stale, commit_together
+from adventure.worlds.storage.database import Database, cause_of
+from adventure.worlds.storage.transaction import Clash, Stale, commit_together
 
 log = logging.getLogger(__name__)
 
 _TRIES = 5
+_BUG = "Something went wrong on my side. Nothing was changed."
 
 
 class MessageHandler:
@@ -41,7 +43,6 @@ class MessageHandler:
         """
         return self.handle_together([(message, [])], lambda *_: None)
 
-    @retry(retry=retry_if_exception_type(Stale), stop=stop_after_attempt(_TRIES), reraise=True)
     def handle_together(
         self, messages: Sequence[tuple[Message, Text]], deliver: Callable[[Connection, list[list[Post]]], None]
     ) -> list[Post]:
@@ -49,6 +50,21 @@ class MessageHandler:
 
         *deliver* is given each one's answers, in the one transaction that stores all their changes.
         """
+        try:
+            return self._commit(messages, deliver)
+        except (Clash, DataError, IntegrityError) as error:
+            # There is no telling whose changes were refused, so the caller must try them one by one.
+            if len(messages) > 1:
+                raise Stale from error
+            message, cause = messages[0][0], error if isinstance(error, Clash) else cause_of(error)
+            self.bugs += 1
+            log.exception("the database refused what a %s in %s did: %s", message.kind, message.channel, cause)
+            return self._commit([(message, note(_BUG))], deliver)
+
+    @retry(retry=retry_if_exception_type(Stale), stop=stop_after_attempt(_TRIES), reraise=True)
+    def _commit(
+        self, messages: Sequence[tuple[Message, Text]], deliver: Callable[[Connection, list[list[Post]]], None]
+    ) -> list[Post]:
         try:
             self._read_channels([message for message, _ in messages])
             contexts = []
@@ -92,7 +108,7 @@ class MessageHandler:
         except Exception:
             self.bugs += 1
             log.exception("a %s in %s failed", message.kind, message.channel)
-            context = self._refused(message, note("Something went wrong on my side. Nothing was changed."))
+            context = self._refused(message, note(_BUG))
             self.cache.forget_those_in_use()
         return context
 
@@ -103,8 +119,10 @@ class MessageHandler:
     def _refused(self, message: Message, answer: Text, is_quiet: bool = False) -> MessageContext:
         context = self._context(message)
         self.cache.discard_changes(context)
+        if message.kind in (Kind.DUE, Kind.THOUGHT):
+            try_again_later(context, answer)
         # No one else saw the click, so its refusal would mean nothing to them.
-        if message.person.id and (is_quiet or message.kind == Kind.CLICK):
+        elif message.person.id and (is_quiet or message.kind == Kind.CLICK):
             context.whisper(answer)
         elif message.person.id:
             context.send(message.channel, answer)
@@ -114,7 +132,7 @@ class MessageHandler:
         details = joined([block(error), note("Nothing was changed.")])
         context = self._context(message)
         worlds = self.cache.worlds_in_use()
-        if not worlds or worlds[0].id == context.here.edits:
+        if not worlds or not message.person.id or worlds[0].id == context.here.edits:
             return self._refused(message, details)
         # An error shows source, which the players must not see.
         context = self._refused(

@@ -72,11 +72,14 @@ class Message:
     code_before: list[str] = field(default_factory=list)
     # What a thread under it would be called. For a click, under the message with the button. A slash command has none.
     id: str = ""
+    # For a message that is from no one: the maker of its world, against whose share of the workers it counts.
+    maker: str = ""
 
     @staticmethod
     def due(world: WorldRecord) -> "Message":
         """The message that wakes a world whose time has come."""
-        return Message(Kind.DUE, world.workspace, f"world:{world.key}", Player("", ""), worlds=[world.key], ready=True)
+        line, no_one = f"world:{world.key}", Player("", "")
+        return Message(Kind.DUE, world.workspace, line, no_one, worlds=[world.key], ready=True, maker=world.maker)
 
     @staticmethod
     def thought(world: WorldRecord, thought: str) -> "Message":

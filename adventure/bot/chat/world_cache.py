@@ -97,6 +97,10 @@ class WorldCache:
             room = context.limits.world_bytes - loaded.rows.size
             now: dict[str, Any] = {"version": world.version + 1, "size": loaded.rows.size, "undo_bytes": undo_bytes}
             now |= {"due_at": host.due_at(), "needs_thought": host.needs_thought()}
+            if world.failures:
+                # A change may have cured it. The count stands until that is known, or each move would bring a notice.
+                is_cured = always or (now["due_at"] is None and not now["needs_thought"])
+                now |= {"retry_at": 0, "failures": 0 if is_cured else world.failures}
             loaded.record = replace(world, **now)
             self.thoughts_wanted += int(loaded.record.needs_thought)
             context.transaction.update_world(world, **now)

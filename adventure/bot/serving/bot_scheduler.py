@@ -2,16 +2,16 @@
 
 import asyncio
 import logging
+import math
 import time
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
-from dataclasses import asdict
-
-from tenacity import AsyncRetrying, retry, retry_if_exception_type, retry_if_result, stop_after_attempt, wait_fixed
+from dataclasses import asdict, dataclass
 
 from adventure.bot.chat.messages import Message
 from adventure.bot.serving import metrics
-from adventure.bot.serving.database_thread import RETRY_SECONDS, DatabaseThread
+from adventure.bot.serving.database_thread import DatabaseThread
+from adventure.bot.serving.shares import Shares
 from adventure.bot.serving.subprocess_client import Subprocess, SubprocessDied
 from adventure.worlds.storage.catalogue import WorldRecord
 from adventure.worlds.storage.queues import CLAIM_SECONDS
@@ -21,7 +21,18 @@ log = logging.getLogger(__name__)
 # Long enough for a first compile of the native kernels on a slow machine.
 _TIMEOUT_SECONDS = 300
 _IDLE_SECONDS = 120
-_TRIES = 2
+# The seconds between tries, when thinking fails.
+_PAUSES = (0, 2)
+
+
+@dataclass
+class _Try:
+    """The last thinking about a world."""
+
+    version: int
+    began_at: float = 0
+    failures: int = 0
+    again_at: float = 0
 
 
 class BotScheduler:
@@ -35,9 +46,10 @@ class BotScheduler:
         self.deliver = deliver
         # With when each was last used. The latest is taken first, so that the others can go idle.
         self._idle = dict.fromkeys(processes, 0.0)
-        self._thinking: set[str] = set()
-        # For each world: the version that was last thought about, and when.
-        self._thought: dict[str, tuple[int, float]] = {}
+        self._shares = Shares(len(processes))
+        # The worlds that are being thought about, with their makers.
+        self._thinking: dict[str, str] = {}
+        self._tries: dict[str, _Try] = {}
         self._woken = asyncio.Event()
 
     def wake(self) -> None:
@@ -50,49 +62,62 @@ class BotScheduler:
             while True:
                 self._woken.clear()
                 worlds = await self.database.call_with_retry(self.database.catalogue.needing_thought)
-                self._thought = {world.id: self._thought.get(world.id, (-1, 0)) for world in worlds}
-                # The world that has waited longest goes first.
-                for world in sorted(worlds, key=lambda world: self._thought[world.id][1]):
-                    is_new = world.id not in self._thinking and self._thought[world.id][0] != world.version
-                    if self._idle and is_new and await self._claim(world):
-                        self._thinking.add(world.id)
-                        self._thought[world.id] = world.version, time.monotonic()
-                        tasks.create_task(self._think(world, self._idle.popitem()[0]))
+                for world in self._in_turn(worlds):
+                    if self._idle and self._has_room(world.maker) and await self._claim(world):
+                        last = self._tries[world.id]
+                        last.began_at, last.again_at = time.monotonic(), math.inf
+                        self._thinking[world.id] = world.maker
+                        tasks.create_task(self._think(world, self._idle.popitem()[0], last))
                 for process, used in list(self._idle.items()):
                     if time.monotonic() - used > _IDLE_SECONDS:
                         await process.stop()
                 with suppress(TimeoutError):
                     await asyncio.wait_for(self._woken.wait(), 1)
 
+    def _in_turn(self, worlds: list[WorldRecord]) -> list[WorldRecord]:
+        """Those to be thought about: first by how little time their makers have had, then by how long they waited."""
+        before, self._tries = self._tries, {}
+        for world in worlds:
+            last = before.get(world.id) or _Try(world.version)
+            self._tries[world.id] = last if last.version == world.version else _Try(world.version, last.began_at)
+        now = time.monotonic()
+        ready = [world for world in worlds if world.id not in self._thinking and self._tries[world.id].again_at <= now]
+        self._shares.forget_old_use()
+        use = {maker: self._shares.heavy_use(maker) for maker in {world.maker for world in ready}}
+        return sorted(ready, key=lambda world: (use[world.maker], self._tries[world.id].began_at))
+
+    def _has_room(self, maker: str) -> bool:
+        return list(self._thinking.values()).count(maker) < self._shares.most_at_once
+
     async def _claim(self, world: WorldRecord) -> bool:
         """So that copies share the thinking, and do not each do all of it."""
         key = f"thinking:{world.id}:{world.version}"
         return await self.database.call_with_retry(self.database.inbox.claim_job, key, self.database.copy)
 
-    # With no thought after that, the bot moves at random.
-    @retry(
-        retry=retry_if_exception_type(SubprocessDied),
-        stop=stop_after_attempt(_TRIES),
-        retry_error_callback=lambda _: "",
-    )
-    async def _ask(self, world: WorldRecord, process: Subprocess) -> str:
-        # None means that the database was away, and a bot must not move at random only for that.
-        until_answered = AsyncRetrying(
-            retry=retry_if_result(lambda thought: thought is None), wait=wait_fixed(RETRY_SECONDS)
-        )
+    async def _ask(self, world: WorldRecord, process: Subprocess) -> str | None:
+        """None if the process died, or could not use the database."""
         try:
-            return str(await until_answered(process.ask, asdict(world), _TIMEOUT_SECONDS))
+            with self._shares.using([world.maker]):
+                thought: str | None = await process.ask(asdict(world), _TIMEOUT_SECONDS)
         except SubprocessDied:
             log.error("a bot's thinking failed in the world %s", world.id)
             metrics.ERRORS.labels("thinker").inc()
-            raise
+            return None
+        return thought
 
-    async def _think(self, world: WorldRecord, process: Subprocess) -> None:
+    async def _think(self, world: WorldRecord, process: Subprocess, last: _Try) -> None:
         async with asyncio.TaskGroup() as tasks:
             asking = tasks.create_task(self._ask(world, process))
             while not (await asyncio.wait([asking], timeout=CLAIM_SECONDS / 3))[0]:
                 await self._claim(world)
         self._idle[process] = time.monotonic()
-        await self.deliver(f"thought:{world.id}:{world.version}", Message.thought(world, asking.result()))
-        self._thinking.discard(world.id)
+        thought = asking.result()
+        if thought is None and last.failures < len(_PAUSES):
+            # Tries are counted only while this process reaches the database, so an outage costs a bot just one.
+            last.again_at = time.monotonic() + _PAUSES[last.failures]
+            last.failures += 1
+        else:
+            # With no thought, the bot moves at random.
+            await self.deliver(f"thought:{world.id}:{world.version}", Message.thought(world, thought or ""))
+        del self._thinking[world.id]
         self.wake()

@@ -4,7 +4,9 @@ import asyncio
 import logging
 import uuid
 from collections.abc import Awaitable, Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future
+from queue import SimpleQueue
+from threading import Thread
 from typing import Any, Generic, TypeVar
 
 from sqlalchemy.exc import SQLAlchemyError
@@ -32,11 +34,24 @@ class DatabaseThread:
         self.sent = SentMessages(database, workspace)
         # Tells this copy's claims from those of any other, and of its own earlier runs.
         self.copy = uuid.uuid4().hex
-        self._thread = ThreadPoolExecutor(1, "database")
+        self._asked: SimpleQueue[tuple[Future[Any], Callable[..., Any], tuple[Any, ...]]] = SimpleQueue()
+        # Python waits for an executor's threads before it exits, and a query that hangs must not hold that up.
+        Thread(target=self._run_queries, name="database", daemon=True).start()
+
+    def _run_queries(self) -> None:
+        while True:
+            answer, query, arguments = self._asked.get()
+            if answer.set_running_or_notify_cancel():
+                try:
+                    answer.set_result(query(*arguments))
+                except Exception as error:
+                    answer.set_exception(error)
 
     async def call(self, query: Callable[..., Answer], *arguments: Any) -> Answer:
         """Run a query once. Raises SQLAlchemyError."""
-        return await asyncio.get_running_loop().run_in_executor(self._thread, query, *arguments)
+        answer: Future[Answer] = Future()
+        self._asked.put((answer, query, arguments))
+        return await asyncio.wrap_future(answer)
 
     async def call_with_retry(self, query: Callable[..., Answer], *arguments: Any) -> Answer:
         """Try until the database is there."""

@@ -3,7 +3,8 @@
 import asyncio
 import logging
 import time
-from collections.abc import Awaitable, Callable, Coroutine, Iterable, Sequence
+from collections import Counter
+from collections.abc import Awaitable, Callable, Collection, Coroutine, Iterable, Sequence
 from dataclasses import replace
 from enum import Enum, auto
 from typing import Any
@@ -14,6 +15,7 @@ from adventure.bot.chat.messages import Kind, Message
 from adventure.bot.serving import metrics
 from adventure.bot.serving.database_thread import RETRY_SECONDS, Batch, DatabaseThread
 from adventure.bot.serving.inbox_order import first_in_line, worlds_named
+from adventure.bot.serving.shares import Shares
 from adventure.bot.serving.subprocess_client import Subprocess, SubprocessDied
 from adventure.bot.serving.worker_pool import AFFINITY_SECONDS, WorkerPool
 from adventure.engines.toolkit.limits import Limits
@@ -55,6 +57,7 @@ class Dispatcher:
         # Told the channels that have new posts, and whether a bot has to move, after each message.
         self.handled = handled
         self.pool = pool
+        self._shares = Shares(pool.size)
         self._stopping = False
         self._arrivals = Batch(self._store_arrivals)
         self._woken = asyncio.Event()
@@ -123,10 +126,11 @@ class Dispatcher:
             await self._queue_due_worlds()
             await self.pool.adjust()
             for worker in self.pool.take_long_idle():
-                self._tasks.create_task(self._ask(worker, []))
+                self._tasks.create_task(self._ask(worker, [], ()))
+            self._shares.forget_old_use()
             if time.monotonic() > next_tidying:
-                next_tidying = time.monotonic() + 3600
-                await self.database.call_with_retry(self.database.inbox.forget_old_keys)
+                has_more = await self.database.call_with_retry(self.database.inbox.forget_old_keys)
+                next_tidying = 0 if has_more else time.monotonic() + 3600
             self._woken.set()
             await asyncio.sleep(CLAIM_SECONDS / 5)
 
@@ -170,19 +174,41 @@ class Dispatcher:
     def _world_of(self, row: Waiting) -> str:
         return min(self._named[row.id], default=None) or row.plays or row.edits or ""
 
+    def _owner_of(self, row: Waiting) -> str:
+        message = self._messages[row.id]
+        return message.person.id or message.maker
+
+    def _in_turn(self, rows: list[Waiting]) -> tuple[list[Waiting], list[Waiting]]:
+        """The rows of those who have had little of the workers, oldest first, and then those of heavy users."""
+        owners = {row.id: self._owner_of(row) for row in rows}
+        use = {owner: self._shares.heavy_use(owner) for owner in set(owners.values())}
+        heavy = [row for row in rows if use[owners[row.id]]]
+        # What they type goes before their timers, since it may be what stops those.
+        heavy.sort(key=lambda row: (use[owners[row.id]], not self._messages[row.id].person.id))
+        return [row for row in rows if not use[owners[row.id]]], heavy
+
     def _batches(self, rows: list[Waiting]) -> list[list[Waiting]]:
         """Work for each free worker. Moves for the same worker go together, and share a transaction.
 
-        One that has been tried before goes alone: it may be what made its batch slow, or killed its worker.
+        One that has been tried before goes alone: it may be what made its batch slow, or killed its worker. So does
+        a heavy user's.
         """
+        if not self.pool.free:
+            return []
+        light, heavy = self._in_turn(rows)
+        promised: Counter[str] = Counter()
         batches: list[list[Waiting]] = []
         together: dict[object, list[Waiting]] = {}
-        for row in rows:
+        for place, row in enumerate(light + heavy):
             home = self.pool.home_of(self._world_of(row))
             message = self._messages[row.id]
             is_move = not row.attempts and message.kind in (Kind.MOVES, Kind.CLICK) and not message.is_command
-            batch = together.setdefault(home, []) if is_move and (home or len(rows) > self.pool.free) else []
+            may_join = is_move and place < len(light) and (home or len(rows) > self.pool.free)
+            batch = together.setdefault(home, []) if may_join else []
             if not batch:
+                if not self._shares.has_room(owner := self._owner_of(row), promised[owner]):
+                    continue
+                promised[owner] += 1
                 batches.append(batch)
             if len(batch) < _LARGEST_BATCH:
                 batch.append(row)
@@ -235,7 +261,7 @@ class Dispatcher:
     async def _handle(self, rows: list[Waiting], worker: Subprocess | None) -> None:
         claims, died = [Claim(row.id, row.attempts + 1) for row in rows], False
         if worker:
-            asking = self._tasks.create_task(self._ask(worker, claims))
+            asking = self._tasks.create_task(self._ask(worker, claims, {self._owner_of(row) for row in rows}))
             # If a batch is slow, one move in it is. The others are taken back, and need not wait for it.
             await asyncio.wait([asking], timeout=_SLOW_BATCH_SECONDS if len(rows) > 1 else None)
             if asking.done() and asking.result() == _Outcome.HANDLED:
@@ -243,9 +269,10 @@ class Dispatcher:
             died = asking.done() and asking.result() == _Outcome.WORKER_DIED and len(rows) == 1
         await self.database.call_with_retry(self.database.inbox.release, claims, died)
 
-    async def _ask(self, worker: Subprocess, claims: Claims) -> _Outcome:
+    async def _ask(self, worker: Subprocess, claims: Claims, owners: Collection[str]) -> _Outcome:
         try:
-            answer = await worker.ask(claims, max(_TIMEOUT_FACTOR * self.limits.seconds, 30))
+            with self._shares.using(owners):
+                answer = await worker.ask(claims, max(_TIMEOUT_FACTOR * self.limits.seconds, 30))
         except SubprocessDied as death:
             log.error("a worker died with the messages %s", [row for row, _ in claims])
             metrics.ERRORS.labels("worker").inc()

@@ -4,7 +4,7 @@ import asyncio
 import gc
 import signal
 import sys
-from collections.abc import Coroutine, Iterable
+from collections.abc import Callable, Coroutine, Iterable
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, suppress
 from dataclasses import asdict
 from functools import partial
@@ -13,6 +13,7 @@ from typing import Any
 from adventure.bot.serving.bot_scheduler import BotScheduler
 from adventure.bot.serving.database_thread import DatabaseThread
 from adventure.bot.serving.dispatcher import Dispatcher, Prepare
+from adventure.bot.serving.monitoring import watch
 from adventure.bot.serving.outbox_delivery import Delivery
 from adventure.bot.serving.sending import Sender
 from adventure.bot.serving.subprocess_client import Subprocess
@@ -51,6 +52,7 @@ class Service:
             "admins": settings.admins,
             "idle_seconds": settings.adventure_idle_seconds,
         }
+        self._database = database
         count = settings.adventure_workers
         self._workers = WorkerPool(partial(Subprocess, "adventure.bot.serving.worker_process", setup), count)
         self._bot_processes = [Subprocess("adventure.bot.serving.bot_process", setup) for _ in range(count)]
@@ -63,8 +65,12 @@ class Service:
         if needs_thought:
             self._scheduler.wake()
 
-    async def run(self, listening: AbstractAsyncContextManager[object]) -> None:
-        """Serve inside *listening* until SIGINT or SIGTERM. Then leave it, and finish what is in hand."""
+    async def run(self, listening: AbstractAsyncContextManager[Callable[[], str]]) -> None:
+        """Serve inside *listening* until SIGINT or SIGTERM. Then leave it, and finish what is in hand.
+
+        It gives a function that says why nothing can be heard, if that is so. Raises SetupError if that lasts, or if
+        the database stays away.
+        """
         async with AsyncExitStack() as closing:
             closing.push_async_callback(self._workers.stop)
             for process in self._bot_processes:
@@ -77,7 +83,8 @@ class Service:
             parts = (self.dispatcher.run(), self._delivery.run(), self._scheduler.run(), stop.wait())
             running = [asyncio.create_task(part) for part in parts]
             try:
-                async with listening:
+                async with listening as problem:
+                    running.append(asyncio.create_task(watch(self._database, problem)))
                     finished, _ = await asyncio.wait(running, return_when=asyncio.FIRST_COMPLETED)
                 finished.pop().result()
                 await self.dispatcher.finish(_SECONDS_TO_FINISH)

@@ -49,7 +49,10 @@ class Worker:
         return self.handler.handle_together(list(zip(messages, refusals, strict=True)), deliver)
 
     def _refusal(self, message: Message, claimed: Claimed) -> Text:
-        if claimed.deaths >= MOST_DEATHS or claimed.attempt > _MOST_ATTEMPTS:
+        if claimed.attempt > _MOST_ATTEMPTS:
+            log.error("a %s in %s is set aside: it was tried %d times", message.kind, message.channel, _MOST_ATTEMPTS)
+            return note("That failed each time I tried it, so I have set it aside. Nothing was changed.")
+        if claimed.deaths >= MOST_DEATHS:
             log.error(
                 "a %s in %s is set aside: it stopped its worker %d times", message.kind, message.channel, MOST_DEATHS
             )

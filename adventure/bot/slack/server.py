@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import AsyncIterator, Awaitable, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
 
 from aiohttp import ClientError, ClientSession, ClientTimeout, TCPConnector, web
@@ -30,6 +30,8 @@ from adventure.worlds.storage.database import Database
 log = logging.getLogger(__name__)
 
 _SECONDS_TO_CONNECT = 3
+# On stopping, for the requests in hand. Slack sends again those that get no answer.
+_SECONDS_TO_ANSWER = 1
 
 
 def serve(limits: Limits, settings: Settings) -> None:
@@ -98,15 +100,15 @@ def _bolt_app(settings: Settings, client: AsyncWebClient, identity: AsyncSlackRe
 @asynccontextmanager
 async def _listening(
     settings: Settings, app: AsyncApp, database: DatabaseThread, sender: SlackSender
-) -> AsyncIterator[None]:
+) -> AsyncIterator[Callable[[], str]]:
     async with AsyncExitStack() as closing:
-        await _start_listening(settings, app, database, sender, closing)
-        yield
+        socket = await _start_listening(settings, app, database, sender, closing)
+        yield lambda: socket.problem if socket else ""
 
 
 async def _start_listening(
     settings: Settings, app: AsyncApp, database: DatabaseThread, sender: SlackSender, closing: AsyncExitStack
-) -> None:
+) -> SocketMode | None:
     socket, address = None, ""
     if settings.slack_app_token:
         socket = SocketMode(app, settings.slack_app_token)
@@ -123,7 +125,7 @@ async def _start_listening(
     # With no signing secret nothing could be verified, so in Socket Mode there is no /slack/events.
     site = web.Application() if socket else app.web_app()
     site.add_routes(monitoring_routes(database, problem))
-    runner = web.AppRunner(site, access_log=None)
+    runner = web.AppRunner(site, access_log=None, shutdown_timeout=_SECONDS_TO_ANSWER)
     await runner.setup()
     closing.push_async_callback(runner.cleanup)
     try:
@@ -133,3 +135,4 @@ async def _start_listening(
     if socket:
         await socket.start(address, _SECONDS_TO_CONNECT)
     log.info("serving by %s, on port %d", "Socket Mode" if socket else "HTTP", runner.addresses[0][1])
+    return socket

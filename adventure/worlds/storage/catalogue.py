@@ -1,5 +1,6 @@
 """Reading a workspace's worlds, channels and game masters."""
 
+import time
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -44,6 +45,8 @@ class WorldRecord:
     # Anyone may start a copy of it.
     published: bool = False
     undo_bytes: int = 0
+    failures: int = 0
+    retry_at: float = 0
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,9 @@ _CHANNEL_WORLDS = (
     .outerjoin_from(channels, worlds, worlds.c.id.in_([channels.c.edits, channels.c.plays]))
     .where(channels.c.workspace == bindparam("workspace"), channels.c.id.in_(bindparam("ids")))
 )
-_NEEDING_THOUGHT = select(worlds).where(worlds.c.workspace == bindparam("workspace"), worlds.c.needs_thought)
+_NEEDING_THOUGHT = select(worlds).where(
+    worlds.c.workspace == bindparam("workspace"), worlds.c.needs_thought, worlds.c.retry_at <= bindparam("now")
+)
 
 
 class Catalogue:
@@ -141,13 +146,13 @@ class Catalogue:
         return self._worlds(worlds.c.id.in_(select(seats.c.world).where(seats.c.person == person)), playing)
 
     def needing_thought(self) -> list[WorldRecord]:
-        """The worlds in which a bot has to move, or a hint is wanted."""
-        return [WorldRecord(**row) for row in self._rows(_NEEDING_THOUGHT, workspace=self.workspace)]
+        """The worlds in which a bot has to move, or a hint is wanted, but for those put off after a failure."""
+        return [WorldRecord(**row) for row in self._rows(_NEEDING_THOUGHT, workspace=self.workspace, now=time.time())]
 
     def due(self, now: float, most_unsent: int) -> list[WorldRecord]:
-        """The worlds whose time has come, but for those that have too many posts still to be sent."""
+        """The worlds whose time has come, but for those that are put off, or have too many posts still to be sent."""
         unsent = select(func.count()).where(outbox.c.world == worlds.c.id).scalar_subquery()
-        return self._worlds(worlds.c.due_at <= now, unsent < most_unsent)
+        return self._worlds(worlds.c.due_at <= now, worlds.c.retry_at <= now, unsent < most_unsent)
 
     def channel_worlds(self, channel_ids: Sequence[str]) -> dict[str, ChannelWorlds]:
         """For those of the channels that are known."""

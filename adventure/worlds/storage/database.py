@@ -16,8 +16,11 @@ from adventure.engines.toolkit.errors import SetupError
 
 # Any number, so long as every copy uses the same.
 _MIGRATION_LOCK = 0x616476
+_MIGRATION_SECONDS = 3600
+_POSTGRES_OPTIONS = {"connect_timeout": "5", "client_encoding": "utf8"}
 # A copy that freezes in mid-transaction must not hold its locks for ever.
-_POSTGRES_OPTIONS = {"connect_timeout": "5", "options": "-c idle_in_transaction_session_timeout=60000"}
+# It is set in each transaction, since PgBouncer refuses it as an option of the connection.
+_LET_GO_IF_FROZEN = "SET LOCAL idle_in_transaction_session_timeout = 60000"
 MIGRATIONS = Path(__file__).parents[2] / "migrations"
 
 
@@ -49,6 +52,8 @@ class Database:
         self._kept = threading.local()
         if self.is_sqlite:
             event.listen(self.engine, "connect", _set_up_sqlite)
+        elif self.engine.driver == "psycopg":
+            event.listen(self.engine, "do_connect", _connect_to_postgres)
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -66,7 +71,7 @@ class Database:
     def writing(self) -> AbstractContextManager[Connection]:
         """One short transaction."""
         # Taking SQLite's write lock at once makes other writers wait, where a late upgrade would fail.
-        return self._transaction("BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN")
+        return self._transaction("BEGIN IMMEDIATE" if self.is_sqlite else f"BEGIN; {_LET_GO_IF_FROZEN}")
 
     def writing_singly(self) -> AbstractContextManager[Connection]:
         """For writes that each stand alone. On a server, a transaction around them would be two more round trips."""
@@ -74,7 +79,9 @@ class Database:
 
     def snapshot(self) -> AbstractContextManager[Connection]:
         """For reads that must all be of one moment."""
-        return self._transaction("BEGIN" if self.is_sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ")
+        return self._transaction(
+            "BEGIN" if self.is_sqlite else f"BEGIN ISOLATION LEVEL REPEATABLE READ; {_LET_GO_IF_FROZEN}"
+        )
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[Connection]:
@@ -99,10 +106,11 @@ class Database:
         return sqlite.insert(table) if self.is_sqlite else postgresql.insert(table)
 
     def migrate(self) -> None:
-        """Raises SetupError if it cannot be reached, or was made by a later release."""
+        """Raises SetupError if it cannot be reached, is not UTF-8, or was made by a later release."""
         known = sorted(path.name.split("_")[0] for path in (MIGRATIONS / "versions").glob("*.py"))
         try:
             with self.reading() as connection:
+                self._need_utf8(connection)
                 stamped = inspect(connection).has_table("alembic_version")
                 found = connection.scalar(text("SELECT version_num FROM alembic_version")) if stamped else None
             if found is not None and found not in known:
@@ -111,6 +119,13 @@ class Database:
                 self._upgrade()
         except DBAPIError as error:
             raise SetupError(f"cannot use the database {self.name}: {cause_of(error)}") from None
+
+    def _need_utf8(self, connection: Connection) -> None:
+        if not self.is_sqlite and (encoding := connection.scalar(text("SHOW server_encoding"))) != "UTF8":
+            raise SetupError(
+                f"the database {self.name} is in {encoding}, which cannot hold all that people type: "
+                "use one made by `createdb --encoding UTF8 --template template0`."
+            )
 
     def _upgrade(self) -> None:
         from alembic import command
@@ -121,9 +136,20 @@ class Database:
         with self.writing() as connection:
             # Copies that start together take turns, and all but the first find nothing to do.
             if not self.is_sqlite:
+                if self.engine.driver == "psycopg":
+                    connection.connection.driver_connection.silent_seconds = _MIGRATION_SECONDS  # type: ignore[union-attr]
                 connection.execute(text(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})"))
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
+        # The next connection has the usual deadline.
+        self.close()
+
+
+def _connect_to_postgres(_dialect: Any, _record: Any, arguments: list[Any], options: dict[str, Any]) -> Any:
+    # The driver is an extra.
+    from adventure.worlds.storage import postgres
+
+    return postgres.Connection.connect(*arguments, **options)
 
 
 def _set_up_sqlite(connection: sqlite3.Connection, _: Any) -> None:

@@ -20,6 +20,8 @@ from adventure.worlds.storage.schema import channels, inbox, outbox, worlds
 CLAIM_SECONDS = 1.5
 # Slack may retry an event for a day.
 _KEY_SECONDS = 48 * 3600
+# So that tidying never holds up the renewal of claims, or meets the deadline on a call.
+_KEYS_AT_A_TIME = 2000
 
 
 class ClaimLost(Exception):
@@ -143,7 +145,8 @@ class Inbox(_Queue):
         """Store those that have not come before, and return their ids by their keys."""
         fresh = self._fresh()
         with self.database.writing_singly() as connection:
-            return dict(connection.execute(self._add, [vars(arrival) | fresh for arrival in arrivals]).tuples().all())
+            added = connection.execute(self._add, [vars(arrival) | fresh for arrival in arrivals])
+            return {row.key: row.id for row in added}
 
     def waiting(self) -> list[Waiting]:
         """The rows that are not done, oldest first, without their text."""
@@ -216,11 +219,13 @@ class Inbox(_Queue):
         with self.database.reading() as connection:
             return connection.scalar(query) or 0
 
-    def forget_old_keys(self) -> None:
-        """Delete the rows that are too old for their events to be sent again."""
-        old = delete(inbox).where(inbox.c.workspace == self.workspace, inbox.c.done.is_(True))
+    def forget_old_keys(self) -> bool:
+        """Delete some rows that are too old for their events to be sent again. Returns whether there may be more."""
+        done = select(inbox.c.id).where(inbox.c.workspace == self.workspace, inbox.c.done.is_(True))
+        oldest = done.order_by(inbox.c.id).limit(_KEYS_AT_A_TIME)
+        old = delete(inbox).where(inbox.c.id.in_(oldest), inbox.c.received_at < time.time() - _KEY_SECONDS)
         with self.database.writing() as connection:
-            connection.execute(old.where(inbox.c.received_at < time.time() - _KEY_SECONDS))
+            return connection.execute(old).rowcount == _KEYS_AT_A_TIME
 
 
 _IN_WORKSPACE = outbox.c.workspace == bindparam("in_workspace")

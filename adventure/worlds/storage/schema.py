@@ -45,6 +45,9 @@ worlds = Table(
     Column("published", Boolean, nullable=False, server_default=false()),
     # Its undo steps hold no more than this. It is counted exactly only when it seems to be too much.
     Column("undo_bytes", BigInteger, nullable=False, server_default="0"),
+    # How many times running its timers or its bot's move have failed, and the time before which they are left alone.
+    Column("failures", Integer, nullable=False, server_default="0"),
+    Column("retry_at", Double, nullable=False, server_default="0"),
     Index("worlds_needing_thought", "workspace", "needs_thought"),
     UniqueConstraint("workspace", "key", name="one_world_for_a_name"),
     Index("worlds_due", "workspace", "due_at"),

@@ -9,22 +9,37 @@ from sqlalchemy.exc import IntegrityError
 from adventure.worlds.speech import Player
 from adventure.worlds.storage import database_rows
 from adventure.worlds.storage.catalogue import Channel, WorldRecord
-from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.database import Database, cause_of
 from adventure.worlds.storage.database_rows import WorldChanges
 from adventure.worlds.storage.schema import channels, game_masters, worlds
 
 _UPDATE_WORLD = update(worlds).where(worlds.c.id == bindparam("which"), worlds.c.version == bindparam("as_read"))
+# A key is taken, or what it refers to is gone: in PostgreSQL's words, and in SQLite's.
+_CLASHES = (
+    "23505",
+    "23503",
+    "SQLITE_CONSTRAINT_UNIQUE",
+    "SQLITE_CONSTRAINT_PRIMARYKEY",
+    "SQLITE_CONSTRAINT_FOREIGNKEY",
+)
 
 
 class Stale(Exception):
     """Something that the message went by has changed since. It should be handled again."""
 
 
+class Clash(Stale):
+    """It wrote to a row that worlds share, such as a name's, which another has taken or deleted since it was read.
+
+    If it clashes again after reading afresh, there is no other, and this is a bug.
+    """
+
+
 Write = Callable[[Connection], object]
 
 
 def commit_together(connection: Connection, transactions: Sequence["Transaction"]) -> None:
-    """Each is for worlds of its own. Raises Stale."""
+    """Each is for worlds of its own. Raises Stale. An IntegrityError from here is a bug."""
     updates: dict[tuple[str, ...], list[dict[str, object]]] = {}
     try:
         for transaction in transactions:
@@ -32,11 +47,14 @@ def commit_together(connection: Connection, transactions: Sequence["Transaction"
                 write(connection)
             for fields in transaction.world_updates.values():
                 updates.setdefault(tuple(fields), []).append(fields)
-        for alike in updates.values():
-            _update_worlds(connection, alike)
-        database_rows.save(connection, [world for transaction in transactions for world in transaction.worlds])
     except IntegrityError as error:
-        raise Stale from error
+        if (getattr(error.orig, "sqlstate", None) or getattr(error.orig, "sqlite_errorname", None)) in _CLASHES:
+            raise Clash(cause_of(error)) from error
+        raise
+    for alike in updates.values():
+        _update_worlds(connection, alike)
+    # The versions have been checked, and are locked, so no one else can have touched these rows.
+    database_rows.save(connection, [world for transaction in transactions for world in transaction.worlds])
 
 
 def _update_worlds(connection: Connection, updates: list[dict[str, object]]) -> None:

@@ -249,7 +249,9 @@ class MatchHost(Host):
         if seat is None:
             return
         is_offered_draw = bool(self.match.bots_to_agree())
-        now = Thought(record.stamp, record.turns, seat, None, None, False if is_offered_draw else None)
+        now = Thought(
+            record.stamp, record.turns, seat, None, "Its process gave no answer.", False if is_offered_draw else None
+        )
         chosen = Thought(*json.loads(thought)) if thought else now
         if chosen[:3] != now[:3] or (chosen.takes_draw is not None) != is_offered_draw:
             return

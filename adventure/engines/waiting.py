@@ -267,14 +267,15 @@ class Table:
             return seat, decisions[0].at_random(self._dice)
         choice: Choice | Dice = self._earlier.pop() if self._earlier else getcurrent().parent.switch(decisions)
         self.budget.renew()
-        self.said, self._output_left, self.watched = [], self.budget.limits.output, not self._earlier
+        self.said, self.watched = [], not self._earlier
         if isinstance(choice, Dice):
             self._dice, self.watched, self.playing_out = choice, False, True
             return self._wait(decisions)
         if len(decisions) > 1:
             seat = self._seats[self._decided]
         self._decided += 1
-        self._moves += seat != CHANCE
+        if seat != CHANCE:
+            self._moves, self._output_left = self._moves + 1, self.budget.limits.output
         return seat, choice
 
 
@@ -334,18 +335,25 @@ class WaitingState(State):
         self._sandbox = sandbox
         self._choices = list(choices)
         self._seats = [CHANCE] * len(choices)
+        # A copy shares the lists, which only ever grow, until it is used. This much of them is its own.
+        self._shared_length: int | None = None
         self._run: Any = None
         self._thread = 0
         self._waiting_for: Sequence[Decision] | None = None
 
     def _table(self, every_board: bool = False) -> Table:
         if self._run is None:
+            self._stop_sharing()
             self._running = table = Table(self._players, self._sandbox, self._choices, self._seats)
             table._wants_every_board = every_board
             # The greenlet's frames must not hold this state: in a cycle, neither would ever be collected.
             self._run, self._thread = greenlet(_main), get_ident()
             self._resume(self._program, table, self._sandbox)
         return self._running
+
+    def _stop_sharing(self) -> None:
+        if (length := self._shared_length) is not None:
+            self._choices, self._seats, self._shared_length = self._choices[:length], self._seats[:length], None
 
     def _resume(self, *values: object) -> None:
         if self._running.on_resume:
@@ -361,6 +369,7 @@ class WaitingState(State):
 
     def apply(self, seat: int, choice: Choice) -> None:
         """Let the program go on. A copy that has not been run only notes the choice."""
+        self._stop_sharing()
         self._choices.append(choice)
         self._seats.append(seat)
         if self._run is not None:
@@ -371,9 +380,10 @@ class WaitingState(State):
         return self._table().result or Result(())
 
     def copy(self) -> Self:
-        """This costs only the list of choices, until it is used."""
-        twin = type(self)(self._program, self._players, self._sandbox, self._choices)
-        twin._seats = self._seats[:]
+        """This costs nothing until it is used."""
+        twin = type(self)(self._program, self._players, self._sandbox)
+        twin._choices, twin._seats = self._choices, self._seats
+        twin._shared_length = len(self._choices) if self._shared_length is None else self._shared_length
         return twin
 
     def said(self) -> Sequence[Said]:
@@ -404,6 +414,7 @@ class WaitingState(State):
         """Once, with the program drawing its own choices and never suspended."""
         if self._run is None:
             # The dice take over where the choices end, so nothing is worded for a position that no one will see.
+            self._stop_sharing()
             self._choices.append(dice)
         elif self._waiting_for:
             self._resume(dice)

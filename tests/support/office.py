@@ -73,7 +73,8 @@ class Office:
         """Let the bots do all that they have to."""
         posts = []
         while worlds := self.catalogue.needing_thought():
-            posts += self.handle(Message.thought(worlds[0], self.chooser.think(worlds[0])))
+            if thought := self.chooser.think(worlds[0]):
+                posts += self.handle(Message.thought(worlds[0], thought))
         return posts
 
     def wait(self, seconds):

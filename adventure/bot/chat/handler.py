@@ -16,6 +16,7 @@ from adventure.bot.chat.posts import Post, Text, block, joined, note
 from adventure.bot.chat.retries import try_again_later
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import GameError
+from adventure.worlds.matches.replay import StillLoading
 from adventure.worlds.storage.catalogue import Catalogue, ChannelWorlds
 from adventure.worlds.storage.database import Database, cause_of
 from adventure.worlds.storage.transaction import Clash, Stale, commit_together
@@ -103,6 +104,8 @@ class MessageHandler:
             return self._refused(message, refusal.text, isinstance(refusal, QuietRefusal))
         except GameError as error:
             return self._failed(message, error)
+        except StillLoading as loading:
+            return self._still_loading(message, loading)
         except SQLAlchemyError:
             raise
         except Exception:
@@ -126,6 +129,19 @@ class MessageHandler:
             context.whisper(answer)
         elif message.person.id:
             context.send(message.channel, answer)
+        return context
+
+    def _still_loading(self, message: Message, loading: StillLoading) -> MessageContext:
+        worlds = self.cache.worlds_in_use()
+        answer = note(
+            "This match is long, and I am still loading it: {done} of its {turns} turns so far. "
+            "That did not run, and nothing is lost. Try it again in a moment.",
+            done=f"{loading.done:,}",
+            turns=f"{loading.turns:,}",
+        )
+        # For a timer or a bot this is no failure, to be counted and put off.
+        context = self._refused(message, answer) if message.person.id else self._context(message)
+        self.cache.go_on_loading(context, worlds)
         return context
 
     def _failed(self, message: Message, error: GameError) -> MessageContext:

@@ -1,11 +1,8 @@
 """The worlds that a worker has in memory, and how a message's changes to them reach its transaction."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
-from time import monotonic
 from typing import Any
-
-from cachetools import TTLCache
 
 from adventure.bot.chat.adventures.challenges import own_game
 from adventure.bot.chat.adventures.host import AdventureHost
@@ -14,15 +11,17 @@ from adventure.bot.chat.host import Host
 from adventure.bot.chat.matches.host import MatchHost
 from adventure.engines.toolkit.dice import fresh_seed
 from adventure.engines.toolkit.errors import GameError
+from adventure.engines.toolkit.memory import Growth, Kept
+from adventure.engines.toolkit.memory_cache import MemoryCache
 from adventure.worlds.adventures.game import Adventure
 from adventure.worlds.backends import GNOMISH
+from adventure.worlds.matches.replay import drop_idle_replays
 from adventure.worlds.matches.stored_match import StoredMatch
 from adventure.worlds.storage.catalogue import WorldRecord
 from adventure.worlds.storage.database_rows import DatabaseRows, WorldChanges
 from adventure.worlds.storage.row_store import RowStore
 
 _MOST_WORLDS = 256
-_IDLE_SECONDS = 900
 
 
 @dataclass
@@ -30,10 +29,16 @@ class _LoadedWorld:
     record: WorldRecord
     rows: RowStore
     game: Adventure | StoredMatch
+    memory: Kept = field(default_factory=Kept)
 
 
-def _load(context: MessageContext, world: WorldRecord) -> _LoadedWorld:
+def _load(context: MessageContext, world: WorldRecord, outdated: _LoadedWorld | None = None) -> _LoadedWorld:
     rows = RowStore(DatabaseRows(context.catalogue.database, world.id), world.size, is_new=not world.size)
+    if outdated and isinstance(match := outdated.game, StoredMatch) and match.engine == world.engine:
+        # Only the turns that another worker has added are replayed.
+        match.rows = rows
+        match.reload()
+        return replace(outdated, record=world, rows=rows)
     if world.engine != GNOMISH:
         return _LoadedWorld(world, rows, StoredMatch(rows, world.engine, context.limits))
     own_games = partial(own_game, context.catalogue, context.config)
@@ -49,18 +54,21 @@ def _host(context: MessageContext, world: WorldRecord, loaded: _LoadedWorld) -> 
 class WorldCache:
     def __init__(self) -> None:
         # Only worlds that match the database are here. One in use is taken out until its changes are committed.
-        self._clean: TTLCache[str, _LoadedWorld] = TTLCache(_MOST_WORLDS, _IDLE_SECONDS, monotonic)
+        self._clean: MemoryCache[str, _LoadedWorld] = MemoryCache(_MOST_WORLDS)
         self._in_use: dict[str, tuple[_LoadedWorld, Host]] = {}
         self._uncommitted: dict[str, _LoadedWorld] = {}
+        # Since the messages in hand first asked for a world.
+        self._growth: Growth | None = None
         # How many times a world has been left with a bot to move.
         self.thoughts_wanted = 0
 
     def host(self, context: MessageContext, world: WorldRecord) -> Host:
         """The host of a world for this message. The world is loaded if it is not in memory, or has changed since."""
         if world.id not in self._in_use:
+            self._growth = self._growth or Growth(context.limits.memory_bytes)
             loaded = self._clean.pop(world.id, None)
             if not loaded or (loaded.record.version, loaded.record.engine) != (world.version, world.engine):
-                loaded = _load(context, world)
+                loaded = _load(context, world, loaded)
             loaded.record = world
             self._in_use[world.id] = loaded, _host(context, world, loaded)
         return self._in_use[world.id][1]
@@ -116,6 +124,13 @@ class WorldCache:
             if loaded.rows.changes.rows or host.has_unsaved_changes() or not loaded.record.version:
                 self.evict(loaded.record)
 
+    def go_on_loading(self, context: MessageContext, worlds: list[WorldRecord]) -> None:
+        """Make these worlds due, so that they load with no one asking. A new version has their bots asked again."""
+        for world in worlds:
+            self.evict(world)
+            if world.version:
+                context.transaction.update_world(world, version=world.version + 1, due_at=context.now)
+
     def forget_those_in_use(self) -> None:
         """After a bug, nothing that the message touched can be trusted."""
         self._in_use = {}
@@ -126,13 +141,18 @@ class WorldCache:
         self._in_use = {}
 
     def committed(self) -> None:
-        """The worlds that were set aside match the database again."""
+        """The worlds that were set aside match the database again. They share the blame for any growth."""
+        if self._growth and self._uncommitted:
+            share = self._growth.change() // len(self._uncommitted)
+            for loaded in self._uncommitted.values():
+                loaded.memory = Kept(self._growth.added_to(loaded.memory.size, share), self._growth.limit)
         self._clean.update(self._uncommitted)
 
     def not_committed(self) -> None:
         """Drop whatever is still in use or set aside."""
-        self._in_use, self._uncommitted = {}, {}
+        self._in_use, self._uncommitted, self._growth = {}, {}, None
 
     def drop_idle(self) -> None:
         """Free the memory of worlds that no one is playing. They are read again when they are next wanted."""
         self._clean.expire()
+        drop_idle_replays()

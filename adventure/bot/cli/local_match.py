@@ -34,7 +34,12 @@ def open_match(rules: Rules, limits: Limits, seed: int, players: int | None, bot
         raise GameError(f"there are only {count} seats.")
     if bots and not rules.suits_bots:
         raise GameError("a bot cannot give free text, which this game asks for.")
-    return LocalMatch(Match(rules, seat_names(count)), limits, seed, [None] * (count - bots) + [USUAL_LEVEL] * bots)
+    return LocalMatch(
+        Match(rules, seat_names(count), limits.memory_bytes),
+        limits,
+        seed,
+        [None] * (count - bots) + [USUAL_LEVEL] * bots,
+    )
 
 
 class LocalMatch:

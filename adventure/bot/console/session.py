@@ -125,7 +125,8 @@ class Console:
             world for world in self.catalogue.needing_thought() if self._thought.get(world.id) != world.version
         ]:
             self._thought[worlds[0].id] = worlds[0].version
-            self._handle(Message.thought(worlds[0], self.chooser.think(worlds[0])))
+            if thought := self.chooser.think(worlds[0]):
+                self._handle(Message.thought(worlds[0], thought))
 
     def _switch(self, command: str, name: str) -> None:
         if command in ("quit", "exit"):

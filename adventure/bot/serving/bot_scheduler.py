@@ -112,7 +112,10 @@ class BotScheduler:
                 await self._claim(world)
         self._idle[process] = time.monotonic()
         thought = asking.result()
-        if thought is None and last.failures < len(_PAUSES):
+        if thought == "":
+            # The match is still loading. That is no failure, but other worlds may have their turn first.
+            last.again_at = time.monotonic()
+        elif thought is None and last.failures < len(_PAUSES):
             # Tries are counted only while this process reaches the database, so an outage costs a bot just one.
             last.again_at = time.monotonic() + _PAUSES[last.failures]
             last.failures += 1

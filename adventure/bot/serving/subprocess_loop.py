@@ -21,6 +21,8 @@ from adventure.worlds.storage.database import Database
 
 # Libraries that are loaded on the way reserve far more addresses than they use.
 _HEADROOM = 2**31
+# Each of these may hold as much as the limit: the cache of worlds, the slow replays, and the command in hand.
+_LIMITS_HELD = 3
 
 
 def set_up() -> tuple[Database, str, Config]:
@@ -40,11 +42,11 @@ def set_up() -> tuple[Database, str, Config]:
 
 
 def _cap_memory(limits: Limits) -> None:
-    """A budget stops a command first. This is for one that swells where no budget looks."""
+    """A budget stops a command first. This is for one that swells where no budget looks. It is set once."""
     if sys.platform == "linux":
         process = psutil.Process()
         wanted, (_, most) = (
-            process.memory_info().vms + limits.memory_bytes + _HEADROOM,
+            process.memory_info().vms + _LIMITS_HELD * limits.memory_bytes + _HEADROOM,
             process.rlimit(psutil.RLIMIT_AS),
         )
         process.rlimit(psutil.RLIMIT_AS, (wanted if most == psutil.RLIM_INFINITY else min(wanted, most), most))
@@ -54,8 +56,8 @@ def answer_lines(answer: Callable[[Any], object], limits: Limits) -> None:
     """Answer each line of input with a line of JSON, until the input ends."""
     # Nothing that a library prints may get in among the answers.
     answers, sys.stdout = sys.stdout, sys.stderr
+    _cap_memory(limits)
     with suppress(BrokenPipeError):
         print("ready", file=answers, flush=True)
         for line in sys.stdin:
-            _cap_memory(limits)
             print(json.dumps(answer(json.loads(line))), file=answers, flush=True)

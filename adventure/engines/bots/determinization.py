@@ -5,11 +5,11 @@ have seen and heard just the same. No engine has to say what is hidden. It is fo
 secret pick or two places in a shuffle can be changed without the seat noticing, it has not seen them.
 """
 
-import time
 from dataclasses import dataclass, field
 
 from adventure.engines.interface import CHANCE, Choice, Decision, State
 from adventure.engines.match import Match, is_hidden_from
+from adventure.engines.toolkit.budget import check_time, cut_short_after
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
 
@@ -37,37 +37,39 @@ class _Unseen:
     places: list[int] = field(default_factory=list)
 
 
-class _OutOfTime(Exception):
-    pass
-
-
 def determinize(match: Match, seat: int, dice: Dice, count: int, seconds: float, knowledge: Knowledge) -> list[State]:
     """Return up to *count* states; just one if nothing is hidden, and none if none could be found in time.
 
     Secret picks that others have made in the round under way are left out, to be made again.
     """
-    if not match.rules.has_secrets and not match.is_mid_round:
-        return [match.state.copy()]
+    if not match.rules.has_secrets:
+        return [_with_known_picks(match.before_round.copy(), match, seat) if match.before_round else match.state.copy()]
     found: list[State] = []
-    try:
-        sampler = _Sampler(match, seat, time.monotonic() + seconds)
+    with cut_short_after(seconds):
+        sampler = _Sampler(match, seat)
         if sampler.has_hidden_text:
             return []
-        unseen = sampler.unseen(knowledge) if match.rules.has_secrets else []
+        unseen = sampler.unseen(knowledge)
         for _ in range(count if unseen else 1):
             if state := sampler.sample(unseen, dice):
-                found.append(sampler.with_known_picks(state))
-    except _OutOfTime:
-        pass
+                found.append(_with_known_picks(state, match, seat))
     # One state alone would be searched as if it were certain.
     return found * 2 if len(found) == 1 and unseen else found
 
 
+def _with_known_picks(state: State, match: Match, seat: int) -> State:
+    """Make the picks of the round under way that the seat has made or seen."""
+    for picker, label in match.log[match.round_start :]:
+        decision = next((decision for decision in state.decisions() if decision.seat == picker), None)
+        if decision and not is_hidden_from(seat, decision) and (choice := decision.choice_for(label)) is not None:
+            state.apply(picker, choice)
+    return state
+
+
 class _Sampler:
-    def __init__(self, match: Match, seat: int, deadline: float) -> None:
+    def __init__(self, match: Match, seat: int) -> None:
         self.match = match
         self.seat = seat
-        self.deadline = deadline
         self.log = match.log[: match.round_start]
         # The real choice, and the number of options, of each decision that the seat was not shown.
         self.hidden: dict[int, tuple[Choice, int]] = {}
@@ -78,10 +80,11 @@ class _Sampler:
         state = match.rules.start(match.players)
         self.sights = [self._sight(state)]
         for position, move in enumerate(self.log):
+            check_time()
             decision = next(decision for decision in state.decisions() if decision.seat == move.seat)
             choice = decision.choice_for(move.label)
             assert choice is not None
-            if is_hidden_from(seat, decision) and match.rules.has_secrets:
+            if is_hidden_from(seat, decision):
                 self.hidden[position] = choice, len(decision.options)
                 self.has_hidden_text |= isinstance(choice, str)
                 if decision.is_anonymous:
@@ -90,8 +93,6 @@ class _Sampler:
             self.sights.append(self._sight(state))
 
     def _sight(self, state: State) -> object:
-        if not self.match.rules.has_secrets:
-            return None
         heard = [said.text for said in state.said() if said.seat in (None, self.seat)]
         decisions = state.decisions()
         asked = [self._face(decision) for decision in decisions if not self._is_anothers_anonymous(decision)]
@@ -111,8 +112,7 @@ class _Sampler:
 
     def replay(self, changes: Changes) -> tuple[int, State | None]:
         """How far the log goes, with these changes, before the seat would notice. If to the end, the state too."""
-        if time.monotonic() > self.deadline:
-            raise _OutOfTime
+        check_time()
         state = self.match.rules.start(self.match.players)
         first_change = min(changes, default=len(self.log))
         position = 0
@@ -138,18 +138,6 @@ class _Sampler:
             key=lambda decision: (decision.prompt != self.anonymous[position], decision.seat != seat),
             default=None,
         )
-
-    def with_known_picks(self, state: State) -> State:
-        """Make the picks of the round under way that the seat has made or seen."""
-        for seat, label in self.match.log[self.match.round_start :]:
-            decision = next((decision for decision in state.decisions() if decision.seat == seat), None)
-            if (
-                decision
-                and not is_hidden_from(self.seat, decision)
-                and (choice := decision.choice_for(label)) is not None
-            ):
-                state.apply(seat, choice)
-        return state
 
     def _choice(self, decision: Decision, position: int, changes: Changes) -> Choice | None:
         changed = changes.get(position)

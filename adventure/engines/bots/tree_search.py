@@ -5,11 +5,12 @@ others pick. With several sampled states, one tree serves them all, its options 
 """
 
 import math
-import time
 from collections.abc import Hashable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 
 from adventure.engines.interface import CHANCE, Choice, Decision, State
+from adventure.engines.toolkit.budget import check_time, cut_short_after
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
 
@@ -47,7 +48,8 @@ class Search:
 
     def best(self, decision: Decision, rounds: int, seconds: float) -> int:
         """Search until the rounds or the time run out, or the result is proven, and return the best option."""
-        self._search(rounds, seconds)
+        if not self._search(rounds, seconds):
+            return self.dice.below(len(decision.options))
 
         def merit(option: int) -> tuple[float, float]:
             key = option if self.certain else decision.options[option]
@@ -69,13 +71,14 @@ class Search:
         return self.root.proven or [sum(each) / len(later) for each in zip(*later, strict=True)]
 
     def _search(self, rounds: int, seconds: float) -> list[Sequence[float]]:
-        deadline, scores = time.monotonic() + seconds, []
-        for count in range(rounds):
-            if self.root.proven or time.monotonic() > deadline:
-                break
-            state = self.states[count % len(self.states)].copy()
-            scores.append(self._round(state))
-            state.close()
+        scores = []
+        with cut_short_after(seconds):
+            for count in range(rounds):
+                if self.root.proven:
+                    break
+                check_time()
+                with closing(self.states[count % len(self.states)].copy()) as state:
+                    scores.append(self._round(state))
         return scores
 
     def _round(self, state: State) -> Sequence[float]:

@@ -1,13 +1,17 @@
-"""What one command may spend."""
+"""What one command or move may spend."""
 
+import math
+import threading
 import time
 from collections.abc import Iterable, Iterator, Sized
+from contextlib import contextmanager
 from itertools import chain, islice, repeat
 from operator import length_hint
 from typing import Any
 
 from adventure.engines.toolkit.errors import LimitError
 from adventure.engines.toolkit.limits import Limits, describe_bytes
+from adventure.engines.toolkit.memory import Growth
 from adventure.engines.toolkit.source import Span
 
 _STEPS_BETWEEN_CHECKS = 2048
@@ -16,6 +20,56 @@ _SECONDS_BETWEEN_MEMORY_CHECKS = 0.01
 CHARACTERS_PER_STEP = 256
 # And so does copying or searching this many elements.
 ELEMENTS_PER_STEP = 16
+
+
+class OutOfTime(Exception):
+    """The time given to `cut_short_after` is up. This is no fault of the game's."""
+
+
+class _UnderWay(threading.local):
+    """What holds for every budget, whichever engine has it. Greenlets share their thread's."""
+
+    # The memory of the match whose move is being made. There is a new one for each move.
+    move: Growth | None = None
+    cut_short_at = math.inf
+
+
+_under_way = _UnderWay()
+
+
+@contextmanager
+def one_move(memory: Growth) -> Iterator[None]:
+    """Inside, a budget is renewed only once, and counts the *memory* that the match already keeps."""
+    outer, _under_way.move = _under_way.move, memory
+    try:
+        yield
+    finally:
+        _under_way.move = outer
+
+
+@contextmanager
+def cut_short_after(seconds: float) -> Iterator[None]:
+    """The code inside is left when the time is up, even in the middle of a game's. The state it ran on is spoilt."""
+    outer = _under_way.cut_short_at
+    _under_way.cut_short_at = min(outer, time.monotonic() + seconds)
+    try:
+        yield
+    except OutOfTime:
+        pass
+    finally:
+        _under_way.cut_short_at = outer
+
+
+def check_time() -> None:
+    """For work inside `cut_short_after` that may draw on no budget."""
+    if time.monotonic() > _under_way.cut_short_at:
+        raise OutOfTime
+
+
+def out_of_memory(limit: int) -> LimitError:
+    """The error for the limit on memory."""
+    hint = "What the match keeps from earlier moves counts too." if _under_way.move else ""
+    return LimitError(f"this used more than {describe_bytes(limit)} of memory.", hint=hint)
 
 
 class Budget:
@@ -30,15 +84,21 @@ class Budget:
         self.longest = limits.length
         self._batch: Iterator[None] = repeat(None, 0)
         self.steps: Iterator[object] = chain.from_iterable(self._batches())
+        self._memory: Growth | None = None
         self.renew()
 
     def renew(self) -> None:
         """Start afresh. `steps` stays the same object, since a loop that waits for a player's choice still holds it."""
+        move = _under_way.move
+        if move and move is self._memory:
+            return
         self._unissued = self.limits.steps - length_hint(self._batch)
         now = time.monotonic()
+        if now > _under_way.cut_short_at:
+            raise OutOfTime
         self._deadline = now + self.limits.seconds
         self._next_memory_check = now + _SECONDS_BETWEEN_MEMORY_CHECKS
-        self._memory_at_start: int | None = None
+        self._memory = move
 
     def _batches(self) -> Iterator[Iterator[object]]:
         # An error raised by this generator would end it for good, so the checks are made by an iterator of their own.
@@ -112,6 +172,8 @@ class Budget:
     def check(self) -> None:
         """Look at the clock and the memory, for work that takes no steps, such as compiling."""
         now = time.monotonic()
+        if now > _under_way.cut_short_at:
+            raise OutOfTime
         if now > self._deadline:
             raise LimitError(f"this took more than {self.limits.seconds:g} seconds.")
         if now > self._next_memory_check:
@@ -119,13 +181,8 @@ class Budget:
             self._check_memory()
 
     def _check_memory(self) -> None:
-        # Most commands are over before the first check, and never pay for this import.
-        import psutil
-
-        used = psutil.Process().memory_info().rss
-        if self._memory_at_start is None:
-            self._memory_at_start = used
-        if used - self._memory_at_start > self.limits.memory_bytes:
+        self._memory = self._memory or Growth(self.limits.memory_bytes)
+        if self._memory.total() > self.limits.memory_bytes:
             raise self.out_of_memory()
 
     def _out_of_steps(self) -> LimitError:
@@ -133,7 +190,7 @@ class Budget:
 
     def out_of_memory(self) -> LimitError:
         """The error for the limit on memory."""
-        return LimitError(f"this used more than {describe_bytes(self.limits.memory_bytes)} of memory.")
+        return out_of_memory(self.limits.memory_bytes)
 
     def too_many_elements(self) -> LimitError:
         """The error for the limit on a collection's length."""

@@ -72,7 +72,7 @@ class Sandbox:
 
     @contextmanager
     def running(self) -> Iterator[Budget]:
-        """Give the code inside a fresh budget. Its faults leave as a `GameError` that has a position."""
+        """Give the code inside a fresh budget, or its move's. Its faults leave as a `GameError` with a position."""
         self.budget.renew()
         with self.at(None):
             yield self.budget

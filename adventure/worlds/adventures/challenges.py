@@ -52,6 +52,10 @@ class MatchRows:
         """The match's row of that number."""
         return self.rows.read(-number)
 
+    def read_all(self, numbers: Sequence[int]) -> list[Row | None]:
+        """The match's rows of those numbers."""
+        return self.rows.read_all([-number for number in numbers])
+
     def write(self, number: int, row: Row | None) -> None:
         """Replace one of the match's rows, or with None delete it."""
         self.rows.write(-number, row)

@@ -44,7 +44,7 @@ def perft(state: State, depth: int) -> list[int]:
 
 def play_bots(rules: Rules, levels: Sequence[str], dice: Dice, limits: Limits) -> Match:
     """Play one match to its end, with a bot of each level in each seat."""
-    match = Match(rules, seat_names(len(levels)))
+    match = Match(rules, seat_names(len(levels)), limits.memory_bytes)
     bots = [Bot(seat, level) for seat, level in enumerate(levels)]
     match.play(None, 0, dice, limits.seconds)
     for _ in range(_LONGEST_MATCH):

@@ -20,6 +20,7 @@ from adventure.engines.toolkit.errors import GameError, LimitError
 from adventure.engines.toolkit.limits import Limits, describe_bytes
 from adventure.engines.toolkit.source import Source
 from adventure.worlds.backends import compile_rules
+from adventure.worlds.matches.replay import History, Replay, slow_replays, turn_digest
 from adventure.worlds.storage.row_store import ROOT, Row
 
 _NEXT_RULES, _MATCH_RULES, _FIRST_TURN = 2, 3, 10
@@ -82,6 +83,8 @@ class MatchRecord:
     # The names that the match began with, which its program may have used.
     players: list[str] = field(default_factory=list)
     turns: int = 0
+    # Of the turns, so that a process can tell whether those that it has replayed still stand.
+    digest: int = 0
     # New whenever the options are, so that an old button can be told from a current one.
     stamp: str = ""
     ending: Ending | None = None
@@ -104,6 +107,9 @@ class MatchRecord:
         hint_for = fields.pop("hint_for", None)
         record = MatchRecord(**fields)
         record.seats = [Seat(**seat) for seat in fields.get("seats", ())]
+        if "digest" not in fields:
+            # Any start will do that differs between one run of turns and another.
+            record.digest = turn_digest(record.turns, record.stamp)
         record.ending = record.ending and Ending(*record.ending)
         record.offer = record.offer and Offer(*record.offer)
         record.clock = record.clock and Clock(*record.clock)
@@ -129,6 +135,9 @@ class RowAccess(Protocol):
     def read(self, number: int) -> Row | None:
         """A row, or None if there is none."""
 
+    def read_all(self, numbers: Sequence[int]) -> list[Row | None]:
+        """Rows whose numbers lie close together, with one query at most."""
+
     def write(self, number: int, row: Row | None) -> object:
         """Replace a row, or with None delete it."""
 
@@ -146,22 +155,14 @@ class StoredMatch:
         self.limits = limits
         # This match's rules, and the next one's.
         self._compiled: LRUCache[str, Rules] = LRUCache(2)
-        self._match: Match | None = None
+        self._replay: Replay | None = None
         # The game masters are told once, for as long as it stays in memory.
         self.is_stuck_reported = False
         self.reload()
 
     def reload(self) -> None:
-        """Forget what is in memory, and go by the rows."""
+        """Go by the rows. The engine's match is kept, for as long as the turns that it has had still stand."""
         self.record = MatchRecord.from_json(self._read(ROOT) or {})
-        self._drop_match()
-
-    def _drop_match(self) -> None:
-        if self._match:
-            self._match.state.close()
-        self._match = None
-        # Why the log stopped replaying, if it did. The log is kept whole.
-        self.stuck: GameError | None = None
         # The boards, with what the last move changed marked. This is not stored, so after loading nothing is marked.
         self.marked_boards: Sequence[Board] = ()
 
@@ -183,8 +184,9 @@ class StoredMatch:
         row = self.rows.read(number)
         return row and json.loads(row.json)
 
-    def _write(self, number: int, kind: str, value: object) -> None:
-        self.rows.write(number, Row(kind, json.dumps(value, separators=(",", ":"))))
+    def _write(self, number: int, kind: str, value: object) -> str:
+        self.rows.write(number, Row(kind, stored := json.dumps(value, separators=(",", ":"))))
+        return stored
 
     # Rules
 
@@ -233,29 +235,57 @@ class StoredMatch:
         """The seats that people, and not bots, have."""
         return [number for number, seat in enumerate(self.record.seats) if seat.person and not seat.has_left]
 
-    def turn(self, number: int) -> list[Move]:
-        """A seat's move, and what chance did after it. Turn 0 is the start."""
-        return [Move(*move) for move in self._read(_FIRST_TURN + number)]
+    def _history(self) -> History:
+        return History(self.record.match_id, self.record.turns, self.record.digest)
+
+    def _turns_from(self, first: int) -> list[str]:
+        """Each is a seat's move, and what chance did after it. Turn 0 is the start."""
+        rows = self.rows.read_all(range(_FIRST_TURN + first, _FIRST_TURN + self.record.turns))
+        # Some may have been taken back since the record was read. What is made of the rest is then never committed.
+        return [row.json for row in rows if row]
+
+    def _digest_before(self, turn: int) -> int:
+        digest = self.record.digest
+        for number, stored in enumerate(self._turns_from(turn), turn):
+            digest ^= turn_digest(number, stored)
+        return digest
+
+    def _leads_here(self, earlier: History) -> bool:
+        is_earlier = earlier.match_id == self.record.match_id and earlier.turns <= self.record.turns
+        return is_earlier and earlier.digest == self._digest_before(earlier.turns)
+
+    def replay(self) -> Replay:
+        """One that has been given all the turns. Only those that it lacked are read."""
+        history = self._history()
+        if self._replay and self._replay.history == history:
+            return self._replay
+        for replay in filter(None, (self._replay, *slow_replays())):
+            if replay.history == history or (not replay.stuck and self._leads_here(replay.history)):
+                break
+        else:
+            row = self.rows.read(_MATCH_RULES)
+            assert row
+            match = Match(self._rules_in(row), self.record.players, self.limits.memory_bytes)
+            replay = Replay(match, History(history.match_id, 0, self._digest_before(0)), self.limits)
+        if new := self._turns_from(replay.history.turns):
+            replay.add([[Move(*move) for move in json.loads(stored)] for stored in new], history)
+        return self._use(replay)
+
+    def _use(self, replay: Replay) -> Replay:
+        if self._replay and self._replay is not replay:
+            self._replay.close()
+        self._replay = replay
+        return replay
 
     @property
     def live(self) -> Match:
-        """The engine's match, replayed in silence when it is first needed."""
-        if not self._match:
-            row = self.rows.read(_MATCH_RULES)
-            assert row
-            match = Match(self._rules_in(row), self.record.players)
-            for number in range(self.record.turns):
-                length = len(match.log)
-                try:
-                    match.replay(self.turn(number))
-                except GameError as error:
-                    if not number:
-                        raise
-                    match.rewind(length)
-                    self.stuck = error
-                    break
-            self._match = match
-        return self._match
+        """The engine's match, replayed in silence when it is first needed. Raises StillLoading."""
+        return self.replay().match()
+
+    @property
+    def stuck(self) -> GameError | None:
+        """Why the log stopped replaying, if it has been replayed and did."""
+        return self._replay.stuck if self._replay and self._replay.history == self._history() else None
 
     @property
     def state(self) -> State:
@@ -294,38 +324,41 @@ class StoredMatch:
         """Raises GameError, and then nothing has changed."""
         rules = self.next_rules()
         assert rules
-        match, dice = Match(rules, [seat.name for seat in self.record.seats]), Dice(self.record.dice)
+        match = Match(rules, [seat.name for seat in self.record.seats], self.limits.memory_bytes)
+        dice = Dice(self.record.dice)
         said = match.play(None, 0, dice, self.limits.seconds)
         self.clear()
         self.rows.write(_MATCH_RULES, self.rows.read(_NEXT_RULES))
-        self._match, self.record.players, self.record.match_id = match, match.players, secrets.token_hex(8)
-        self._add_turn(0, dice)
+        self.record.players, self.record.match_id = match.players, secrets.token_hex(8)
+        self._add_turn(self._use(Replay(match, self._history(), self.limits)), match, 0, dice)
         return said
 
     def play(self, decision: Decision, choice: Choice) -> list[Said]:
         """Raises GameError, and then the match is at its last good move."""
         if self.rows.size > self.limits.world_bytes:
             raise LimitError(f"a world may store {describe_bytes(self.limits.world_bytes)} at most.")
-        length, dice = len(self.live.log), Dice(self.record.dice)
+        replay, match = self.replay(), self.live
+        length, dice = len(match.log), Dice(self.record.dice)
         is_at_once = self.live.is_mid_round or len(self.decisions()) > 1
         view = self.state.view(None) if self.rules.has_secrets else None
-        said = self.live.play(decision, choice, dice, self.limits.seconds)
-        # No engine says what its secrets are, so in a game that has them all that a move says or shows may be one.
-        has_shown = view and (said or decision.secrecy == Secrecy.OPTIONS or view != self.state.view(None))
-        if has_shown or self.live.last_chance >= length or (is_at_once and not self.live.is_mid_round):
-            self.record.revealing_turn = self.record.turns
-        offer = self.record.offer
-        self.record.seats[decision.seat].wants_hint = False
-        # An offer of a draw outlasts the move of the one who made it, and so any that could be theirs.
-        if offer and (offer.kind != "draw" or (offer.agreed[0] != decision.seat and not decision.is_anonymous)):
-            self.record.offer = None
-        self._add_turn(length, dice)
+        with replay.playing(decision, choice, dice) as said:
+            # No engine says what its secrets are, so where it has some, all that a move says or shows may be one.
+            has_shown = view and (said or decision.secrecy == Secrecy.OPTIONS or view != self.state.view(None))
+            if has_shown or self.live.last_chance >= length or (is_at_once and not self.live.is_mid_round):
+                self.record.revealing_turn = self.record.turns
+            offer = self.record.offer
+            self.record.seats[decision.seat].wants_hint = False
+            # An offer of a draw outlasts the move of the one who made it, and so any that could be theirs.
+            if offer and (offer.kind != "draw" or (offer.agreed[0] != decision.seat and not decision.is_anonymous)):
+                self.record.offer = None
+            self._add_turn(replay, match, length, dice)
         return said
 
-    def _add_turn(self, first: int, dice: Dice) -> None:
-        record, match = self.record, self.live
-        self._write(_FIRST_TURN + record.turns, "turn", match.log[first:])
+    def _add_turn(self, replay: Replay, match: Match, first: int, dice: Dice) -> None:
+        record, moves = self.record, match.log[first:]
+        record.digest ^= turn_digest(record.turns, self._write(_FIRST_TURN + record.turns, "turn", moves))
         record.turns, record.dice = record.turns + 1, dice.state
+        replay.add_played(moves, self._history())
         if not match.is_mid_round:
             record.stamp = secrets.token_hex(4)
         if match.is_over:
@@ -338,9 +371,7 @@ class StoredMatch:
 
     def last_turn_of(self, seat: int) -> int | None:
         """The last turn in which a seat moved, if it has."""
-        return next(
-            (number for number in range(self.record.turns - 1, 0, -1) if self.turn(number)[0].seat == seat), None
-        )
+        return self.replay().last_turns.get(seat)
 
     def take_back(self, turn: int) -> None:
         """Go back to just before a turn."""
@@ -350,10 +381,10 @@ class StoredMatch:
         self.record.stamp = secrets.token_hex(4)
 
     def _shorten(self, turns: int) -> None:
+        self.record.digest = self._digest_before(turns)
         for number in range(turns, self.record.turns):
             self.rows.write(_FIRST_TURN + number, None)
-        self.record.turns = turns
-        self._drop_match()
+        self.record.turns, self.marked_boards = turns, ()
 
     def bots_to_agree(self) -> list[int]:
         """The bots that have to answer an offer of a draw, once all the people have agreed to it."""

@@ -32,6 +32,7 @@ _DROP_OLD_STEPS = delete(undo_steps).where(
 # Commands run these all the time, and SQLAlchemy would take longer over each row than the database does.
 # Both databases spell them the same way.
 _READ = "SELECT kind, json FROM things WHERE world = ? AND number = ?"
+_READ_BETWEEN = "SELECT number, kind, json FROM things WHERE world = ? AND number BETWEEN ? AND ?"
 _HOLDERS = "SELECT holder FROM holds WHERE world = ? AND held = ?"
 _PUT = (
     "INSERT INTO things (world, number, kind, json) VALUES (?, ?, ?, ?) "
@@ -58,6 +59,12 @@ class DatabaseRows:
         with self.database.reading() as connection:
             found = _execute_plain(connection, _READ, [(self.world, number)]).first()
         return Row._make(found) if found else None
+
+    def read_between(self, lowest: int, highest: int) -> dict[int, Row]:
+        """The rows with these numbers, and those between."""
+        with self.database.reading() as connection:
+            found = _execute_plain(connection, _READ_BETWEEN, [(self.world, lowest, highest)])
+            return {row.number: Row(row.kind, row.json) for row in found}
 
     def holders(self, number: int) -> Iterable[int]:
         """The rows that refer to this one."""

@@ -5,7 +5,7 @@ This is the one place where a change to a world is staged. `database_rows.save` 
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -30,6 +30,9 @@ def held_by(row: Row | None) -> set[int]:
 class Committed(Protocol):
     def read(self, number: int) -> Row | None:
         """A row, or None if there is none."""
+
+    def read_between(self, lowest: int, highest: int) -> dict[int, Row]:
+        """The rows with these numbers, and those between."""
 
     def holders(self, number: int) -> Iterable[int]:
         """The rows that refer to this one."""
@@ -89,6 +92,13 @@ class RowStore:
         if number not in self._known:
             self._known[number] = self.committed.read(number) if self.committed else None
         return self._known[number]
+
+    def read_all(self, numbers: Sequence[int]) -> list[Row | None]:
+        """Rows whose numbers lie close together, with one query at most."""
+        if unknown := [number for number in numbers if number not in self._known]:
+            found = self.committed.read_between(min(unknown), max(unknown)) if self.committed else {}
+            self._known |= {number: found.get(number) for number in unknown}
+        return [self._known[number] for number in numbers]
 
     def holders(self, number: int) -> list[int]:
         """The rows that refer to this one, oldest first."""

@@ -7,7 +7,6 @@ from urllib.error import HTTPError
 import psutil
 import pytest
 
-from adventure.bot.chat import world_cache
 from adventure.bot.chat.context import Config
 from adventure.bot.chat.messages import Kind, Message
 from adventure.bot.serving import worker_pool
@@ -24,7 +23,7 @@ from tests.support.stand_in import wait_for
 def test_a_worker_that_is_asked_to_tidy_drops_only_the_worlds_that_are_idle(tmp_path, monkeypatch):
     (database := Database(new_database(tmp_path))).migrate()
     clock = [0]
-    monkeypatch.setattr(world_cache, "monotonic", lambda: clock[0])
+    monkeypatch.setattr("adventure.engines.toolkit.memory_cache.monotonic", lambda: clock[0])
     worker = Worker(database, "T1", Config(Limits(), []))
     worker.handler.handle(Message(Kind.COMMAND, "T1", "C1", Player("U1", "Ann"), ["start tutorial"]))
     reads, read = [], DatabaseRows.read
@@ -57,9 +56,8 @@ def test_a_worker_with_nothing_to_do_is_woken_to_tidy(monkeypatch):
 def test_the_system_caps_a_workers_memory(own_slack, tmp_path):
     with Bot(own_slack, tmp_path, ADVENTURE_WORKERS="1") as bot:
         own_slack.world()
-        # A spare that has had no message yet has no cap.
         room = [worker.rlimit(psutil.RLIMIT_AS)[0] - worker.memory_info().vms for worker in bot.workers()]
-        assert any(Limits().memory_bytes < left < 4 * Limits().memory_bytes for left in room)
+        assert any(Limits().memory_bytes < left < 6 * Limits().memory_bytes for left in room)
 
 
 @pytest.mark.slow

@@ -4,20 +4,20 @@ import json
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from cachetools import LRUCache
-
 from adventure.engines.bots.levels import USUAL_LEVEL, Bot
-from adventure.engines.match import Move
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.limits import Limits
+from adventure.engines.toolkit.memory import Growth, Kept
+from adventure.engines.toolkit.memory_cache import MemoryCache
 from adventure.worlds.adventures.challenges import MatchRows
 from adventure.worlds.backends import GNOMISH
+from adventure.worlds.matches.replay import Replay, StillLoading
 from adventure.worlds.matches.stored_match import RowAccess, StoredMatch
 from adventure.worlds.storage.catalogue import WorldRecord
 from adventure.worlds.storage.database import Database
 from adventure.worlds.storage.database_rows import DatabaseRows
-from adventure.worlds.storage.row_store import RowStore
+from adventure.worlds.storage.row_store import ROOT, RowStore
 
 _MOST_MATCHES = 32
 _SECONDS_FOR_A_DRAW = 3
@@ -39,8 +39,9 @@ class Thought(NamedTuple):
 @dataclass
 class _CachedMatch:
     stored: StoredMatch
-    match_id: str = ""
-    log: list[Move] = field(default_factory=list)
+    memory: Kept = field(default_factory=Kept)
+    # What the bots know holds for as long as this is the same.
+    replay: Replay | None = None
     bots: dict[tuple[int, str], Bot] = field(default_factory=dict)
 
 
@@ -48,8 +49,8 @@ class MoveChooser:
     def __init__(self, database: Database, limits: Limits) -> None:
         self.database = database
         self.limits = limits
-        # Compiled rules, and what each bot has worked out about what it has seen, are worth keeping between moves.
-        self._matches: LRUCache[str, _CachedMatch] = LRUCache(_MOST_MATCHES)
+        # The match, its compiled rules, and what each bot has worked out about what it has seen are kept between moves.
+        self._matches: MemoryCache[str, _CachedMatch] = MemoryCache(_MOST_MATCHES)
 
     def _rows_of(self, world: WorldRecord) -> tuple[RowAccess, str]:
         """Its rows and its engine. An adventure whose match has just been cancelled has neither."""
@@ -60,30 +61,41 @@ class MoveChooser:
         return MatchRows(rows), engine
 
     def think(self, world: WorldRecord) -> str:
-        """Return what `MatchHost.take_thought` takes."""
+        """Return what `MatchHost.take_thought` takes, or "" if the match is not loaded yet. Then ask again."""
         rows, engine = self._rows_of(world)
-        cached = self._matches.get(world.id) or _CachedMatch(StoredMatch(rows, engine, self.limits))
-        self._matches[world.id] = cached
-        stored = cached.stored
+        cached = self._matches.pop(world.id, None) or _CachedMatch(StoredMatch(rows, engine, self.limits))
+        memory, stored = Growth(self.limits.memory_bytes, cached.memory.size), cached.stored
         stored.rows, stored.engine = rows, engine
         stored.reload()
-        record, seat = stored.record, stored.to_think_for()
-        label = fault = None
-        if seat is not None and stored.bots_to_agree():
-            return json.dumps(Thought(record.stamp, record.turns, seat, None, None, _take_draw(stored)))
-        if seat is not None:
-            match, level = stored.live, record.seats[seat].level or USUAL_LEVEL
-            if record.match_id != cached.match_id or match.log[: len(cached.log)] != cached.log:
-                cached.bots = {}
-            cached.match_id, cached.log = record.match_id, list(match.log)
-            bot, decision = cached.bots.setdefault((seat, level), Bot(seat, level)), match.decision_of(seat)
-            assert decision
-            # The bot's dice owe nothing to the match's, which would tell it what chance will do next.
-            try:
-                label = decision.label_of(bot.choose(match, Dice(int(record.stamp, 16)))) if decision.options else None
-            except GameError as error:
-                fault = str(error)
-        return json.dumps(Thought(record.stamp, record.turns, seat, label, fault))
+        if stored.is_playing and (replay := stored.replay()) is not cached.replay:
+            # All the turns have just been read, after the record. If they may not be its own, they must not be kept.
+            if self._rows_of(world)[0].read(ROOT) != rows.read(ROOT):
+                return ""
+            cached.replay, cached.bots = replay, {}
+        try:
+            thought = json.dumps(_thought(stored, cached.bots))
+        except StillLoading:
+            thought = ""
+        cached.memory = Kept(memory.settled(), memory.limit)
+        self._matches[world.id] = cached
+        return thought
+
+
+def _thought(stored: StoredMatch, bots: dict[tuple[int, str], Bot]) -> Thought:
+    record, seat = stored.record, stored.to_think_for()
+    label = fault = None
+    if seat is not None and stored.bots_to_agree():
+        return Thought(record.stamp, record.turns, seat, None, None, _take_draw(stored))
+    if seat is not None:
+        match, level = stored.live, record.seats[seat].level or USUAL_LEVEL
+        bot, decision = bots.setdefault((seat, level), Bot(seat, level)), match.decision_of(seat)
+        assert decision
+        # The bot's dice owe nothing to the match's, which would tell it what chance will do next.
+        try:
+            label = decision.label_of(bot.choose(match, Dice(int(record.stamp, 16)))) if decision.options else None
+        except GameError as error:
+            fault = str(error)
+    return Thought(record.stamp, record.turns, seat, label, fault)
 
 
 def _take_draw(stored: StoredMatch) -> bool:

@@ -51,11 +51,13 @@ def test_ones_own_evaluation_explains_itself_and_plays_a_whole_game(slack):
         # The king walks out to meet the enemy, which keeps the game short.
         move = max(board.legal_moves, key=lambda move: (move.from_square == board.king(chess.WHITE), move.to_square))
         move = move if board.move_stack else chess.Move.from_uci("e2e4")
-        said = channel.ask(f"> {move}")
+        channel.type(f"> {move}")
+        said = channel.read_until("your move", "rematch")
         board.push(move)
-        if "is thinking" in said:
-            said = channel.read()
-            board.push_san(re.search(r"\(black\): (\S+)", said)[1])
+        if reply := re.search(r"\(black\): (\S+)", said):
+            board.push_san(reply[1])
+            assert channel.posts[-1].picture["title"].startswith(f"Move {board.fullmove_number - 1}, hard bot")
+            assert "one of" not in said
     channel.ask("adventure export")
     record = wait_for(lambda: next((file for file in channel.files if file["name"].endswith(".pgn")), None))
     game = chess.pgn.read_game(io.StringIO(record["data"].decode()))

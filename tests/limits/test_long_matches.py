@@ -159,3 +159,21 @@ def test_going_back_in_a_slow_match_gets_there_in_the_end(office, slow, line, an
             break
     assert answer in said and "still loading" not in said
     assert then in office.say("ann", "> 1")
+
+
+def test_a_match_inside_an_adventure_loads_in_the_same_way(office, costs, monkeypatch):
+    office.say("gm", "adventure create world sums using gambit", "sums")
+    office.say("gm", f"```{COUNTING}```", "sums")
+    office.say("gm", "adventure create world cave", "cave")
+    code = 'createRoom("Cave"); noun("imp").verb("challenge", { startGame("sums", "easy", { won: Bool | "Done." }) })'
+    office.say("gm", f"```{code}```", "cave")
+    office.say("gm", "adventure create game cave")
+    office.say("ann", "> challenge imp")
+    rounds(office, 15)
+    monkeypatch.setattr(time, "monotonic", lambda: costs.decisions)
+    office.restart()
+    assert "still loading" in office.say("ann", "> 1")
+    for _ in range(3):
+        office.wait(1)
+    assert "Total 61." in office.say("ann", "> 1")
+    assert "Total 64." in text_of(office.think())

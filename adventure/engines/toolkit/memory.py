@@ -1,10 +1,11 @@
 """How much memory something takes. It is told by the size of the process, which costs the game's code nothing."""
 
 import gc
+import mmap
 import os
 import sys
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 # Growth of more than this part of the limit is worth the time that it takes to clear the garbage away.
 _LARGE = 1 / 16
@@ -56,15 +57,18 @@ class Growth:
 
 
 def _resident() -> int:
-    return int(_process(os.getpid()).memory_info().rss)
+    if sys.platform == "linux":
+        # Every move asks several times, and psutil would open this file for each.
+        return int(os.pread(_sizes_file(os.getpid()), 128, 0).split()[1]) * mmap.PAGESIZE
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)
 
 
 @cache
-def _process(pid: int) -> Any:
-    # Most of an adventure's commands are over before the first check, and never pay for this import.
-    import psutil
-
-    return psutil.Process(pid)
+def _sizes_file(pid: int) -> int:
+    """One for each process, since a forked one inherits its parent's."""
+    return os.open("/proc/self/statm", os.O_RDONLY)
 
 
 def _release() -> None:

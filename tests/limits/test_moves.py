@@ -133,6 +133,7 @@ def test_one_move_cannot_take_more_memory_by_way_of_chance(grown):
     assert grown() < 10 * MB
 
 
+@pytest.mark.slow
 def test_many_moves_cannot_keep_more_than_the_limit_even_across_a_reload(grown, tmp_path, monkeypatch):
     office = Office(tmp_path, monkeypatch, Limits(memory_bytes=40 * MB))
     office.play("gambit", hoarder(15), "ann", "bob")
@@ -152,6 +153,7 @@ def test_a_replay_is_stopped_far_past_the_limit(grown):
         match.replay([Move(0, "1"), *[Move(-1, "0")] * 20] * 30)
 
 
+@pytest.mark.slow
 def test_many_worlds_cannot_keep_more_than_the_limit(grown, tmp_path, monkeypatch):
     office = Office(tmp_path, monkeypatch, Limits(memory_bytes=40 * MB))
     office.play("gambit", hoarder(25), "ann", "bob", channel="c0")

@@ -8,7 +8,7 @@ from adventure.bot.chat.context import MessageContext, Refusal
 from adventure.bot.chat.posts import Text
 from adventure.engines.toolkit.source import Source
 from adventure.worlds.storage.catalogue import WorldRecord
-from adventure.worlds.storage.row_store import RowStore
+from adventure.worlds.storage.row_store import RowStore, Step
 
 
 class Host(ABC):
@@ -65,6 +65,18 @@ class Host(ABC):
     @abstractmethod
     def is_empty(self) -> bool:
         """It has had no code yet."""
+
+    @abstractmethod
+    def become_copy(self) -> bool:
+        """Make its rows fit to be another world's. Returns whether a match was left behind, for its secrets."""
+
+    @abstractmethod
+    def drop_copied_secrets(self) -> bool:
+        """Put away a match that the first release copied, secrets and all, from one that is still under way."""
+
+    def undo(self) -> Step | None:
+        """Put the rows back a step, if there is one. Raises Refusal if that would give a secret away."""
+        return self.rows.undo()
 
     def due_at(self) -> float | None:
         """When `tick` should next be called."""

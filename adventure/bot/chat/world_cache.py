@@ -84,6 +84,10 @@ class WorldCache:
             # Its rules no longer load. That is for its own players to be told.
             return False
 
+    def apart(self, context: MessageContext, world: WorldRecord) -> Host:
+        """A host around the world as it is stored. What it changes is neither cached nor saved."""
+        return _host(context, world, _load(context, world))
+
     def worlds_in_use(self) -> list[WorldRecord]:
         """Those that the message in hand has asked for."""
         return [loaded.record for loaded, _ in self._in_use.values()]

@@ -18,6 +18,7 @@ class LocalAdventure:
 
     def __init__(self, sources: list[Source], limits: Limits, seed: int) -> None:
         self.game = Adventure(RowStore(), limits, seed)
+        self.game.challenges.are_seeded = True
         self.now = 0
         self.built = self.game.build(sources, "", self.now)
         self.challenge: LocalMatch | None = None

@@ -35,3 +35,14 @@ class Dice:
         for last in range(len(items) - 1, 0, -1):
             other = self.below(last + 1)
             items[last], items[other] = items[other], items[last]
+
+
+class SystemDice(Dice):
+    """For matches in chat. SplitMix's state can be worked out from its rolls, and copied; these have no state."""
+
+    def __init__(self) -> None:
+        super().__init__(0)
+
+    def below(self, count: int) -> int:
+        """Return a number from 0 to count - 1, from the operating system."""
+        return secrets.randbelow(count)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from adventure.engines.bots.levels import LEVELS
 from adventure.engines.interface import Rules, Said
+from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError, did_you_mean, shorten
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source
@@ -79,6 +80,8 @@ class Challenges:
         self.match_rows = MatchRows(rows)
         self.limits = limits
         self.own_games = own_games
+        # Only at the command line. In chat, a script could read or set the seed, and so know the deal.
+        self.are_seeded = False
         self._match: StoredMatch | None = None
 
     @property
@@ -120,10 +123,10 @@ class Challenges:
         self.match_rows.write(_GAME, Row("game", json.dumps([game.name, game.engine])))
         match = self.match
         count = _seats_for(match.set_rules(game.sources), game.name)
-        match.record.dice, match.record.seats = seed, [Seat(player.name, player.id)]
+        match.record.seats = [Seat(player.name, player.id)]
         for _ in range(count - 1):
             match.record.seats.append(bot_seat(level, match.record.seats))
-        said = match.begin()
+        said = match.begin(Dice(seed) if self.are_seeded else None)
         if not match.is_playing:
             raise GameError(f'"{game.name}" ends before anyone has moved.')
         match.write_record()

@@ -222,7 +222,8 @@ def turn_to_take_back(match: StoredMatch, person: str) -> int:
     turn = match.last_turn_of(offer.agreed[0] if offer and offer.kind == "takeback" else seat_of(match, person))
     if turn is None:
         raise NotAllowed(Reason.NO_MOVE_TO_TAKE_BACK)
-    if turn <= match.record.revealing_turn:
+    revealing = match.record.revealing_turn
+    if match.rules.has_secrets if revealing is None else turn <= revealing:
         raise NotAllowed(Reason.SECRET_SHOWN)
     return turn
 

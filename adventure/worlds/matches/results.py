@@ -3,11 +3,25 @@
 import json
 from collections.abc import Sequence
 
-from sqlalchemy import Connection, delete, insert
+from sqlalchemy import Connection, delete, insert, select
 
 from adventure.worlds.matches import standings
 from adventure.worlds.matches.ratings import Scores
+from adventure.worlds.storage.catalogue import WorldRecord
 from adventure.worlds.storage.schema import results, seats
+
+
+def result_id(world: WorldRecord, match_id: str) -> str:
+    """The world is part of it, since the first release's copies share their original's match id."""
+    return f"{match_id} {world.id}"
+
+
+def forget_own_result(connection: Connection, world: WorldRecord, match_id: str) -> None:
+    """The first release stored a result under the match's id alone, and only its game's name says whose it is."""
+    own = results.c.match == result_id(world, match_id)
+    released = (results.c.match == match_id) & results.c.game.in_([world.bundled or world.name, world.name])
+    if found := connection.scalar(select(results.c.match).where(own | released).order_by(own.desc()).limit(1)):
+        forget_result(connection, found)
 
 
 def set_seated(connection: Connection, world: str, people: Sequence[str]) -> None:

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple, Protocol
 from cachetools import LRUCache
 
 from adventure.engines.boards import Board
-from adventure.engines.interface import CHANCE, Choice, Decision, Result, Rules, Said, Secrecy, State, Team
+from adventure.engines.interface import CHANCE, Choice, Decision, Result, Rules, Said, Secrecy, State, Team, View
 from adventure.engines.match import Match, Move
-from adventure.engines.toolkit.dice import Dice, fresh_seed
+from adventure.engines.toolkit.dice import Dice, SystemDice
 from adventure.engines.toolkit.errors import GameError, LimitError
 from adventure.engines.toolkit.limits import Limits, describe_bytes
 from adventure.engines.toolkit.source import Source
@@ -76,7 +76,8 @@ class Seat:
 
 @dataclass
 class MatchRecord:
-    dice: int = field(default_factory=fresh_seed)
+    # As they stood after the start of a seeded match, which the command line then takes over.
+    dice: int = 0
     seats: list[Seat] = field(default_factory=list)
     # Empty until a match begins.
     match_id: str = ""
@@ -92,13 +93,15 @@ class MatchRecord:
     clock: Clock | None = None
     # What has made the match unrated: "hint", "takeback" or "undo".
     unrated_by: str = ""
-    # The last turn that may have shown someone a secret.
-    revealing_turn: int = 0
+    # The last turn that may have shown someone a secret. None if the match began under a release that did not note it.
+    revealing_turn: int | None = None
     # How many times in a row defaults have been played, with no person's move between.
     timeouts_in_a_row: int = 0
     # A fingerprint of the boards in the last picture.
     boards_sent: str = ""
     has_mentioned_direct_messages: bool = False
+    # The last error whose details the game masters are to have when the match is over.
+    held_error: str = ""
 
     @staticmethod
     def from_json(fields: dict[str, Any]) -> "MatchRecord":
@@ -312,7 +315,7 @@ class StoredMatch:
         """Put away the last match. The seats and the clock stay."""
         self._shorten(0)
         self.rows.write(_MATCH_RULES, None)
-        self.record = MatchRecord(self.record.dice, self.record.seats, clock=self.record.clock)
+        self.record = MatchRecord(seats=self.record.seats, clock=self.record.clock)
 
     def remove(self) -> None:
         """Delete all its rows."""
@@ -320,17 +323,18 @@ class StoredMatch:
         for number in (ROOT, _NEXT_RULES):
             self.rows.write(number, None)
 
-    def begin(self) -> list[Said]:
+    def begin(self, seeded: Dice | None = None) -> list[Said]:
         """Raises GameError, and then nothing has changed."""
         rules = self.next_rules()
         assert rules
         match = Match(rules, [seat.name for seat in self.record.seats], self.limits.memory_bytes)
-        dice = Dice(self.record.dice)
+        dice = seeded or SystemDice()
         said = match.play(None, 0, dice, self.limits.seconds)
         self.clear()
         self.rows.write(_MATCH_RULES, self.rows.read(_NEXT_RULES))
         self.record.players, self.record.match_id = match.players, secrets.token_hex(8)
-        self._add_turn(self._use(Replay(match, self._history(), self.limits)), match, 0, dice)
+        self.record.dice, self.record.revealing_turn = dice.state, 0
+        self._add_turn(self._use(Replay(match, self._history(), self.limits)), match, 0)
         return said
 
     def play(self, decision: Decision, choice: Choice) -> list[Said]:
@@ -338,12 +342,12 @@ class StoredMatch:
         if self.rows.size > self.limits.world_bytes:
             raise LimitError(f"a world may store {describe_bytes(self.limits.world_bytes)} at most.")
         replay, match = self.replay(), self.live
-        length, dice = len(match.log), Dice(self.record.dice)
+        length = len(match.log)
         is_at_once = self.live.is_mid_round or len(self.decisions()) > 1
-        view = self.state.view(None) if self.rules.has_secrets else None
-        with replay.playing(decision, choice, dice) as said:
+        views = self._views() if self.rules.has_secrets else None
+        with replay.playing(decision, choice, SystemDice()) as said:
             # No engine says what its secrets are, so where it has some, all that a move says or shows may be one.
-            has_shown = view and (said or decision.secrecy == Secrecy.OPTIONS or view != self.state.view(None))
+            has_shown = views and (said or decision.secrecy == Secrecy.OPTIONS or self._asks_in_secret() or views != self._views())
             if has_shown or self.live.last_chance >= length or (is_at_once and not self.live.is_mid_round):
                 self.record.revealing_turn = self.record.turns
             offer = self.record.offer
@@ -351,13 +355,19 @@ class StoredMatch:
             # An offer of a draw outlasts the move of the one who made it, and so any that could be theirs.
             if offer and (offer.kind != "draw" or (offer.agreed[0] != decision.seat and not decision.is_anonymous)):
                 self.record.offer = None
-            self._add_turn(replay, match, length, dice)
+            self._add_turn(replay, match, length)
         return said
 
-    def _add_turn(self, replay: Replay, match: Match, first: int, dice: Dice) -> None:
+    def _views(self) -> list[View]:
+        return [self.state.view(seat) for seat in (None, *self.people())]
+
+    def _asks_in_secret(self) -> bool:
+        return not self.live.is_mid_round and any(decision.secrecy.hides_options for decision in self.decisions())
+
+    def _add_turn(self, replay: Replay, match: Match, first: int) -> None:
         record, moves = self.record, match.log[first:]
         record.digest ^= turn_digest(record.turns, self._write(_FIRST_TURN + record.turns, "turn", moves))
-        record.turns, record.dice = record.turns + 1, dice.state
+        record.turns += 1
         replay.add_played(moves, self._history())
         if not match.is_mid_round:
             record.stamp = secrets.token_hex(4)

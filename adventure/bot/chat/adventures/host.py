@@ -20,7 +20,7 @@ from adventure.worlds.adventures.maps import chart
 from adventure.worlds.adventures.model import surroundings
 from adventure.worlds.adventures.model.objects import Room
 from adventure.worlds.adventures.model.play_log import MOST_MOVES
-from adventure.worlds.matches import clocks, conduct, results
+from adventure.worlds.matches import clocks, conduct, results, secrecy
 from adventure.worlds.matches.ratings import first_seat_won
 from adventure.worlds.speech import Player, Speech, To
 from adventure.worlds.storage import misses
@@ -136,6 +136,25 @@ class AdventureHost(Host):
         if self.context.play_channel(self.world):
             self._show(Played([speech for speech in said if speech.to == To.PLAYERS]))
             self.welcome()
+
+    def become_copy(self) -> bool:
+        """A match under way gets an id of its own, or if it hides something is cancelled."""
+        if not self.has_match():
+            return False
+        match = self.game.challenges.match
+        if secrecy.hides_something(match):
+            self.game.cancel_match(self.context.now)
+            return True
+        secrecy.rename(match)
+        match.save(None)
+        return False
+
+    def drop_copied_secrets(self) -> bool:
+        """The match is cancelled."""
+        match = self.game.challenges.match if self.has_match() else None
+        return bool(
+            match and secrecy.is_copy_of_live_match(self.context.catalogue, self.world, match) and self.become_copy()
+        )
 
     def export(self) -> None:
         """Give a game master the scripts, as one file."""

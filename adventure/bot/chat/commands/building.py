@@ -82,7 +82,7 @@ def host_for_builders(context: MessageContext, cache: WorldCache, to_do: str) ->
 def undo(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
     """`undo`: take back the last script, command or move."""
     host = host_for_builders(context, cache, "undo")
-    step = host.rows.undo()
+    step = host.undo()
     where = note(" in *{name}*", name=host.world.name) if context.played not in (None, host.world) else []
     if not step:
         raise Refusal("There is nothing to undo{where}.", where=where)

@@ -41,7 +41,10 @@ def create(context: MessageContext, cache: WorldCache, command: ChatCommand) -> 
     context.reply(
         "This is now the play channel of *{name}*. Start each command with `>`, as in `> help`.", name=world.name
     )
-    cache.host(context, world).welcome()
+    host = cache.host(context, world)
+    if not old and host.drop_copied_secrets():
+        context.reply("Its match was copied from one that is still under way and has secrets, so it is put away.")
+    host.welcome()
 
 
 def delete(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:

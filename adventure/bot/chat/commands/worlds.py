@@ -12,8 +12,9 @@ from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import nearest, shorten
 from adventure.engines.toolkit.wording import counted, listed
 from adventure.worlds.backends import GNOMISH, engine_names
+from adventure.worlds.matches import results
 from adventure.worlds.storage.catalogue import WorldRecord, world_key
-from adventure.worlds.storage.database_rows import copy_rows
+from adventure.worlds.storage.database_rows import WorldChanges, copy_rows
 
 
 def new_world(context: MessageContext, name: str, engine: str, replacing: Collection[WorldRecord] = ()) -> WorldRecord:
@@ -82,25 +83,27 @@ def edit(context: MessageContext, cache: WorldCache, command: ChatCommand) -> No
 
 
 def copy(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:
-    """`copy world`: the copy has no channels and no undo history."""
+    """`copy world`: the copy has no channels, no undo history, and none of a live match's secrets."""
     original = context.world_named(command["world"])
     context.need_game_master(original, "copy it")
-    world = replace(
-        new_world(context, command["new"], original.engine),
-        version=1,
-        size=original.size,
-        due_at=original.due_at,
-        needs_thought=original.needs_thought,
-    )
+    world, host = new_world(context, command["new"], original.engine), cache.apart(context, original)
+    is_match_left = host.become_copy()
+    host.rows.forget_steps()
+    needs_thought = original.needs_thought and not is_match_left
+    world = replace(world, version=1, size=host.rows.size, due_at=original.due_at, needs_thought=needs_thought)
     context.transaction.update_world(original)
     context.transaction.add_world(world, context.person)
     context.transaction.then(partial(copy_rows, source=original.id, target=world.id))
+    context.transaction.worlds.append(WorldChanges(world.id, world.version, host.rows.take_changes()))
     context.reply(
         "*{new}* is a copy of *{old}* as it stands. `adventure edit world {new}` or "
         "`adventure create game {new}` gives it a channel.",
         new=world.name,
         old=original.name,
     )
+    if is_match_left:
+        context.transaction.then(partial(results.set_seated, world=world.id, people=[]))
+        context.reply("The match that is under way has secrets, so it is left out of the copy.")
 
 
 def delete(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:

@@ -16,7 +16,7 @@ from adventure.engines.interface import Decision, Result, Said, Secrecy
 from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.wording import listed
 from adventure.worlds.library import bundled_game, bundled_game_of
-from adventure.worlds.matches import clocks
+from adventure.worlds.matches import clocks, secrecy
 from adventure.worlds.matches.boards import as_text
 from adventure.worlds.matches.stored_match import StoredMatch
 from adventure.worlds.storage.catalogue import WorldRecord
@@ -87,7 +87,11 @@ class Announcer:
                 self.public(line) if seat is None else self.private(seat, line)
 
     def fault(self, cause: str, error: GameError | str) -> None:
-        """Tell the game masters, since an error shows source."""
+        """Tell the game masters, since an error shows source. They may be playing, so its details may have to wait."""
+        if secrecy.is_contest(self.match) and secrecy.hides_something(self.match):
+            whole, error = error, secrecy.without_values(error)
+            if error is not whole:
+                self.match.record.held_error = str(whole)
         report = note("In *{name}*, {cause}.", name=self.world.name, cause=cause)
         self.context.tell_builders(self.world, joined([report, block(error)]))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from adventure.engines.bots.levels import USUAL_LEVEL, Bot
-from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.dice import Dice, fresh_seed
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.memory import Growth, Kept
@@ -90,9 +90,9 @@ def _thought(stored: StoredMatch, bots: dict[tuple[int, str], Bot]) -> Thought:
         match, level = stored.live, record.seats[seat].level or USUAL_LEVEL
         bot, decision = bots.setdefault((seat, level), Bot(seat, level)), match.decision_of(seat)
         assert decision
-        # The bot's dice owe nothing to the match's, which would tell it what chance will do next.
+        # The bot's dice owe nothing to the match, or a player could work out its secret picks.
         try:
-            label = decision.label_of(bot.choose(match, Dice(int(record.stamp, 16)))) if decision.options else None
+            label = decision.label_of(bot.choose(match, Dice(fresh_seed()))) if decision.options else None
         except GameError as error:
             fault = str(error)
     return Thought(record.stamp, record.turns, seat, label, fault)
@@ -100,7 +100,7 @@ def _thought(stored: StoredMatch, bots: dict[tuple[int, str], Bot]) -> Thought:
 
 def _take_draw(stored: StoredMatch) -> bool:
     """Only if none of the bots is ahead."""
-    bots, dice = stored.bots_to_agree(), Dice(int(stored.record.stamp, 16))
+    bots, dice = stored.bots_to_agree(), Dice(fresh_seed())
     try:
         return not any(
             Bot(seat, USUAL_LEVEL).is_ahead(stored.live, dice, _SECONDS_FOR_A_DRAW / len(bots)) for seat in bots

@@ -19,14 +19,15 @@ from adventure.bot.chat.matches.refusals import worded_refusals
 from adventure.bot.chat.posts import Attachment, Run, Text, block, note
 from adventure.engines.interface import Result, Said
 from adventure.engines.registry import engines
-from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.dice import SystemDice
+from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.files import extension
 from adventure.engines.toolkit.source import Source
 from adventure.engines.toolkit.wording import counted, listed
-from adventure.worlds.matches import clocks, conduct, results
-from adventure.worlds.matches.stored_match import StoredMatch
+from adventure.worlds.matches import clocks, conduct, results, secrecy
+from adventure.worlds.matches.stored_match import MatchRecord, StoredMatch
 from adventure.worlds.storage.catalogue import WorldRecord, channel_and_thread
-from adventure.worlds.storage.row_store import RowStore
+from adventure.worlds.storage.row_store import RowStore, Step
 
 
 class _Outline(NamedTuple):
@@ -35,6 +36,7 @@ class _Outline(NamedTuple):
     seated: list[str]
     match_id: str
     result: Result | None
+    is_rated: bool
 
 
 class MatchHost(Host):
@@ -52,20 +54,37 @@ class MatchHost(Host):
         self.playing = PlayCommands(context, match, self.announcer)
         self.seats = self.playing.seats
         self._outline_before = self._outline()
+        self._undone_from: MatchRecord | None = None
 
     @contextmanager
     def acting(self) -> Iterator[None]:
         """Around whatever may change the match. Refusals are worded, and at the end the players are asked to move."""
         # The match's messages are one series, which a side thread would split.
         self.context.leave_thread()
-        with worded_refusals(self.context, self.announcer):
+        with self._keeping_secrets():
+            with worded_refusals(self.context, self.announcer):
+                yield
+            self._ask_players()
+
+    @contextmanager
+    def _keeping_secrets(self) -> Iterator[None]:
+        """An error that gets out takes the message back, so it is the match as it is now that goes on."""
+        match = self.match
+        is_guarded = match.is_playing and secrecy.is_contest(match) and match.live and secrecy.hides_something(match)
+        try:
             yield
-        self._ask_players()
+        except GameError as error:
+            if is_guarded:
+                raise secrecy.without_values(error) from None
+            raise
 
     def _ask_players(self) -> None:
         if self.match.has_begun and not (self.match.live and self.match.stuck):
             clocks.start_waiting(self.match, self.context.running_time)
         self.announcer.finish()
+        if self.match.result and (error := self.match.record.held_error):
+            self.match.record.held_error = ""
+            self.announcer.fault("the match is over, so here is its last error in full", error)
         if self.match.has_unsaved_changes():
             self.match.save(None)
 
@@ -92,11 +111,26 @@ class MatchHost(Host):
             self.seats.seat_party(others)
         self.rows.forget_steps()
 
-    def undone(self) -> None:
-        """Go by the rows again, and show the players if their match has changed."""
-        before = self.match.record
+    def undo(self) -> Step | None:
+        """Put the rows back a step, and go by them. Between people, what has been seen cannot be made secret again."""
+        before = secrecy.BeforeUndo.of(self.match)
+        step = self.rows.undo()
         self.match.reload()
-        if self.match.record != before:
+        if before.has_shown_secrets_of(self.match):
+            raise Refusal(
+                "The end of a match with secrets cannot be undone, since anyone may have exported its record by now. "
+                "`> rematch` plays again."
+                if before.record.ending
+                else "That move cannot be undone, since it may have shown a secret. "
+                "The players can ask for a `> takeback`, and `adventure restart` begins the match again."
+            )
+        self._undone_from = before.record
+        return step
+
+    def undone(self) -> None:
+        """Show the players if their match has changed."""
+        before = self._undone_from
+        if before and self.match.record != before:
             # One who may undo could do so until they win.
             if self.match.has_begun and self.match.record.match_id == before.match_id:
                 self.match.record.unrated_by = before.unrated_by or "undo"
@@ -114,6 +148,20 @@ class MatchHost(Host):
         if self.context.here.plays != self.world.id:
             self.context.reply("The match of *{name}* has begun again.", name=self.world.name)
 
+    def become_copy(self) -> bool:
+        """The match gets an id of its own. One that hides something is put away, and its seats are kept."""
+        is_left_behind = secrecy.hides_something(self.match)
+        if is_left_behind:
+            conduct.seat_again(self.match)
+        if self.match.has_begun or is_left_behind:
+            secrecy.rename(self.match)
+            self.match.save(None)
+        return is_left_behind
+
+    def drop_copied_secrets(self) -> bool:
+        """Its seats are kept."""
+        return secrecy.is_copy_of_live_match(self.context.catalogue, self.world, self.match) and self.become_copy()
+
     def export(self) -> None:
         """The rules in a command channel, and the match in the play channel."""
         context, name = self.context, self.file_name()
@@ -128,8 +176,11 @@ class MatchHost(Host):
         if not self.match.has_begun:
             return
         match, result, titles = self.match.live, self.match.result, self.announcer.prompts.titles()
-        if not result and (match.rules.has_secrets or match.is_mid_round):
+        if secrecy.hides_something(self.match):
             context.reply("This match has secrets, so its record can be exported only when it is over.")
+            return
+        if self._is_hidden_elsewhere():
+            context.reply("A copy of this match is still being played, so its record would give secrets away.")
             return
         own = match.rules.record(match.players, [move.label for move in match.log], result)
         ending, text = own or (
@@ -142,6 +193,15 @@ class MatchHost(Host):
             self.world,
             Attachment(name + ending, text.encode(), text),
         )
+
+    def _is_hidden_elsewhere(self) -> bool:
+        catalogue, match = self.context.catalogue, self.match.live
+        twins = (
+            secrecy.live_twins(catalogue, self.world, self.match)
+            if match.rules.has_secrets or match.is_mid_round
+            else []
+        )
+        return any(map(catalogue.play_channel, twins))
 
     def _rules_file(self, name: str) -> Attachment:
         sources = self.match.sources()
@@ -162,6 +222,9 @@ class MatchHost(Host):
             return self.announcer.prompts.lobby()[0]
         titles, result = self.announcer.prompts.titles(), self.match.result
         ending = narration.result_in_words(result, titles) if result else ""
+        # The count would tell how many anonymous choices there have been.
+        if self.match.is_playing and self.match.rules.has_secrets:
+            return [Run(f"{listed(titles)} are playing.")]
         moves = counted(self.match.moves_made(), "move")
         return [Run(f"{listed(titles)} have made {moves}. {ending}".strip())]
 
@@ -268,7 +331,7 @@ class MatchHost(Host):
         assert decision
         choice = decision.choice_for(label) if label else None
         if record.seats[seat].person:
-            choice = decision.at_random(Dice(record.dice + 1)) if choice is None else choice
+            choice = decision.at_random(SystemDice()) if choice is None else choice
             self.playing.give_hint(decision, decision.label_of(choice))
         elif decision.options or decision.default is not None or decision.is_anonymous:
             self.playing.mover.for_seat(seat, choice)
@@ -290,7 +353,7 @@ class MatchHost(Host):
     def _outline(self) -> _Outline:
         record = self.match.record
         seated = [seat.person for seat in record.seats if seat.person and not seat.has_left and self.match.is_playing]
-        return _Outline(seated, record.match_id, self.match.result)
+        return _Outline(seated, record.match_id, self.match.result, not record.unrated_by)
 
     def tell_if_stuck(self) -> None:
         """Tell the game masters, once, if the match's log no longer replays."""
@@ -299,6 +362,8 @@ class MatchHost(Host):
             self.announcer.fault(
                 "the match's record no longer replays, so it stops at its last good move", self.match.stuck
             )
+            if self.match.has_unsaved_changes():
+                self.match.save(None)
 
     def finish_message(self) -> None:
         """Keep who is seated, and the result, in step with the match."""
@@ -306,18 +371,24 @@ class MatchHost(Host):
         before, now, write = self._outline_before, self._outline(), self.context.transaction.then
         if now.seated != before.seated:
             write(partial(results.set_seated, world=self.world.id, people=now.seated))
-        if before.result and not now.result and now.match_id == before.match_id:
-            write(partial(results.forget_result, match=now.match_id))
-        has_just_ended = (now.match_id, now.result) != (before.match_id, before.result)
-        is_rated = has_just_ended and not self.match.record.unrated_by
-        if is_rated and now.result and now.result.scores and (channel := self.context.play_channel(self.world)):
+        if before.is_rated and before.result and not now.result and now.match_id == before.match_id:
+            write(partial(results.forget_own_result, world=self.world, match_id=now.match_id))
+        # A finished match that `undo` brings back has had its result stored already.
+        has_just_ended = (now.match_id, now.result) != (before.match_id, before.result) and not self._undone_from
+        if (
+            has_just_ended
+            and now.is_rated
+            and now.result
+            and now.result.scores
+            and (channel := self.context.play_channel(self.world))
+        ):
             write(
                 partial(
                     results.add_result,
                     workspace=self.world.workspace,
                     channel=channel_and_thread(channel)[0],
                     game=self.world.bundled or self.world.name,
-                    match=now.match_id,
+                    match=results.result_id(self.world, now.match_id),
                     scores=conduct.rated_scores(self.match, now.result),
                 )
             )

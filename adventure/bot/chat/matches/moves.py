@@ -6,7 +6,7 @@ from adventure.bot.chat.matches.narration import is_worth_telling, move_in_words
 from adventure.bot.chat.messages import Kind
 from adventure.bot.chat.posts import Run, note
 from adventure.engines.interface import Choice, Decision, Result, Said
-from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.dice import SystemDice
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.wording import listed
 from adventure.worlds.matches import clocks
@@ -61,13 +61,12 @@ class Mover:
 
         Returns the label, or None if the game's code failed at every move that was tried, which ends the match.
         """
-        dice = Dice(self.match.record.dice + 1)
         for attempt in range(1 + _OTHER_MOVES_TRIED):
             decision = self.match.live.decision_of(seat)
             assert decision
             choice = decision.default if choice is None and not attempt else choice
             if choice is None:
-                choice = decision.at_random(dice) if decision.options else ""
+                choice = decision.at_random(SystemDice()) if decision.options else ""
             try:
                 label = decision.label_of(choice)
                 self.announcer.said(self._move(decision, choice))

@@ -45,6 +45,7 @@ class Group:
 class SpecContext(RunContext):
     def __init__(self, interpreter: Interpreter, world: World, rows: RowStore) -> None:
         super().__init__(world, interpreter, Challenges(rows, interpreter.budget.limits), time.time())
+        self.challenges.are_seeded = True
         self.group = Group("")
         self.examples: list[tuple[Group, str, Block]] = []
         self.collecting = True

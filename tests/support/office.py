@@ -14,8 +14,10 @@ from adventure.worlds.speech import Player
 from adventure.worlds.storage import uptime
 from adventure.worlds.storage.catalogue import Catalogue
 from adventure.worlds.storage.database import Database
+from adventure.worlds.storage.schema import metadata
 from tests.support.databases import new_database
 
+_START = 1_800_000_000.0
 _MENTION = re.compile(r"<@(\w+)>")
 
 
@@ -25,7 +27,7 @@ def text_of(posts):
 
 class Office:
     def __init__(self, folder, monkeypatch, limits=None):
-        self.now = 1_800_000_000.0
+        self.now = _START
         monkeypatch.setattr("time.time", lambda: self.now)
         self.database = Database(new_database(folder))
         self.database.migrate()
@@ -41,6 +43,14 @@ class Office:
         uptime.mark_running(self.catalogue, has_been_running=False)
         self.handler = MessageHandler(self.database, self.config)
         self.chooser = MoveChooser(self.database, self.config.limits)
+
+    def clear(self):
+        """Empty the database, which is quicker than making another."""
+        with self.database.writing() as connection:
+            for table in reversed(metadata.sorted_tables):
+                connection.execute(table.delete())
+        self.now, self.posts = _START, []
+        self.restart()
 
     def handle(self, message):
         posts = self.handler.handle(message)

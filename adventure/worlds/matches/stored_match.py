@@ -24,6 +24,7 @@ from adventure.worlds.matches.replay import History, Replay, slow_replays, turn_
 from adventure.worlds.storage.row_store import ROOT, Row
 
 _NEXT_RULES, _MATCH_RULES, _FIRST_TURN = 2, 3, 10
+_ROOM_FOR_THE_RECORD = 20_000
 
 
 class Leaver(NamedTuple):
@@ -201,8 +202,19 @@ class StoredMatch:
         """Check the rules for the next match. Raises GameError, and then the old ones stand."""
         row = Row("rules", json.dumps([[source.name, source.text] for source in sources]))
         rules = self._rules_in(row)
+        self._need_room(len(row.json) - self._size_of(_NEXT_RULES))
         self.rows.write(_NEXT_RULES, row)
         return rules
+
+    def _size_of(self, number: int) -> int:
+        row = self.rows.read(number)
+        return len(row.json) if row else 0
+
+    def _need_room(self, growth: int) -> None:
+        """Some is kept for the record, so that even in a full world a match can be ended."""
+        most = self.limits.world_bytes
+        if growth > 0 and self.rows.size + growth > most - min(most // 5, _ROOM_FOR_THE_RECORD):
+            raise LimitError(f"a world may store {describe_bytes(most)} at most.")
 
     def next_rules(self) -> Rules | None:
         """The rules for the next match, compiled. None if none are set."""
@@ -330,6 +342,8 @@ class StoredMatch:
         match = Match(rules, [seat.name for seat in self.record.seats], self.limits.memory_bytes)
         dice = seeded or SystemDice()
         said = match.play(None, 0, dice, self.limits.seconds)
+        last_match = self._size_of(_MATCH_RULES) + sum(map(len, self._turns_from(0)))
+        self._need_room(self._size_of(_NEXT_RULES) + len(json.dumps(match.log)) - last_match)
         self.clear()
         self.rows.write(_MATCH_RULES, self.rows.read(_NEXT_RULES))
         self.record.players, self.record.match_id = match.players, secrets.token_hex(8)
@@ -339,15 +353,16 @@ class StoredMatch:
 
     def play(self, decision: Decision, choice: Choice) -> list[Said]:
         """Raises GameError, and then the match is at its last good move."""
-        if self.rows.size > self.limits.world_bytes:
-            raise LimitError(f"a world may store {describe_bytes(self.limits.world_bytes)} at most.")
         replay, match = self.replay(), self.live
         length = len(match.log)
         is_at_once = self.live.is_mid_round or len(self.decisions()) > 1
         views = self._views() if self.rules.has_secrets else None
         with replay.playing(decision, choice, SystemDice()) as said:
+            self._need_room(len(json.dumps(match.log[length:])))
             # No engine says what its secrets are, so where it has some, all that a move says or shows may be one.
-            has_shown = views and (said or decision.secrecy == Secrecy.OPTIONS or self._asks_in_secret() or views != self._views())
+            has_shown = views and (
+                said or decision.secrecy == Secrecy.OPTIONS or self._asks_in_secret() or views != self._views()
+            )
             if has_shown or self.live.last_chance >= length or (is_at_once and not self.live.is_mid_round):
                 self.record.revealing_turn = self.record.turns
             offer = self.record.offer

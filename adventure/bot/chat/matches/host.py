@@ -222,9 +222,6 @@ class MatchHost(Host):
             return self.announcer.prompts.lobby()[0]
         titles, result = self.announcer.prompts.titles(), self.match.result
         ending = narration.result_in_words(result, titles) if result else ""
-        # The count would tell how many anonymous choices there have been.
-        if self.match.is_playing and self.match.rules.has_secrets:
-            return [Run(f"{listed(titles)} are playing.")]
         moves = counted(self.match.moves_made(), "move")
         return [Run(f"{listed(titles)} have made {moves}. {ending}".strip())]
 

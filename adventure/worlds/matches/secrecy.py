@@ -94,6 +94,6 @@ def live_twins(catalogue: Catalogue, world: WorldRecord, match: StoredMatch) -> 
 
 
 def is_copy_of_live_match(catalogue: Catalogue, world: WorldRecord, match: StoredMatch) -> bool:
-    """Asked of a world with no play channel. A copy starts at version 1, so it is behind its original."""
+    """Does it hide what a match elsewhere does, which is being played or is further on? A copy starts at version 1."""
     twins = live_twins(catalogue, world, match) if hides_something(match) else []
     return any(twin.version >= world.version or catalogue.play_channel(twin) for twin in twins)

@@ -124,6 +124,9 @@ class MatchHost(Host):
                 else "That move cannot be undone, since it may have shown a secret. "
                 "The players can ask for a `> takeback`, and `adventure restart` begins the match again."
             )
+        is_brought_back = self.match.record.match_id != before.record.match_id
+        if is_brought_back and secrecy.is_copy_of_live_match(self.context.catalogue, self.world, self.match):
+            raise Refusal("That would bring back a copy of a match that is still under way, and has secrets.")
         self._undone_from = before.record
         return step
 
@@ -201,7 +204,8 @@ class MatchHost(Host):
             if match.rules.has_secrets or match.is_mid_round
             else []
         )
-        return any(map(catalogue.play_channel, twins))
+        # A copy that no one has touched is at version 1.
+        return any(twin.version > 1 or catalogue.play_channel(twin) for twin in twins)
 
     def _rules_file(self, name: str) -> Attachment:
         sources = self.match.sources()

@@ -140,6 +140,20 @@ def test_the_releases_copy_gives_no_live_secrets_away(office, as_released):
     assert files(office.send("ann", "adventure export", "den"))
 
 
+def test_the_releases_copy_is_not_brought_back_by_undo_or_exported_while_the_original_rests(office, as_released):
+    office.play("gambit", DEALS, "gm", "bob")
+    with as_released:
+        for name in ("idle", "open"):
+            office.say("gm", f"adventure copy world game1 as {name}", "den")
+        office.say("gm", "adventure create game open", "den")
+    for line in ("edit world idle", "restart", "create game"):
+        office.say("gm", f"adventure {line}", "attic")
+    assert "would bring back a copy" in office.say("gm", "adventure undo", "attic")
+    office.say("gm", "adventure delete game")
+    office.say("gm", "> resign", "den")
+    assert "still being played" in office.say("gm", "adventure export", "den")
+
+
 # Undo and takeback
 
 

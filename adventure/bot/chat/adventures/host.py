@@ -1,5 +1,6 @@
 """A Gnomish world in chat."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,7 +11,7 @@ from adventure.bot.chat.host import Host
 from adventure.bot.chat.matches.clock_words import duration
 from adventure.bot.chat.matches.host import MatchHost
 from adventure.bot.chat.posts import DIRECT, Attachment, Button, Run, Style, Text, block, joined, note
-from adventure.engines.toolkit.errors import shorten
+from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.source import Source
 from adventure.engines.toolkit.wording import counted, listed
 from adventure.worlds.adventures import origins, rebuilding
@@ -28,6 +29,7 @@ from adventure.worlds.storage.catalogue import WorldRecord
 
 _MOST_LISTED = 30
 _LONGEST_ECHO = 80
+_WORD = re.compile(r"\w+")
 _TAKING_OVER = ("take over", "take it over", "join", "skip")
 
 
@@ -230,6 +232,8 @@ class AdventureHost(Host):
         context, channel = self.context, self.context.play_channel(self.world)
         is_private = context.message.unseen or context.message.channel != channel
         played = self.game.play(lines, context.person, context.now, is_private)
+        for _, error in played.faults if is_private else ():
+            _leave_out(lines, error)
         has_effect = played.failed or played.wants_map or played.match_opening is not None
         # Silence would look as if the bot had not heard.
         if not has_effect and not any(speech.text.strip() for speech in played.said):
@@ -420,6 +424,15 @@ class AdventureHost(Host):
             people = [challenger.id] if challenger else []
             self.context.transaction.then(partial(results.set_seated, world=self.world.id, people=people))
             self._seated = challenger
+
+
+def _leave_out(private: list[str], error: GameError) -> None:
+    """An error may quote a value that was typed, and its command channel may be the play channel."""
+    words = set(_WORD.findall(" ".join(private).casefold()))
+    error.message, error.hint = (
+        _WORD.sub(lambda word: "…" if word[0].casefold() in words else word[0], text)
+        for text in (error.message, error.hint)
+    )
 
 
 def _is_abandoned(host: MatchHost) -> bool:

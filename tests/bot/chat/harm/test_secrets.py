@@ -2,12 +2,14 @@
 
 import json
 import re
+from dataclasses import replace
 
 import pytest
 from sqlalchemy import select, text
 
 from adventure.bot.chat.adventures.host import AdventureHost
 from adventure.bot.chat.matches.host import MatchHost
+from adventure.bot.chat.messages import Kind
 from adventure.worlds.matches import results
 from adventure.worlds.storage import schema
 from tests.support.office import Office, text_of
@@ -235,6 +237,19 @@ def test_an_errors_details_wait_for_the_end_of_the_match(office):
 def test_an_author_alone_with_bots_gets_an_errors_details_at_once(office):
     secret = str(int(dealt(office.play("gambit", DEALS, "gm", "bot"))[0]) + 6000000)
     assert secret in office.say("gm", "> crash")
+
+
+@pytest.mark.parametrize("is_private", [False, True])
+def test_an_error_does_not_quote_a_private_line(office, is_private):
+    office.say("ann", "adventure create world inn")
+    office.say("ann", '```createRoom("Inn"); command("guess {n}", { n: Int | random(0 - n) })```')
+    office.say("ann", "adventure create game")
+    report = text_of(
+        office.handle(
+            replace(office._envelope("bob", "games"), kind=Kind.MOVES, parts=["guess 4242"], unseen=is_private)
+        )
+    )
+    assert "random(0 - n)" in report and ("-4242" in report) != is_private
 
 
 def test_a_script_cannot_seed_a_matchs_dice(office):

@@ -9,6 +9,7 @@ from dataclasses import replace
 from enum import Enum, auto
 from typing import Any
 
+from cachetools import TTLCache
 from sqlalchemy.exc import SQLAlchemyError
 
 from adventure.bot.chat.messages import Kind, Message
@@ -27,8 +28,11 @@ log = logging.getLogger(__name__)
 
 # A budget stops a command long before this. It is for a worker that is stuck where no budget looks.
 _TIMEOUT_FACTOR = 10
-_LARGEST_BATCH = 50
+_SMALLEST_BATCH, _LARGEST_BATCH = 4, 50
+_GOOD_BATCH_SECONDS = 0.25
 _SLOW_BATCH_SECONDS = 1
+_LEFT_TO_OTHERS_SECONDS = 1
+_MOST_WORLDS_ELSEWHERE = 10_000
 _HEARD_ANYWHERE = (Kind.COMMAND, Kind.CLICK, Kind.JOINED, Kind.HOME, Kind.DUE, Kind.THOUGHT)
 
 # Given a message, and whether to fetch the code that it points to, returns it ready to be handled.
@@ -58,6 +62,9 @@ class Dispatcher:
         self.handled = handled
         self.pool = pool
         self._shares = Shares(pool.size)
+        self._batch_size = 2 * _SMALLEST_BATCH
+        # The worlds that another copy has just been seen to have.
+        self._elsewhere: TTLCache[str, None] = TTLCache(_MOST_WORLDS_ELSEWHERE, _LEFT_TO_OTHERS_SECONDS)
         self._stopping = False
         self._arrivals = Batch(self._store_arrivals)
         self._woken = asyncio.Event()
@@ -148,7 +155,11 @@ class Dispatcher:
         waiting = await self._read_inbox()
         starting: list[Waiting] = []
         for row, worlds_free in first_in_line(waiting, self._messages, self._named):
-            if self._stopping or row.id in in_hand or row.claimed_until > time.time():
+            if self._stopping or row.id in in_hand:
+                continue
+            if row.claimed_until > time.time():
+                if row.claimed_by != self.database.copy and (world := self._world_of(row)):
+                    self._elsewhere[world] = None
                 continue
             message = self._messages[row.id]
             is_in_use = row.edits or row.plays or row.channel != message.channel
@@ -158,9 +169,15 @@ class Dispatcher:
                 self._start([row], self._prepare(row))
             elif worlds_free:
                 starting.append(row)
+        if len(waiting) > _LARGEST_BATCH and self._elsewhere:
+            # Busy copies would otherwise take turns at each world, and load it afresh for every move.
+            starting = [row for row in starting if self._world_of(row) not in self._elsewhere]
         batches = self._batches(starting)
         rows = [row for batch in batches for row in batch]
         won = await self.database.call_with_retry(self.database.inbox.claim, rows, self.database.copy) if rows else ()
+        if len(won) < len(rows):
+            # Another copy was first, and there may be other work for the worker that is left free.
+            self._woken.set()
         for batch in filter(None, ([row for row in batch if row.id in won] for batch in batches)):
             self._start(batch, self._handle(batch, self.pool.take([self._world_of(row) for row in batch])))
 
@@ -178,39 +195,39 @@ class Dispatcher:
         message = self._messages[row.id]
         return message.person.id or message.maker
 
-    def _in_turn(self, rows: list[Waiting]) -> tuple[list[Waiting], list[Waiting]]:
+    def _in_turn(self, rows: list[Waiting]) -> list[Waiting]:
         """The rows of those who have had little of the workers, oldest first, and then those of heavy users."""
         owners = {row.id: self._owner_of(row) for row in rows}
         use = {owner: self._shares.heavy_use(owner) for owner in set(owners.values())}
         heavy = [row for row in rows if use[owners[row.id]]]
         # What they type goes before their timers, since it may be what stops those.
         heavy.sort(key=lambda row: (use[owners[row.id]], not self._messages[row.id].person.id))
-        return [row for row in rows if not use[owners[row.id]]], heavy
+        return [row for row in rows if not use[owners[row.id]]] + heavy
 
     def _batches(self, rows: list[Waiting]) -> list[list[Waiting]]:
         """Work for each free worker. Moves for the same worker go together, and share a transaction.
 
         One that has been tried before goes alone: it may be what made its batch slow, or killed its worker. So does
-        a heavy user's.
+        one from a person whose work is slow.
         """
         if not self.pool.free:
             return []
-        light, heavy = self._in_turn(rows)
         promised: Counter[str] = Counter()
         batches: list[list[Waiting]] = []
         together: dict[object, list[Waiting]] = {}
-        for place, row in enumerate(light + heavy):
+        for row in self._in_turn(rows):
+            owner = self._owner_of(row)
             home = self.pool.home_of(self._world_of(row))
             message = self._messages[row.id]
             is_move = not row.attempts and message.kind in (Kind.MOVES, Kind.CLICK) and not message.is_command
-            may_join = is_move and place < len(light) and (home or len(rows) > self.pool.free)
+            may_join = is_move and not self._shares.is_slow(owner) and (home or len(rows) > self.pool.free)
             batch = together.setdefault(home, []) if may_join else []
             if not batch:
-                if not self._shares.has_room(owner := self._owner_of(row), promised[owner]):
+                if not self._shares.has_room(owner, promised[owner]):
                     continue
                 promised[owner] += 1
                 batches.append(batch)
-            if len(batch) < _LARGEST_BATCH:
+            if len(batch) < self._batch_size:
                 batch.append(row)
         ready = [batch for batch in batches if not self.pool.is_worth_waiting_for(self._world_of(batch[0]))]
         if len(ready) < min(len(batches), self.pool.free) and not self._reminder:
@@ -261,13 +278,23 @@ class Dispatcher:
     async def _handle(self, rows: list[Waiting], worker: Subprocess | None) -> None:
         claims, died = [Claim(row.id, row.attempts + 1) for row in rows], False
         if worker:
+            began = time.monotonic()
             asking = self._tasks.create_task(self._ask(worker, claims, {self._owner_of(row) for row in rows}))
             # If a batch is slow, one move in it is. The others are taken back, and need not wait for it.
             await asyncio.wait([asking], timeout=_SLOW_BATCH_SECONDS if len(rows) > 1 else None)
+            if len(rows) > 1:
+                self._size_batches(len(rows), time.monotonic() - began)
             if asking.done() and asking.result() == _Outcome.HANDLED:
                 return
             died = asking.done() and asking.result() == _Outcome.WORKER_DIED and len(rows) == 1
         await self.database.call_with_retry(self.database.inbox.release, claims, died)
+
+    def _size_batches(self, size: int, seconds: float) -> None:
+        """Cold worlds and busy cores slow every move. If each batch were then taken back, little would get done."""
+        if seconds > 2 * _GOOD_BATCH_SECONDS:
+            self._batch_size = max(self._batch_size // 2, _SMALLEST_BATCH)
+        elif seconds < _GOOD_BATCH_SECONDS and size >= self._batch_size:
+            self._batch_size = min(2 * self._batch_size, _LARGEST_BATCH)
 
     async def _ask(self, worker: Subprocess, claims: Claims, owners: Collection[str]) -> _Outcome:
         try:

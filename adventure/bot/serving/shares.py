@@ -9,6 +9,7 @@ from time import monotonic
 
 # Below this, people are served in the order in which they came.
 _HEAVY_SECONDS = 0.5
+_SLOW_SECONDS = 0.25
 _HALF_LIFE_SECONDS = 10
 _NEGLIGIBLE_SECONDS = 0.01
 
@@ -17,6 +18,7 @@ class Shares:
     def __init__(self, processes: int) -> None:
         self.most_at_once = max(processes - 1, 1)
         self._used: dict[str, float] = {}
+        self._slow: set[str] = set()
         self._halved_at = monotonic()
         # For each person, when they took each of the processes that they hold.
         self._holding: dict[str, list[float]] = {}
@@ -31,6 +33,11 @@ class Shares:
         if person in self._holding:
             used += sum(monotonic() - since for since in self._holding[person])
         return used if used > _HEAVY_SECONDS else 0
+
+    def is_slow(self, person: str) -> bool:
+        """Did their last work take long, or is what they have in hand taking long?"""
+        held = self._holding.get(person)
+        return person in self._slow or bool(held and monotonic() - held[0] > _SLOW_SECONDS)
 
     @contextmanager
     def using(self, people: Collection[str]) -> Iterator[None]:
@@ -50,6 +57,10 @@ class Shares:
                 if not self._holding[alone]:
                     del self._holding[alone]
             self.forget_old_use()
+            if seconds > _SLOW_SECONDS * len(people):
+                self._slow.update(people)
+            else:
+                self._slow.difference_update(people)
             for person in people:
                 self._used[person] = self._used.get(person, 0) + seconds / len(people)
 
@@ -59,3 +70,4 @@ class Shares:
             self._halved_at += halvings * _HALF_LIFE_SECONDS
             left = 0.5**halvings
             self._used = {who: used * left for who, used in self._used.items() if used * left > _NEGLIGIBLE_SECONDS}
+            self._slow &= self._used.keys()

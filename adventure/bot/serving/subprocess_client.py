@@ -25,7 +25,15 @@ class Subprocess:
         self.module = module
         self.setup = setup
         self._process: asyncio.subprocess.Process | None = None
-        self._is_ready = False
+        self._greeting: asyncio.Task[bytes] | None = None
+
+    @property
+    def is_ready(self) -> bool:
+        """Is it running, and done with loading its code?"""
+        return bool(self._process and self._process.returncode is None and self._has_greeted())
+
+    def _has_greeted(self) -> bool:
+        return bool(self._greeting and self._greeting.done() and self._greeting.result())
 
     async def start(self) -> asyncio.subprocess.Process:
         """Start it, unless it is running."""
@@ -39,22 +47,24 @@ class Subprocess:
                 sys.executable, "-P", "-m", self.module, stdin=pipe, stdout=pipe, env=environment, limit=2**24
             )
             self._write(self._process, self.setup)
-            self._is_ready = False
+            assert self._process.stdout
+            self._greeting = asyncio.create_task(self._process.stdout.readline())
         return self._process
 
     async def ask(self, question: object, seconds: float) -> Any:
-        """Raises WorkerDied if it dies, or has not answered in time and is killed."""
+        """Raises SubprocessDied if it dies, or has not answered in time and is killed."""
         process = await self.start()
-        assert process.stdout
+        assert process.stdout and self._greeting
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
-                self._is_ready = self._is_ready or bool(await process.stdout.readline())
-                if self._is_ready:
+                greeting = self._greeting.result() if self._greeting.done() else await asyncio.shield(self._greeting)
+                if greeting:
                     self._write(process, question)
                     if answer := await process.stdout.readline():
                         return json.loads(answer)
+        was_asked = self._has_greeted()
         await self.stop()
-        raise SubprocessDied(self._is_ready)
+        raise SubprocessDied(was_asked)
 
     @staticmethod
     def _write(process: asyncio.subprocess.Process, value: object) -> None:

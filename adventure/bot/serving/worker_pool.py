@@ -24,6 +24,8 @@ class WorkerPool:
         # Each worker, to when it became so.
         self._idle: dict[Subprocess, float] = {}
         self._busy: dict[Subprocess, float] = {}
+        # One that is loading its code gets no work. That would seem slow, and have yet more of them started.
+        self._starting: list[Subprocess] = []
         self._last_worker: LRUCache[str, Subprocess] = LRUCache(_MOST_REMEMBERED_WORLDS)
 
     @property
@@ -64,18 +66,27 @@ class WorkerPool:
         return workers
 
     def give_back(self, worker: Subprocess) -> None:
-        """The worker is free again."""
+        """The worker is free again, or if it has died is to be started again."""
         del self._busy[worker]
-        self._idle[worker] = time.monotonic()
+        if worker.is_ready:
+            self._idle[worker] = time.monotonic()
+        else:
+            self._starting.append(worker)
 
     async def adjust(self) -> None:
         """Start the workers that are wanted, and retire a spare that is not."""
-        now, count = time.monotonic(), len(self._idle) + len(self._busy)
+        for worker in [worker for worker in self._idle if not worker.is_ready]:
+            del self._idle[worker]
+            self._starting.append(worker)
+        now, count = time.monotonic(), len(self._idle) + len(self._busy) + len(self._starting)
         all_slow = self._busy and not self._idle and all(now - since > _SLOW_SECONDS for since in self._busy.values())
-        spares_wanted = 1 if all_slow and count < self.size + _MOST_SPARES else 0
-        for _ in range(max(self.size - count, spares_wanted)):
-            await (worker := self.make()).start()
-            self._idle[worker] = now
+        spares_wanted = 1 if all_slow and not self._starting and count < self.size + _MOST_SPARES else 0
+        self._starting += [self.make() for _ in range(max(self.size - count, spares_wanted))]
+        for worker in list(self._starting):
+            await worker.start()
+            if worker.is_ready:
+                self._starting.remove(worker)
+                self._idle[worker] = now
         for worker, since in list(self._idle.items())[: max(count - self.size, 0)]:
             if now - since > _SPARE_IDLE_SECONDS and self._idle.get(worker) == since:
                 del self._idle[worker]
@@ -83,5 +94,5 @@ class WorkerPool:
 
     async def stop(self) -> None:
         """Stop every worker, busy or not."""
-        for worker in (*self._idle, *self._busy):
+        for worker in (*self._idle, *self._busy, *self._starting):
             await worker.stop()

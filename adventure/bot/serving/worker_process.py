@@ -78,8 +78,8 @@ class Worker:
 
     def answer(self, claims: Claims) -> dict[str, object]:
         """With no claims, it is only being asked to tidy up."""
+        self.handler.cache.drop_idle()
         if not claims:
-            self.handler.cache.drop_idle()
             return {}
         before = self._counts()
         try:

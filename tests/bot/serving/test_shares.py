@@ -33,6 +33,8 @@ class Desk:
 
     def process(desk):
         class Process:
+            is_ready = True
+
             async def start(self):
                 pass
 
@@ -126,11 +128,15 @@ def test_use_is_forgotten_and_shared_work_holds_no_one_back(desk):
     pool = shares.Shares(2)
     with pool.using(["hog"]):
         desk.now += 4
-        assert pool.heavy_use("hog") == 4 and not pool.has_room("hog")
+        assert pool.heavy_use("hog") == 4 and not pool.has_room("hog") and pool.is_slow("hog")
     with pool.using(["ann", "bob"]):
         desk.now += 100
         assert pool.has_room("ann")
     assert pool.heavy_use("hog") == pool.heavy_use("ann") == 0 and pool.has_room("hog")
+    for _ in range(10):
+        with pool.using(["ann"]):
+            desk.now += 0.1
+    assert pool.heavy_use("ann") and not pool.is_slow("ann")
 
 
 def test_one_persons_bots_leave_a_process_free(desk):

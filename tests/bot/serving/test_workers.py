@@ -13,10 +13,11 @@ from adventure.bot.serving import worker_pool
 from adventure.bot.serving.worker_process import Worker
 from adventure.engines.toolkit.limits import Limits
 from adventure.worlds.speech import Player
+from adventure.worlds.storage import queues
 from adventure.worlds.storage.database import Database
 from adventure.worlds.storage.database_rows import DatabaseRows
 from tests.support.bot import Bot
-from tests.support.databases import SERVER, new_database, restart_server
+from tests.support.databases import SERVER, new_database, query, restart_server
 from tests.support.stand_in import wait_for
 
 
@@ -42,6 +43,8 @@ def test_a_worker_that_is_asked_to_tidy_drops_only_the_worlds_that_are_idle(tmp_
 
 def test_a_worker_with_nothing_to_do_is_woken_to_tidy(monkeypatch):
     class Quiet:
+        is_ready = True
+
         async def start(self):
             pass
 
@@ -50,6 +53,33 @@ def test_a_worker_with_nothing_to_do_is_woken_to_tidy(monkeypatch):
     assert workers.take_long_idle() == []
     monkeypatch.setattr(worker_pool, "_TIDYING_SECONDS", -1)
     assert len(workers.take_long_idle()) == 2 and workers.free == 0
+
+
+def test_a_worker_gets_no_work_until_it_has_started_and_spares_start_one_at_a_time(monkeypatch):
+    made = []
+
+    class Loading:
+        is_ready = False
+
+        def __init__(self):
+            made.append(self)
+
+        async def start(self):
+            pass
+
+    monkeypatch.setattr(worker_pool, "_SLOW_SECONDS", -1)
+    workers = worker_pool.WorkerPool(Loading, 1)
+    asyncio.run(workers.adjust())
+    assert workers.take(["hall"]) is None
+    made[0].is_ready = True
+    asyncio.run(workers.adjust())
+    assert workers.take(["hall"]) is made[0]
+    for _ in range(3):
+        asyncio.run(workers.adjust())
+    assert len(made) == 2 and workers.free == 0
+    made[0].is_ready = False
+    workers.give_back(made[0])
+    assert workers.free == 0
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap is Linux's")
@@ -95,3 +125,15 @@ def test_a_bot_thinks_on_after_the_database_restarts(own_slack, tmp_path):
 def is_healthy(bot):
     with suppress(HTTPError):
         return bot.get("/healthz") == "ok\n"
+
+
+def test_old_keys_are_forgotten_a_few_at_a_time_and_waiting_messages_never(tmp_path, monkeypatch):
+    (database := Database(url := new_database(tmp_path))).migrate()
+    inbox = queues.Inbox(database, "T1")
+    monkeypatch.setattr(queues, "_KEYS_AT_A_TIME", 2)
+    inbox.add([queues.Arrival(key, "C1", "U1", 1, "") for key in ("waiting", "a", "b", "c", "recent")])
+    query(url, "UPDATE inbox SET done = key != 'waiting', received_at = received_at - 47 * 3600")
+    query(url, "UPDATE inbox SET received_at = received_at - 3601 WHERE key != 'recent'")
+    assert [inbox.forget_old_keys(), inbox.forget_old_keys()] == [True, False]
+    assert query(url, "SELECT key FROM inbox ORDER BY id") == [("waiting",), ("recent",)]
+    database.close()

@@ -21,6 +21,8 @@ class Host(ABC):
         self.context = context
         self.world = world
         self.rows = rows
+        # It has been given a play channel, so its deadlines and bots must be woken though no row may have changed.
+        self.is_resumed = False
 
     @abstractmethod
     def run_code(self, sources: Sequence[Source]) -> None:

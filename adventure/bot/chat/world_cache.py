@@ -102,7 +102,7 @@ class WorldCache:
         for loaded, host in self._in_use.values():
             host.finish_message()
             world, changes = loaded.record, loaded.rows.take_changes()
-            if not changes.rows and not always:
+            if not changes.rows and not always and not host.is_resumed:
                 context.transaction.update_world(world)
                 continue
             undo_bytes = world.undo_bytes + sum(len(step.stored) for step in changes.steps)

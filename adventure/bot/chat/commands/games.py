@@ -45,8 +45,7 @@ def create(context: MessageContext, cache: WorldCache, command: ChatCommand) -> 
     if not old and host.drop_copied_secrets():
         context.reply("Its match was copied from one that is still under way and has secrets, so it is put away.")
     host.welcome()
-    # A match with no play channel has nothing due, and taking it up again may change none of its rows.
-    context.transaction.update_world(world, due_at=host.due_at())
+    host.is_resumed = not old
 
 
 def delete(context: MessageContext, cache: WorldCache, command: ChatCommand) -> None:

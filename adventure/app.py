@@ -47,6 +47,18 @@ def console() -> None:
 
 
 @app.command()
+def web(
+    game: Annotated[str | None, typer.Argument(help=_GAME_HELP)] = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")] = 8765,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Open the workshop in a browser: write a game on the left, and play it on the right."""
+    from adventure.bot.web import server
+
+    server.serve(game, port, not no_browser, load_limits(), load_settings())
+
+
+@app.command()
 def serve() -> None:
     """Run the Slack bot: by Socket Mode if it has an app token, and else by HTTP."""
     from adventure.bot.slack import server

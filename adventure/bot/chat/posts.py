@@ -112,6 +112,19 @@ class Post:
     def place(self) -> str:
         return place_id(self.to, self.thread)
 
+    @property
+    def is_empty(self) -> bool:
+        return not (self.attachment or self.buttons or any(run.text.strip() for run in (*self.text, *self.prompt)))
+
+    def without_controls(self) -> "Post":
+        """As it is shown once its series has gone on. The prompt stays if there is nothing else."""
+        bare = replace(self, prompt=[], buttons=[])
+        return replace(self, buttons=[]) if bare.is_empty else bare
+
+    def changed_by(self, later: "Post") -> "Post":
+        """As it is shown after a post that `continues` it. An empty one only takes its controls away."""
+        return self.without_controls() if later.is_empty else self.continued_by(later)
+
     def continued_by(self, later: "Post") -> "Post":
         """Both as one message: all their text, with the later one's prompt and buttons, and the latest picture."""
         both = replace(self, text=joined([self.text, later.text]), prompt=later.prompt, buttons=later.buttons)

@@ -65,7 +65,7 @@ class Series:
         await self.database.call_with_retry(
             self.database.sent.remember, post.place, post.series, latest and latest.to_json(), rows
         )
-        if last and not changed and _without_controls(last.post) != last.post:
+        if last and not changed and last.post.without_controls() != last.post:
             self.tidying.add(task := asyncio.create_task(self._take_controls_away(last)))
             task.add_done_callback(self.tidying.discard)
 
@@ -78,7 +78,7 @@ class Series:
 
     async def _continue(self, last: _Sent, post: Post, picture: str, retry: Retry) -> _Sent | None:
         """None if it cannot be done at once: a new message is better than a wait."""
-        whole = _without_controls(last.post) if _is_empty(post) else last.post.continued_by(post)
+        whole = last.post.changed_by(post)
         if whole == last.post and not post.attachment:
             return last
         if not fits(whole, self.sender):
@@ -109,7 +109,7 @@ class Series:
     def _parts(self, post: Post) -> list[Post]:
         """The post as messages: one, unless it is too long."""
         if fits(post, self.sender):
-            return [] if _is_empty(post) else [post]
+            return [] if post.is_empty else [post]
         blank = replace(post, text=[], attachment=None, attached_at=0, prompt=[], buttons=[])
         at = post.attached_at if post.attachment else len(post.text)
         *overflow, prompt = self.sender.pages(post.prompt) or [[]]
@@ -125,11 +125,11 @@ class Series:
                 parts[-1] = longer
             else:
                 parts.append(piece)
-        return [part for part in parts if not _is_empty(part)]
+        return [part for part in parts if not part.is_empty]
 
     async def _take_controls_away(self, sent: _Sent) -> None:
         retry = partial(Retry(self.sender.name), patience=_SECONDS_TO_TAKE_BUTTONS_AWAY)
-        change = partial(self.sender.change, sent.message, _without_controls(sent.post))
+        change = partial(self.sender.change, sent.message, sent.post.without_controls())
         try:
             try:
                 await retry(partial(change, sent.picture))
@@ -146,12 +146,3 @@ async def _when_ready(call: Callable[[], Awaitable[Any]], waits: Sequence[float]
             return await call()
         await retry.sleep(seconds)
     return await call()
-
-
-def _is_empty(post: Post) -> bool:
-    return not (post.attachment or post.buttons or any(run.text.strip() for run in (*post.text, *post.prompt)))
-
-
-def _without_controls(post: Post) -> Post:
-    bare = replace(post, prompt=[], buttons=[])
-    return replace(post, buttons=[]) if _is_empty(bare) else bare

@@ -1,0 +1,23 @@
+"""The process in which the workshop's games run. One that runs away can be killed, and the page stays up."""
+
+from adventure.bot.chat.handler import MessageHandler
+from adventure.bot.chat.messages import Message
+from adventure.bot.serving.subprocess_loop import answer_lines, set_up
+from adventure.worlds.storage import uptime
+from adventure.worlds.storage.catalogue import Catalogue
+
+
+def main() -> None:
+    """Answer each message that is sent with its posts."""
+    database, workspace, config = set_up()
+    catalogue, handler = Catalogue(database, workspace), MessageHandler(database, config)
+
+    def handle(message: str) -> list[str]:
+        uptime.mark_running(catalogue, has_been_running=True)
+        return [post.to_json() for post in handler.handle(Message.from_json(message))]
+
+    answer_lines(handle, config.limits)
+
+
+if __name__ == "__main__":
+    main()

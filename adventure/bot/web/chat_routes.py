@@ -6,23 +6,15 @@ from urllib.parse import quote
 
 from aiohttp import web
 
-from adventure.bot.chat.posts import DIRECT
-from adventure.bot.web.history import Json
+from adventure.bot.chat.messages import PLAY_BUTTON
+from adventure.bot.chat.plain_text import envelope_for, messages_typed
+from adventure.bot.chat.posts import DIRECT, Post
 from adventure.bot.web.requests import field
-from adventure.bot.web.workshop import WORKSHOP, Workshop
+from adventure.bot.web.workshop import LIBRARY, LONGEST_CHANNEL, WORKSHOP
 from adventure.engines.toolkit.files import check_size, read_source
 from adventure.worlds.storage.catalogue import channel_and_thread
 
 routes = web.RouteTableDef()
-
-_NAME = re.compile(r"[\w.-]{0,29}\w")
-# A mention of one of these is for the bot.
-_BOTS_NAMES = ("adventure", "bot", "hubot")
-_MOST_NAMES = 100
-
-
-def _workspace(workshop: Workshop) -> Json:
-    return {"people": workshop.people, "channels": workshop.channels}
 
 
 @routes.get("/api/events")
@@ -30,7 +22,7 @@ async def events(request: web.Request) -> web.StreamResponse:
     """The socket. Its first event holds the whole chat, so nothing falls between that and the next."""
     workshop = request.app[WORKSHOP]
     entries = [entry.to_json() for entry in workshop.history.entries.values()]
-    return await workshop.pages.serve(request, {"type": "connected", "entries": entries, **_workspace(workshop)})
+    return await workshop.pages.serve(request, {"type": "connected", "entries": entries, **workshop.names()})
 
 
 @routes.get("/api/game")
@@ -66,7 +58,8 @@ async def say(request: web.Request) -> web.Response:
         raise web.HTTPBadRequest(text="The message is empty.")
     # If the page goes away meanwhile, the answer must still reach the history.
     posts = await asyncio.shield(workshop.send(person, place, text, sources))
-    return web.json_response({"places": [post.place for post in posts]})
+    is_talk = not sources and not messages_typed(text, envelope_for("", person, place, ""))
+    return web.json_response({"goTo": _new_thread(place, posts), "isTalk": is_talk})
 
 
 @routes.post("/api/chat/presses")
@@ -79,26 +72,31 @@ async def press(request: web.Request) -> web.Response:
     is_seen = post and post.only_for in (None, person) and post.to in (*workshop.channels, DIRECT + person)
     if not entry or not post or not is_seen or all(button.value != value for button in post.buttons):
         raise web.HTTPBadRequest(text="That button is no longer there.")
+    if post.place == LIBRARY and value.startswith(PLAY_BUTTON):
+        # Each game gets a channel, so that the list stays in sight.
+        name = value.removeprefix(PLAY_BUTTON)
+        channel = workshop.add_channel(" ".join(re.findall(r"\w+", name[:LONGEST_CHANNEL])) or "games")
+        posts = await asyncio.shield(workshop.send(person, channel, f"adventure start {name}"))
+        return web.json_response({"goTo": _new_thread(channel, posts) or channel})
     posts = await asyncio.shield(workshop.press(person, post.place, entry.id, value))
-    return web.json_response({"places": [post.place for post in posts]})
+    return web.json_response({"goTo": _new_thread(post.place, posts)})
 
 
-@routes.post("/api/chat/{kind:people|channels}")
-async def add_name(request: web.Request) -> web.Response:
-    """Add a person or a channel, unless it is there."""
-    workshop = request.app[WORKSHOP]
-    names = workshop.people if request.match_info["kind"] == "people" else workshop.channels
-    name = "-".join((await field(request, "name", str)).lower().split()).lstrip("@#")
-    if not _NAME.fullmatch(name):
-        raise web.HTTPBadRequest(text="A name is up to 30 letters, digits, dots and hyphens.")
-    if names is workshop.people and name in _BOTS_NAMES:
-        raise web.HTTPBadRequest(text="That is the bot's name.")
-    if name not in names:
-        if len(names) >= _MOST_NAMES:
-            raise web.HTTPBadRequest(text=f"There may be {_MOST_NAMES} at most.")
-        names.append(name)
-        workshop.broadcast({"type": "workspace", **_workspace(workshop)})
-    return web.json_response({"name": name})
+def _new_thread(place: str, answers: list[Post]) -> str | None:
+    """A game that is started in a busy channel gets a thread, and whoever started it is taken there."""
+    return next((post.place for post in answers if post.to == place and post.thread), None)
+
+
+@routes.post("/api/chat/people")
+async def add_person(request: web.Request) -> web.Response:
+    """Unless they are there already."""
+    return web.json_response({"name": request.app[WORKSHOP].add_person(await field(request, "name", str))})
+
+
+@routes.post("/api/chat/channels")
+async def add_channel(request: web.Request) -> web.Response:
+    """Unless it is there already."""
+    return web.json_response({"name": request.app[WORKSHOP].add_channel(await field(request, "name", str))})
 
 
 @routes.get("/api/chat/attachments/{id}")

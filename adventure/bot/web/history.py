@@ -10,7 +10,7 @@ from typing import Any
 
 from adventure.bot.chat.plain_text import MENTION
 from adventure.bot.chat.posts import Attachment, Post, Run, Style, Text
-from adventure.worlds.storage.catalogue import channel_and_thread
+from adventure.worlds.storage.catalogue import channel_and_thread, place_id
 
 Json = dict[str, Any]
 
@@ -27,6 +27,8 @@ class Entry:
     # The names of the game's files that were sent with it.
     files: Sequence[str] = ()
     time: float = field(default_factory=time.time)
+    # When it was last added to.
+    changed: float = 0
     # Goes up when its picture changes, so that the picture's address does.
     edition: int = 0
 
@@ -37,6 +39,7 @@ class Entry:
             "id": self.id,
             "person": self.person,
             "time": self.time,
+            "changed": self.changed or self.time,
             "channel": post.to,
             "thread": post.thread,
             "onlyFor": post.only_for,
@@ -86,6 +89,7 @@ class History:
         last = self.entries.get(self._last.get(series, ""))
         if last and post.continues:
             last.edition += bool(post.attachment)
+            last.changed = last.changed if post.is_empty else time.time()
             self._change(last, last.post.changed_by(post))
             return
         if last:
@@ -105,8 +109,7 @@ class History:
         self._broadcast({"type": "message", "entry": entry.to_json()})
         if len(ids) > MOST_IN_A_PLACE:
             # A thread is reached through its first message, so that one goes last.
-            oldest = next((each for each in ids if f"{post.place}/{each}" not in self._by_place), entry.id)
-            oldest = ids[0] if oldest == entry.id else oldest
+            oldest = min(list(ids)[:-1], key=lambda each: place_id(post.place, each) in self._by_place)
             ids.remove(oldest)
             del self.entries[oldest]
             self._broadcast({"type": "forgotten", "id": oldest})

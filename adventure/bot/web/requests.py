@@ -31,4 +31,4 @@ async def refuse_game_errors(request: web.Request, handler: Handler) -> web.Stre
     try:
         return await handler(request)
     except GameError as error:
-        raise web.HTTPBadRequest(text=str(error)) from None
+        raise web.HTTPBadRequest(text=str(error).removeprefix("error: ")) from None

@@ -5,7 +5,7 @@ import logging
 import re
 import time
 from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
@@ -38,13 +38,19 @@ log = logging.getLogger(__name__)
 # The game master, the game's command channel and play channel, and the channel for the library's games.
 AUTHOR = "author"
 BUILD, PLAY, LIBRARY = "build", "play", "library"
+# A person's name may be as long.
+LONGEST_CHANNEL = 30
 
 _WORKSPACE = "workshop"
 _TICK_SECONDS = 0.25
 _BOT_PROCESSES = 2
-# A budget stops a command long before this many times its limit. It is for one that hangs where no budget looks.
-_PATIENCE = 6
+# In times the limit on a command, of which a `replace` may take six. This is for one that hangs where no budget looks.
+_PATIENCE = 8
 _SECONDS_TO_START = 20
+_NAME = re.compile(rf"[\w.-]{{0,{LONGEST_CHANNEL - 1}}}\w")
+# A mention of one of these is for the bot.
+_BOTS_NAMES = ("adventure", "bot", "hubot")
+_MOST_NAMES = 100
 
 Answer = TypeVar("Answer")
 
@@ -87,6 +93,32 @@ class Workshop:
         """Call it on the one thread that reads worlds. Only messages change them."""
         return await self._worlds.call(function)
 
+    # People and channels
+
+    def names(self) -> Json:
+        """Of the people and the channels."""
+        return {"people": self.people, "channels": self.channels}
+
+    def add_person(self, typed: str) -> str:
+        """Returns their name as it is kept. Raises GameError."""
+        if _tidy(typed) in _BOTS_NAMES:
+            raise GameError("That is the bot's name.")
+        return self._add_name(self.people, _tidy(typed))
+
+    def add_channel(self, typed: str) -> str:
+        """Returns its name as it is kept. Raises GameError."""
+        return self._add_name(self.channels, _tidy(typed))
+
+    def _add_name(self, names: list[str], name: str) -> str:
+        if not _NAME.fullmatch(name):
+            raise GameError(f"A name is up to {LONGEST_CHANNEL} letters, digits, dots and hyphens.")
+        if name not in names:
+            if len(names) >= _MOST_NAMES:
+                raise GameError(f"There may be {_MOST_NAMES} at most.")
+            names.append(name)
+            self.broadcast({"type": "workspace", **self.names()})
+        return name
+
     # Messages
 
     async def send(self, person: str, channel: str, text: str, sources: Sequence[Source] = ()) -> list[Post]:
@@ -94,6 +126,10 @@ class Workshop:
         entry = self.history.add_typed(person, channel, text, [source.name for source in sources])
         envelope = envelope_for(_WORKSPACE, person, channel, entry.id)
         messages = messages_typed(text, envelope)
+        # Whoever is dealt into a game must be there to be played.
+        for mentioned in (each for message in messages for each in message.mentioned):
+            with suppress(GameError):
+                self.add_person(mentioned.id)
         if sources:
             messages = [replace(messages[0] if messages else replace(envelope, kind=Kind.CODE), sources=list(sources))]
         return await self._handle(messages)
@@ -157,12 +193,12 @@ class Workshop:
             if self.world and self.world.engine != engine:
                 await self._delete_world()
             if not self.world:
-                await self.send(AUTHOR, BUILD, f'adventure create world "{await self._free_name()}" using {engine}')
+                await self.send(AUTHOR, BUILD, f"adventure create world {await self._free_name()} using {engine}")
             before = self.world
             posts = await self.send(AUTHOR, BUILD, f"adventure {'force ' * afresh}replace", sources)
             world = self.world
             if world and world != before and not await self._queries.call(self.catalogue.play_channel, world):
-                await self.send(AUTHOR, PLAY, f'adventure create game "{world.name}"')
+                await self.send(AUTHOR, PLAY, f"adventure create game {world.name}")
             return posts
 
     async def _delete_world(self) -> None:
@@ -171,11 +207,11 @@ class Workshop:
 
     async def _free_name(self) -> str:
         """A copy from the library may already have the game's."""
-        name = wanted = " ".join(re.findall(r"[\w-]+", self.game.name))[: LONGEST_NAME - 10].strip() or "game"
+        name = wanted = "-".join(re.findall(r"[^\W_]+", self.game.name))[: LONGEST_NAME - 10] or "game"
         number = 1
         while await self._queries.call(self.catalogue.world_named, name):
             number += 1
-            name = f"{wanted} {number}"
+            name = f"{wanted}-{number}"
         return name
 
     # What happens by itself
@@ -208,6 +244,10 @@ class Workshop:
                 for task in tasks:
                     task.cancel()
                 await asyncio.wait(tasks)
+
+
+def _tidy(name: str) -> str:
+    return "-".join(name.lower().split()).lstrip("@#")
 
 
 # A route finds the workshop at `request.app[WORKSHOP]`.

@@ -22,7 +22,8 @@ export class ApiError extends Error {
  * @returns {Promise<any>}
  */
 export async function request(method, path, body) {
-  const sent = body === undefined ? {} : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
+  const sent =
+    body === undefined ? {} : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
   const response = await fetch(path, { method, ...sent }).catch(() => {
     throw new ApiError("The workshop does not answer.", 0);
   });

@@ -27,6 +27,7 @@ class RunningWorkshop:
         settings = Settings(github_api_url="http://127.0.0.1:9")
         self.app, self.address = self.wait_for(self._closing.enter_async_context(serving(found, 0, limits, settings)))
         self.workshop = self.app[WORKSHOP]
+        self.until(self.workshop.first_load.done)
         self.folder = found.folder
         self.origin = self.address.partition("/?")[0]
         self.session = requests.Session()
@@ -65,7 +66,8 @@ class RunningWorkshop:
     def text_in(self, place):
         return "\n".join("".join(run.text for run in (*e.post.text, *e.post.prompt)) for e in self.entries(place))
 
-    def until(self, condition):
+    @staticmethod
+    def until(condition):
         deadline = time.monotonic() + 60
         while not condition():
             assert time.monotonic() < deadline

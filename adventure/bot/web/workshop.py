@@ -47,6 +47,7 @@ _BOT_PROCESSES = 2
 # In times the limit on a command, of which a `replace` may take six. This is for one that hangs where no budget looks.
 _PATIENCE = 8
 _SECONDS_TO_START = 20
+_SECONDS_TO_LOAD = 3
 _NAME = re.compile(rf"[\w.-]{{0,{LONGEST_CHANNEL - 1}}}\w")
 # A mention of one of these is for the bot.
 _BOTS_NAMES = ("adventure", "bot", "hubot")
@@ -158,6 +159,10 @@ class Workshop:
         seconds = _SECONDS_TO_START + _PATIENCE * self.limits.seconds * max(1, message.weight)
         try:
             return [Post.from_json(post) for post in await self._chat.ask(message.to_json(), seconds)]
+        except ValueError:
+            # The rest of that answer would be taken for the next.
+            await self._chat.stop()
+            return [Post(message.channel, note("My answer to that is too large to show here."), message.thread)]
         except SubprocessDied:
             log.error("a %s in %s stopped the games' process", message.kind, message.channel)
             if message.person.id:
@@ -236,9 +241,11 @@ class Workshop:
             for process in (self._chat, *self._bots):
                 closing.push_async_callback(process.stop)
             await self.send(AUTHOR, LIBRARY, "adventure library")
-            await self.load()
-            tasks = [asyncio.create_task(self._keep_time()), asyncio.create_task(self._scheduler.run())]
+            self.first_load = asyncio.create_task(self.load())
+            tasks = [self.first_load, *map(asyncio.create_task, (self._keep_time(), self._scheduler.run()))]
             try:
+                # A game that runs away as it is built must not keep its author from the editor.
+                await asyncio.wait([self.first_load], timeout=_SECONDS_TO_LOAD)
                 yield
             finally:
                 for task in tasks:

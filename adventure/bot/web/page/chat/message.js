@@ -1,6 +1,7 @@
 /** One message, as a person sees it. */
 
 import { button, element } from "../dom.js";
+import { chat } from "./store.js";
 
 /** @import { Attachment, Choice, Entry, Run } from "./store.js" */
 
@@ -19,9 +20,8 @@ const clock = new Intl.DateTimeFormat(undefined, { timeStyle: "short" });
 /** @param {string} person empty for the bot */
 export function avatar(person) {
   if (!person) return element("img", { class: "avatar", src: "/page/icon.svg", alt: "" });
-  const letters = [...person];
-  const colour = letters.reduce((sum, letter) => sum + (letter.codePointAt(0) ?? 0), 0) % COLOURS;
-  return element("span", { class: `avatar colour-${colour}`, "aria-hidden": "true" }, letters[0].toUpperCase());
+  const colour = Math.max(chat.people.indexOf(person), 0) % COLOURS;
+  return element("span", { class: `avatar colour-${colour}`, "aria-hidden": "true" }, [...person][0].toUpperCase());
 }
 
 /**

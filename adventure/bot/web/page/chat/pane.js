@@ -91,7 +91,6 @@ export class Pane {
     const isThread = channel !== this.place;
     const name = isThread ? `a thread of ${nameOf(channel)}` : nameOf(channel);
     this.element.setAttribute("aria-label", `Chat as ${this.person}`);
-    this.face.replaceChildren(avatar(this.person));
     this.back.hidden = !isThread;
     this.back.textContent = `‹ Thread in ${nameOf(channel)}`;
     this.back.setAttribute("aria-label", `Back to ${nameOf(channel)}`);
@@ -107,6 +106,7 @@ export class Pane {
   }
 
   showNames() {
+    this.face.replaceChildren(avatar(this.person));
     const people = new Set([...chat.people, this.person]);
     this.who.replaceChildren(
       ...[...people].map((name) => element("option", { value: name, selected: name === this.person }, name)),

@@ -39,6 +39,8 @@ class Config:
     admins: list[str]
     # How long a player may keep a match waiting before they are reminded, and may be skipped.
     idle_seconds: float = 600
+    # One author is every person here, so new rules may replay a match, though that could show its secrets.
+    is_workshop: bool = False
 
 
 class MessageContext:

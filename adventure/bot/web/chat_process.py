@@ -1,5 +1,7 @@
 """The process in which the workshop's games run. One that runs away can be killed, and the page stays up."""
 
+from dataclasses import replace
+
 from adventure.bot.chat.handler import MessageHandler
 from adventure.bot.chat.messages import Message
 from adventure.bot.serving.subprocess_loop import answer_lines, set_up
@@ -10,7 +12,7 @@ from adventure.worlds.storage.catalogue import Catalogue
 def main() -> None:
     """Answer each message that is sent with its posts."""
     database, workspace, config = set_up()
-    catalogue, handler = Catalogue(database, workspace), MessageHandler(database, config)
+    catalogue, handler = Catalogue(database, workspace), MessageHandler(database, replace(config, is_workshop=True))
 
     def handle(message: str) -> list[str]:
         uptime.mark_running(catalogue, has_been_running=True)

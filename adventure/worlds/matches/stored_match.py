@@ -6,7 +6,9 @@ row is one turn: a player's move and what chance did after it. So a move writes 
 
 import json
 import secrets
-from collections.abc import Sequence
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple, Protocol
 
@@ -92,7 +94,7 @@ class MatchRecord:
     ending: Ending | None = None
     offer: Offer | None = None
     clock: Clock | None = None
-    # What has made the match unrated: "hint", "takeback" or "undo".
+    # What has made the match unrated: "hint", "takeback", "undo" or "replace".
     unrated_by: str = ""
     # The last turn that may have shown someone a secret. None if the match began under a release that did not note it.
     revealing_turn: int | None = None
@@ -404,6 +406,38 @@ class StoredMatch:
         self.record.unrated_by = "takeback"
         self.record.offer = None
         self.record.stamp = secrets.token_hex(4)
+
+    def take_up_next_rules(self) -> bool:
+        """Go on under the next match's rules, with the turns that they allow. False if they allow none."""
+        rules, record = self.next_rules(), self.record
+        if not rules or len(record.seats) not in rules.seats or not (turns := self._turns_allowed_by(rules)):
+            return False
+        self._need_room(self._size_of(_NEXT_RULES) - self._size_of(_MATCH_RULES))
+        self.take_back(turns)
+        self.rows.write(_MATCH_RULES, self.rows.read(_NEXT_RULES))
+        # A new id, since any process that has replayed these turns did so under the old rules.
+        record.match_id, record.ending, record.unrated_by = secrets.token_hex(8), None, "replace"
+        record.revealing_turn = min(record.revealing_turn or 0, turns - 1)
+        if self.live.is_over:
+            self.end(self.state.result())
+        return True
+
+    def _turns_allowed_by(self, rules: Rules) -> int:
+        allowed, deadline = 0, time.monotonic() + self.limits.seconds
+
+        def moves(match: Match) -> Iterator[Move]:
+            nonlocal allowed
+            for stored in self._turns_from(0):
+                yield from (Move(*move) for move in json.loads(stored))
+                waited_for = {decision.seat for decision in match.state.decisions()}
+                # A turn has all that chance does after a move, so it is no good if chance now has more to do.
+                if waited_for == {CHANCE} or time.monotonic() > deadline:
+                    return
+                allowed += 1
+
+        with suppress(GameError), closing(Match(rules, self.record.players, self.limits.memory_bytes)) as match:
+            match.replay(moves(match))
+        return allowed
 
     def _shorten(self, turns: int) -> None:
         self.record.digest = self._digest_before(turns)

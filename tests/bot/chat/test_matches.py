@@ -170,6 +170,8 @@ def test_rules_are_set_in_a_command_channel_and_seats_are_taken(slack):
     assert "1 seat free" in playing.ask("adventure add bot random")
     assert "begins: uann (a), random bot (b) and ubob (c)" in playing.ask("adventure join", BOB)
     assert "from the next match" in building.run("role(solo) legal(solo, go)")
+    # New rules could print the match's secrets, so `replace` too leaves it its own.
+    assert "from the next match" in building.ask("adventure replace ```role(solo) legal(solo, stop)```")
     # The game's own move of that name wins over the table's command.
     assert "uann (a): draw" in playing.ask("> draw", ANN)
     playing.read_until("(c), your move")

@@ -7,6 +7,7 @@ from adventure.bot.chat.adventures.host import AdventureHost
 from adventure.bot.chat.command_syntax import ChatCommand
 from adventure.bot.chat.commands import building
 from adventure.bot.chat.context import MessageContext, Refusal
+from adventure.bot.chat.matches.host import MatchHost
 from adventure.bot.chat.posts import Button, block
 from adventure.bot.chat.world_cache import WorldCache
 from adventure.engines.toolkit.errors import GameError
@@ -39,7 +40,12 @@ def replace(context: MessageContext, cache: WorldCache, command: ChatCommand) ->
         if command["number"]:
             raise Refusal("*{name}* has no numbered scripts, so leave the number out.", name=host.world.name)
         # A game's rules are always replaced whole.
-        building.run(context, cache)
+        if context.config.is_workshop and isinstance(host, MatchHost) and not host.is_empty():
+            if (engine := engine_of(message.sources) or host.world.engine) != host.world.engine:
+                raise GameError(f"this is code for {engine}, but the world uses {host.world.engine}.")
+            host.correct(message.sources)
+        else:
+            building.run(context, cache)
         return
     if (engine := engine_of(message.sources) or GNOMISH) != GNOMISH:
         raise GameError(f"this is code for {engine}, but the world uses {GNOMISH}.")

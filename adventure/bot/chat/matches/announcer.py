@@ -21,7 +21,7 @@ from adventure.worlds.matches.boards import as_text
 from adventure.worlds.matches.stored_match import StoredMatch
 from adventure.worlds.storage.catalogue import WorldRecord
 
-_UNRATED_BY = {"hint": "a hint", "takeback": "a takeback", "undo": "an undo"}
+_UNRATED_BY = {"replace": "a change of rules", "hint": "a hint", "takeback": "a takeback", "undo": "an undo"}
 _OWN_CAPTION = "For your eyes only"
 _LONGEST_HAND_IN_A_PROMPT = 300
 # Longer rules wait for `> rules`.

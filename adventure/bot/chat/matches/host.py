@@ -104,6 +104,35 @@ class MatchHost(Host):
         if not had_rules:
             self.welcome()
 
+    def correct(self, sources: Sequence[Source]) -> None:
+        """Put new rules to use at once, keeping the moves that they allow. They could print a match's secrets."""
+        match = self.match
+        if not match.has_begun or (match.result and not match.live.is_over):
+            self.run_code(sources)
+            return
+        made = match.record.turns - 1
+        rules = match.set_rules(sources)
+        has_room_for_bots = rules.suits_bots or len(match.people()) == len(match.record.seats)
+        if goes_on := has_room_for_bots and match.take_up_next_rules():
+            clocks.forget_waiting(match)
+            outcome = narration.moves_kept(match.record.turns - 1, made)
+        else:
+            conduct.seat_again(match)
+            outcome = "They set the game up differently, so the match starts afresh."
+            if len(match.record.seats) not in rules.seats or not has_room_for_bots:
+                match.record.seats = []
+                outcome = "They do not suit those who were seated, so take seats again."
+        self.context.reply("Replaced the rules of *{name}*. {outcome}", name=self.world.name, outcome=note(outcome))
+        for warning in rules.warnings:
+            self.context.send(self.context.here.id, block(warning))
+        self.tell_players(note("A game master has corrected the rules."))
+        with self.acting():
+            if not goes_on and match.record.seats:
+                self.seats.begin()
+            else:
+                match.save("the last change of rules")
+                self.announcer.position(with_boards=True)
+
     def start(self, sources: Sequence[Source], others: str) -> None:
         """Set a bundled game's rules, and seat the sender and those whom they named."""
         self.match.set_rules(sources)

@@ -66,3 +66,10 @@ def result_in_words(result: Result, names: Sequence[str]) -> str:
     else:
         verdict = "It is a draw" if len(ends) > 1 else "The game is over"
     return f"{verdict}: {result.reason}." if result.reason else f"{verdict}."
+
+
+def moves_kept(kept: int, made: int) -> str:
+    """What became of a match's moves under new rules."""
+    if kept == made:
+        return f"The match goes on where it was, after {counted(made, 'move')}."
+    return f"Move {kept + 1} no longer replays, so the match goes on from before it. `adventure undo` takes this back."

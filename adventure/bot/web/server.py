@@ -17,6 +17,7 @@ from aiohttp import web
 from adventure.bot.serving.logs import start_logging
 from adventure.bot.settings import Settings
 from adventure.bot.web import chat_routes
+from adventure.bot.web.editing import routes as editor_routes
 from adventure.bot.web.game_folder import GameFolder, find_game
 from adventure.bot.web.guards import LOOPBACK, add_headers, guard
 from adventure.bot.web.requests import refuse_game_errors
@@ -45,6 +46,8 @@ def make_app(workshop: Workshop, token: str, port: int) -> web.Application:
         if file.suffix in _TYPES:
             app.router.add_get(f"/page/{file.relative_to(_PAGE).as_posix()}", partial(_page_file, file))
     app.add_routes(chat_routes.routes)
+    app.add_routes(editor_routes.routes)
+    app.cleanup_ctx.append(editor_routes.running)
     return app
 
 

@@ -25,6 +25,14 @@ def is_kif(source: Source) -> bool:
     return re.search(r"(?im)\A(?:\s|%[^\n]*+)*+[(;]|^\((?:<=|role)\s", source.text) is not None
 
 
+def tokens_of(source: Source, in_kif: bool) -> list[Token]:
+    """For an editor. The parser takes its tokens one at a time."""
+    try:
+        return list(_grammar("kif" if in_kif else "infix").lex(source.text))
+    except UnexpectedCharacters as error:
+        raise _explained(source, error) from None
+
+
 def parse(source: Source, budget: Budget) -> list[Sentence]:
     """A file's sentences, in whichever syntax it is written."""
     return _sentences(source, is_kif(source), budget)

@@ -16,7 +16,7 @@ from adventure.gnomish.checking.hints import argument_hint, conversion_hint, sta
 from adventure.gnomish.checking.names import Names
 from adventure.gnomish.checking.scopes import Home
 from adventure.gnomish.checking.signatures import Library, Method
-from adventure.gnomish.checking.suggestions import UnknownNameError
+from adventure.gnomish.checking.suggestions import UnknownMethodError, UnknownNameError
 from adventure.gnomish.checking.types import (
     BOOL,
     EITHER,
@@ -226,12 +226,9 @@ class Calls:
             return _wrong_operands(name, arguments, known=bool(tried))
         if suitable:
             return _wrong_arguments(f"`{name.name}`", name.span, suitable)
-        return self._no_such_method(name, arguments[0]) if form == "method" else self._no_such_function(name)
-
-    def _no_such_method(self, name: syntax.Name, receiver: typed.Node) -> GameError:
-        hint = suggestions.for_method(name.name, receiver.type, self.names, self.library)
-        message = f"{receiver.type.described()} has no method `{name.name}`."
-        return UnknownNameError(f"{name.name}()", message, name.span, hint)
+        if form == "method":
+            return UnknownMethodError(name.name, name.span, arguments[0].type, self.names, self.library)
+        return self._no_such_function(name)
 
     def _no_such_function(self, name: syntax.Name) -> GameError:
         if held := self.names.peek(name.prefix + name.name):

@@ -30,6 +30,16 @@ class UnknownNameError(GameError):
         self.key = key
 
 
+class UnknownMethodError(UnknownNameError):
+    """It keeps the receiver's type and the author's functions for it, which an editor offers instead."""
+
+    def __init__(self, name: str, span: Span, receiver: Type, names: Names, library: Library) -> None:
+        message = f"{receiver.described()} has no method `{name}`."
+        super().__init__(f"{name}()", message, span, for_method(name, receiver, names, library))
+        self.receiver = receiver
+        self.own_methods = _own_methods(receiver, names)
+
+
 def for_variable(name: str, names: Names, library: Library) -> str:
     """A hint for an unknown variable or type, or ""."""
     own = [key.strip("[]") for key in names.known() if not key.endswith("()")]
@@ -129,16 +139,19 @@ def owners_of(name: str, library: Library) -> list[Type]:
     return [kind for kind in dict.fromkeys(receivers) if kind.name in PLAIN_TYPES]
 
 
-def _methods_of(kind: Type, names: Names, library: Library) -> set[str]:
-    own = [
-        key.removesuffix("()")
+def _own_methods(kind: Type, names: Names) -> list[tuple[str, Type]]:
+    return [
+        (key.removesuffix("()"), symbol.type)
         for key in names.known()
         if key.endswith("()")
         for symbol in names.peek(key)
         if symbol.type.parameters
         and fit_arguments(symbol.type.parameters[:1], symbol.type.unbound, [kind]).misfit is None
     ]
-    return {*own, *(method.name for method in library.methods_of(kind))}
+
+
+def _methods_of(kind: Type, names: Names, library: Library) -> set[str]:
+    return {*dict(_own_methods(kind, names)), *(method.name for method in library.methods_of(kind))}
 
 
 def _did_you_mean(name: str, known: Collection[str], may_be_a_slip: bool = True) -> str:

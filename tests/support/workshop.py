@@ -7,6 +7,7 @@ from contextlib import AsyncExitStack
 
 import requests
 
+from adventure.bot.chat.posts import joined
 from adventure.bot.settings import Settings
 from adventure.bot.web.game_folder import find_game
 from adventure.bot.web.server import serving
@@ -58,13 +59,13 @@ class RunningWorkshop:
         if person not in self.workshop.people:
             self.post("/api/chat/people", {"name": person})
         posts = self.wait_for(self.workshop.send(person, place, text))
-        return "\n".join("".join(run.text for run in (*post.text, *post.prompt)) for post in posts)
+        return "\n".join("".join(run.text for run in joined([post.text, post.prompt])) for post in posts)
 
     def entries(self, place):
         return [entry for entry in list(self.workshop.history.entries.values()) if entry.post.place == place]
 
     def text_in(self, place):
-        return "\n".join("".join(run.text for run in (*e.post.text, *e.post.prompt)) for e in self.entries(place))
+        return "\n".join("".join(run.text for run in joined([e.post.text, e.post.prompt])) for e in self.entries(place))
 
     @staticmethod
     def until(condition):

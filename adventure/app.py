@@ -43,7 +43,7 @@ def console() -> None:
 
         run_at_terminal(session)
     else:
-        session.run_piped(sys.stdin)
+        session.run_from_pipe()
 
 
 @app.command()

@@ -2,20 +2,18 @@
 
 import os
 import sys
-import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from queue import Empty, Queue
+from queue import Empty
 
 from adventure.bot.cli import transcripts
 from adventure.bot.cli.games import Setup, open_game, read_game
 from adventure.bot.cli.local_games import LocalGame, Output
-from adventure.bot.terminal import complain, show
+from adventure.bot.terminal import complain, lines_typed, show
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.limits import Limits
-from adventure.engines.toolkit.source import tidy
 
 
 def check(games: list[str], limits: Limits) -> bool:
@@ -64,7 +62,7 @@ def run(name: str, setup: Setup, record: Path | None, limits: Limits) -> None:
 def _play(game: LocalGame, opening: Output) -> Iterator[tuple[list[str], Output]]:
     """Yield what happens, each time with the lines that a transcript needs to bring it about."""
     yield [], opening
-    lines = _lines_typed()
+    lines = lines_typed()
     since, unrecorded, prompt = time.monotonic(), 0, True
     while not game.is_over():
         if prompt and sys.stdin.isatty():
@@ -85,18 +83,3 @@ def _play(game: LocalGame, opening: Output) -> Iterator[tuple[list[str], Output]
             return
         if (move := line.strip().lstrip(">").strip()) and not game.is_over():
             yield [transcripts.typed(move)], game.type(move)
-
-
-def _lines_typed() -> Queue[str | None]:
-    """Standard input is read on a thread, so that timers fire while the player thinks. None is its end."""
-    lines: Queue[str | None] = Queue(maxsize=100)
-
-    def read() -> None:
-        # Not through sys.stdin, whose lock this thread would still hold when the program ends.
-        with open(0, encoding="utf-8", errors="replace", closefd=False) as typed:
-            for line in typed:
-                lines.put(tidy(line) or "\n")
-        lines.put(None)
-
-    threading.Thread(target=read, daemon=True).start()
-    return lines

@@ -13,7 +13,7 @@ from prompt_toolkit.history import FileHistory
 
 from adventure.bot.chat.command_syntax import FORMS
 from adventure.bot.chat.posts import DIRECT
-from adventure.bot.console.session import Console, is_inside_fence
+from adventure.bot.console.session import SECONDS_BETWEEN_TICKS, Console, is_inside_fence
 from adventure.bot.settings import data_folder
 from adventure.worlds.adventures.api.library import ADVENTURE_LIBRARY
 from adventure.worlds.library import FIRST_GAME, bundled_games
@@ -50,10 +50,10 @@ class _Completions(Completer):
 
 def run_at_terminal(console: Console) -> None:
     """Start the tutorial for a newcomer, and prompt until they leave."""
-    console.channel = _FIRST_CHANNEL
+    console.channel, console.is_at_terminal = _FIRST_CHANNEL, True
     console.screen.print(
-        "Adventure. Type [cyan]> help[/] to play, [cyan]adventure help[/] to build, [cyan]/help[/] for this console.\n"
-        "For another game, type [cyan]/channel games[/] and then [cyan]adventure library[/].\n"
+        "Adventure. Type [cyan]help[/] to play, [cyan]adventure help[/] to build, [cyan]/help[/] for this console.\n"
+        "[cyan]adventure library[/] lists other games, and [cyan]adventure start NAME[/] takes you to one.\n"
     )
     here = console.catalogue.channel(_FIRST_CHANNEL)
     if not here:
@@ -61,7 +61,7 @@ def run_at_terminal(console: Console) -> None:
     elif here.plays or here.edits:
         console.type("adventure status")
     if here and here.plays:
-        console.screen.print("Type [cyan]> look[/] to see where things stand.")
+        console.screen.print("Type [cyan]look[/] to see where things stand.")
     # A bot may have been thinking when the console was closed.
     console.tick()
     asyncio.run(_converse(console))
@@ -91,6 +91,6 @@ async def _converse(console: Console) -> None:
 
 async def _keep_time(console: Console) -> None:
     while True:
-        await asyncio.sleep(0.25)
-        if console.due():
+        await asyncio.sleep(SECONDS_BETWEEN_TICKS)
+        if console.has_work():
             await run_in_terminal(console.tick)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count, dropwhile
 from pathlib import Path
+from queue import Empty
 
 from rich.console import Console as Screen
 from rich.text import Text as Styled
@@ -18,11 +19,12 @@ from adventure.bot.chat.downloads import FetchError
 from adventure.bot.chat.gists import Gists
 from adventure.bot.chat.handler import MessageHandler
 from adventure.bot.chat.matches.bot_moves import MoveChooser
+from adventure.bot.chat.matches.warming_up import BackgroundWarmUp
 from adventure.bot.chat.messages import Kind, Message, Typed, messages_in
 from adventure.bot.chat.posts import DIRECT, NEW_LINE, Attachment, Post, Run, Style
 from adventure.bot.cli.games import read_game
 from adventure.bot.settings import Settings
-from adventure.bot.terminal import harmless
+from adventure.bot.terminal import complain, harmless, lines_typed
 from adventure.engines.toolkit.errors import GameError, SetupError
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.wording import listed
@@ -48,6 +50,7 @@ _STYLES = {
     Style.CHANNEL: "blue",
 }
 _MOST_BUTTONS_SHOWN = 25
+SECONDS_BETWEEN_TICKS = 0.25
 
 
 class Console:
@@ -63,19 +66,40 @@ class Console:
         self.channel = "general"
         self.person = "player"
         self.has_quit = False
-        self.chooser = MoveChooser(database, limits)
+        # Someone is typing, and can be spared some of it. Piped lines mean just what they would in Slack.
+        self.is_at_terminal = False
+        self.warm_up = BackgroundWarmUp()
+        self.chooser = MoveChooser(database, limits, self.warm_up)
+        self._is_warming_up = False
         # The version at which each world last had a tick, and a thought, so that one that fails is not tried for ever.
         self._ticked: dict[str, int] = {}
         self._thought: dict[str, int] = {}
 
+    def run_from_pipe(self) -> None:
+        """Take the messages on standard input. Timers and bots act while the next is awaited, too."""
+        self.run_piped(self._piped_lines())
+
+    def _piped_lines(self) -> Iterator[str]:
+        lines = lines_typed()
+        while True:
+            sys.stdout.flush()
+            try:
+                line = lines.get(timeout=SECONDS_BETWEEN_TICKS)
+            except Empty:
+                self.tick()
+                continue
+            if line is None:
+                return
+            yield line
+
     def run_piped(self, lines: Iterable[str]) -> None:
         """Take each message in turn. Timers and bots act between them."""
+        self.tick()
         for text in _whole_messages(lines):
-            self.tick()
             self.type(text)
             if self.has_quit:
                 return
-        self.tick()
+            self.tick()
 
     def type(self, text: str) -> None:
         """Handle one message, or one of the console's own `/` commands."""
@@ -105,28 +129,57 @@ class Console:
             id=number,
         )
         messages = messages_in(typed, envelope, "bot")
+        if self.is_at_terminal and not messages and self._has_game() and text.strip():
+            messages = messages_in(Typed(f"> {text.strip()}"), envelope, "bot")
+        if self.is_at_terminal and thread and messages and _is_start(messages[0]) and self._has_own_game():
+            # A thread holds one game, and it was not their choice to be in it.
+            messages = [replace(message, thread=None) for message in messages]
         posts = [post for message in messages for post in self._handle(self._with_code(message))]
-        if text.strip() and not posts and self.screen.is_terminal:
+        if not posts and not self._has_game() and any(message.kind == Kind.MOVES for message in messages):
+            self._say_there_is_no_game()
+        elif text.strip() and not posts and self.screen.is_terminal:
             self._hint(messages)
-        if not thread and any(post.place == place_id(channel, number) for post in posts):
-            self.screen.print(f"(Type /thread {number} to go there, and /thread to come back.)", style="dim")
+        if thread != number and any(post.place == place_id(channel, number) for post in posts):
+            way = (
+                f"You are now in its thread. /thread goes back to the channel, and /thread {number} returns."
+                if self.is_at_terminal
+                else f"Type /thread {number} to go there, and /thread to come back."
+            )
+            self.screen.print(f"({way})", style="dim")
 
-    def due(self) -> list[WorldRecord]:
+    def has_work(self) -> bool:
+        """Would `tick` do anything that the last one could not?"""
+        return bool(self._due()) or (self._is_warming_up and not self.warm_up.is_running())
+
+    def _due(self) -> list[WorldRecord]:
         """The worlds whose time has come, and that have not had their tick."""
         worlds = self.catalogue.due(time.time(), self.limits.unsent_posts)
         return [world for world in worlds if self._ticked.get(world.id) != world.version]
 
     def tick(self) -> None:
         """Let each world whose time has come do what it has to, and the bots move."""
-        for world in self.due():
+        for world in self._due():
             self._ticked[world.id] = world.version
             self._handle(Message.due(world))
+        self._let_bots_move()
+        # The next line of a pipe counts on the bot's reply.
+        while self.warm_up.is_holding_a_move and not self.is_at_terminal:
+            sys.stdout.flush()
+            self.warm_up.wait()
+            self._let_bots_move()
+
+    def _let_bots_move(self) -> None:
+        if self._is_warming_up and not self.warm_up.is_running():
+            self._is_warming_up = False
+            self._thought.clear()
         while worlds := [
             world for world in self.catalogue.needing_thought() if self._thought.get(world.id) != world.version
         ]:
             self._thought[worlds[0].id] = worlds[0].version
             if thought := self.chooser.think(worlds[0]):
                 self._handle(Message.thought(worlds[0], thought))
+            elif self.warm_up.has_begun:
+                self._is_warming_up = True
 
     def _switch(self, command: str, name: str) -> None:
         if command in ("quit", "exit"):
@@ -145,6 +198,21 @@ class Console:
 
     def _channel_here(self) -> Channel | None:
         return self.catalogue.channel(self.channel) or self.catalogue.channel(channel_and_thread(self.channel)[0])
+
+    def _has_game(self) -> bool:
+        channel = self._channel_here()
+        return bool(channel and channel.plays)
+
+    def _has_own_game(self) -> bool:
+        place = self.catalogue.channel(self.channel)
+        return bool(place and place.plays)
+
+    def _say_there_is_no_game(self) -> None:
+        words = f"No game is being played in #{self.channel}. `adventure library` lists those that you can start."
+        if self.is_at_terminal:
+            self.screen.print(f"({words})", style="dim", markup=False)
+        else:
+            complain(words)
 
     def _hint(self, messages: list[Message]) -> None:
         """The bot ignores what is not for it. Alone at a terminal, that would look like a fault."""
@@ -182,6 +250,9 @@ class Console:
             posts = self.handler.handle(message)
         except SQLAlchemyError as error:
             raise SetupError(f"cannot use the database: {cause_of(error)}. Nothing was changed.") from None
+        opened = place_id(message.channel, message.id)
+        if self.is_at_terminal and _is_start(message) and any(post.place == opened for post in posts):
+            self.channel = opened
         for post in posts:
             self._print(post)
         return posts
@@ -218,6 +289,11 @@ class Console:
             quote = "`" if run.style == Style.CODE and not self.screen.is_terminal else ""
             text.append(harmless(f"{quote}{sign}{run.text}{quote}"), _STYLES.get(run.style))
         return text
+
+
+def _is_start(message: Message) -> bool:
+    command = read_command(message.text) if message.kind == Kind.COMMAND else None
+    return bool(command and command.form.action == "start")
 
 
 def _saved(file: Attachment) -> str:

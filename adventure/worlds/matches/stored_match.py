@@ -103,6 +103,9 @@ class MatchRecord:
     # A fingerprint of the boards in the last picture.
     boards_sent: str = ""
     has_mentioned_direct_messages: bool = False
+    # The bots have a long compile before them, which need not wait for their move.
+    wants_warm_up: bool = False
+    has_mentioned_warm_up: bool = False
     # The last error whose details the game masters are to have when the match is over.
     held_error: str = ""
 
@@ -455,6 +458,12 @@ class StoredMatch:
     def people_to_agree(self, offer: Offer) -> list[int]:
         """Those whose consent is still needed."""
         return [seat for seat in self.people() if seat not in offer.agreed and seat not in self.state.seats_out()]
+
+    def warm_up_notice(self) -> str:
+        """What to tell those who will wait for a long compile. It is given once in a match."""
+        notice = "" if self.record.has_mentioned_warm_up else self.rules.warm_up_notice()
+        self.record.has_mentioned_warm_up |= bool(notice)
+        return notice
 
     def to_think_for(self) -> int | None:
         """The seat of a bot that has to answer an offer or to move, or else of someone who has asked for a hint."""

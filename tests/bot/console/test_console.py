@@ -24,8 +24,7 @@ def console(tmp_path, monkeypatch):
 
 
 def test_piped_lines_are_messages_and_worlds_are_kept(console, tmp_path):
-    said = console("""> look
-@bot create world
+    said = console("""@bot create world
 ```
 let world@n = 0
 createRoom("Hall").connect("up", createRoom("[red]Attic"))
@@ -69,7 +68,11 @@ def test_at_a_terminal_it_has_a_game_ready_and_completes_and_takes_code_of_sever
     with subprocess.Popen(ADVENTURE, stdin=theirs, stdout=theirs, env=os.environ | {"TERM": "xterm"}) as process:
         for typed, shown in (
             ("", "#lobby"),
-            ("> x note\r", "Aunt Bea"),
+            ("x note\r", "Aunt Bea"),
+            ("adventure start tic-tac-toe with bot\r", "#lobby/1"),
+            ("b2\r", "(o): "),
+            ("adventure start tide-clock\r", "#lobby/2"),
+            ("/thread\r", ""),
             ("adventure edit w\t", "orld"),
             ("\r", "now a command channel"),
             ('```after(1, { "Do" + "ng" })\r6 * 7 * 100```\r', "4200"),
@@ -84,3 +87,23 @@ def test_at_a_terminal_it_has_a_game_ready_and_completes_and_takes_code_of_sever
 def test_a_board_comes_after_the_move_and_before_the_prompt(console):
     said = console("adventure start tic-tac-toe with @bob\n> b2\n/as bob\n> b2\n> a1\n")
     assert re.search(r"b2\n +a +b +c\n(\d.*\n){3}(.*\n)?@\w+ \(o\), your move", said)
+
+
+@pytest.mark.usefixtures("console")
+def test_a_piped_move_with_no_game_is_reported_and_a_bare_word_stays_talk():
+    done = adventure(typed="> look\nadventure start tutorial\nx note\n")
+    assert done.stderr.startswith("No game is being played in #general.") and done.stderr.count("\n") == 1
+    assert "Aunt Bea" not in done.stdout
+
+
+@pytest.mark.usefixtures("console")
+def test_bots_and_timers_do_not_wait_for_the_next_piped_line():
+    with subprocess.Popen(ADVENTURE, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        for typed, awaited in (
+            ("adventure start tic-tac-toe with random bot\n> b2\n", "random bot (o): "),
+            ('/channel b\nadventure create world\n```after(1, { "Do" + "ng" })```\n', "Dong"),
+        ):
+            process.stdin.write(typed)
+            process.stdin.flush()
+            assert any(awaited in line for line in process.stdout)
+        process.stdin.close()

@@ -1,14 +1,19 @@
 """Chess in Slack."""
 
 import io
+import os
 import re
+import subprocess
+import time
 
 import chess
 import chess.pgn
 import pytest
 
 from adventure.engines.chespel.rules import Chess
+from adventure.engines.chespel.running.kernel_cache import NOTICE
 from tests.engines.chespel.plain import program_of
+from tests.support.bot import ADVENTURE
 from tests.support.stand_in import wait_for
 
 MINE = """module search
@@ -74,3 +79,19 @@ def test_a_broken_opening_line_is_reported_when_the_bot_reaches_it(slack):
     playing.type("adventure join")
     assert "message:2:" in building.read_until("a bot's thinking failed")
     playing.read_until("(black), your move")
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(600)
+def test_the_first_compile_begins_with_the_match_and_is_mentioned_once(tmp_path):
+    places = {"XDG_CACHE_HOME": str(tmp_path), "DATABASE_URL": f"sqlite:///{tmp_path}/a.db"}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(ADVENTURE, env=os.environ | places, text=True, **pipes) as console:
+        console.stdin.write("adventure start chess with hard bot\n")
+        console.stdin.flush()
+        deadline = time.monotonic() + 500
+        while not (was_compiled := any(tmp_path.rglob("filled"))) and time.monotonic() < deadline:
+            time.sleep(0.5)
+        said, _ = console.communicate("> a3\n")
+    assert was_compiled and "hard bot (black): " in said
+    assert said.count(NOTICE) == 1 and said.index(NOTICE) < said.index("(white): a3")

@@ -115,6 +115,9 @@ class Announcer:
             self.public(
                 [Run(own)] if len(own) <= _LONGEST_RULES_AT_THE_START else note("`> rules` has the rules in full.")
             )
+        if any(seat.level for seat in self.match.record.seats) and (notice := self.match.warm_up_notice()):
+            self.match.record.wants_warm_up = True
+            self.public([Run(notice)])
         self.said(said)
         self.position()
 

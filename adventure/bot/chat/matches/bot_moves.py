@@ -1,9 +1,11 @@
 """Choosing a bot's move. This only reads the world: its move comes back through the inbox, like anyone's."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from adventure.bot.chat.matches.warming_up import BackgroundWarmUp
 from adventure.engines.bots.levels import USUAL_LEVEL, Bot
 from adventure.engines.toolkit.dice import Dice, fresh_seed
 from adventure.engines.toolkit.errors import GameError
@@ -46,7 +48,9 @@ class _CachedMatch:
 
 
 class MoveChooser:
-    def __init__(self, database: Database, limits: Limits) -> None:
+    def __init__(self, database: Database, limits: Limits, warm_up: BackgroundWarmUp | None = None) -> None:
+        """With no *warm_up*, a first compile is done in this process."""
+        self.warm_up = warm_up
         self.database = database
         self.limits = limits
         # The match, its compiled rules, and what each bot has worked out about what it has seen are kept between moves.
@@ -61,7 +65,7 @@ class MoveChooser:
         return MatchRows(rows), engine
 
     def think(self, world: WorldRecord) -> str:
-        """Return what `MatchHost.take_thought` takes, or "" if the match is not loaded yet. Then ask again."""
+        """Return what `MatchHost.take_thought` takes, or "" if the match or a bot is not ready. Then ask again."""
         rows, engine = self._rows_of(world)
         cached = self._matches.pop(world.id, None) or _CachedMatch(StoredMatch(rows, engine, self.limits))
         memory, stored = Growth(self.limits.memory_bytes, cached.memory.size), cached.stored
@@ -73,7 +77,8 @@ class MoveChooser:
                 return ""
             cached.replay, cached.bots = replay, {}
         try:
-            thought = json.dumps(_thought(stored, cached.bots))
+            is_ready = not self.warm_up or not stored.is_playing or self.warm_up.is_done(stored)
+            thought = json.dumps(_thought(stored, cached.bots)) if is_ready else ""
         except StillLoading:
             thought = ""
         cached.memory = Kept(memory.settled(), memory.limit)
@@ -84,6 +89,10 @@ class MoveChooser:
 def _thought(stored: StoredMatch, bots: dict[tuple[int, str], Bot]) -> Thought:
     record, seat = stored.record, stored.to_think_for()
     label = fault = None
+    if seat is None and stored.is_playing and record.wants_warm_up:
+        # A failure is reported when the bot has to move.
+        with suppress(GameError):
+            stored.rules.warm_up()
     if seat is not None and stored.bots_to_agree():
         return Thought(record.stamp, record.turns, seat, None, None, _take_draw(stored))
     if seat is not None:

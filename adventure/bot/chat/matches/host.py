@@ -333,12 +333,16 @@ class MatchHost(Host):
                 self.playing.quiet.remind()
 
     def needs_thought(self) -> bool:
-        """Has a bot to move or to answer an offer, or is a hint wanted? Not in a paused match."""
-        return self.match.to_think_for() is not None and self.announcer.channel is not None
+        """Has a bot to move, to answer an offer or to warm up, or is a hint wanted? Not in a paused match."""
+        wants_warm_up = self.match.is_playing and self.match.record.wants_warm_up
+        return (self.match.to_think_for() is not None or wants_warm_up) and self.announcer.channel is not None
 
     def take_thought(self, thought: str) -> None:
         """A bot's move or answer, or a hint. With no thought, its thinking failed, and any move will have to do."""
         record, seat = self.match.record, self.match.to_think_for()
+        if record.wants_warm_up:
+            record.wants_warm_up = False
+            self.match.save(None)
         if seat is None or not self.announcer.channel:
             return
         is_offered_draw = bool(self.match.bots_to_agree())

@@ -210,7 +210,7 @@ class PlayCommands:
     def hint(self) -> None:
         """Ask a bot to think. Its answer comes to `give_hint`."""
         conduct.ask_for_hint(self.match, self.person.id)
-        if notice := self.match.rules.warm_up_notice():
+        if notice := self.match.warm_up_notice():
             self.context.whisper(note("{notice}", notice=notice))
 
     def give_hint(self, decision: Decision, label: str) -> None:

@@ -112,7 +112,7 @@ class Prompts:
                 [Run(f"{listed(done)} {'has' if len(done) == 1 else 'have'} chosen.")] if done else [],
                 note("{people}, your move.", people=listed_texts(people)) if people else [],
                 [Run(f"{listed(bots)} {'is' if len(bots) == 1 else 'are'} thinking.")] if bots else [],
-                [Run(notice)] if bots and (notice := self.match.rules.warm_up_notice()) else [],
+                [Run(notice)] if bots and (notice := self.match.warm_up_notice()) else [],
             ],
             Run(" "),
         )

@@ -28,7 +28,11 @@ _BUG = "Something went wrong on my side. Nothing was changed."
 
 
 class MessageHandler:
-    def __init__(self, database: Database, config: Config) -> None:
+    def __init__(
+        self, database: Database, config: Config, route: Callable[[MessageContext, WorldCache], None] = route
+    ) -> None:
+        """A front end with powers of its own gives a *route* that adds them."""
+        self.route = route
         self.database = database
         self.config = config
         self.cache = WorldCache()
@@ -98,7 +102,7 @@ class MessageHandler:
     def _answer(self, message: Message) -> MessageContext:
         context = self._context(message)
         try:
-            route(context, self.cache)
+            self.route(context, self.cache)
             self.cache.save_changes(context, always=not message.person.id)
         except Refusal as refusal:
             return self._refused(message, refusal.text, isinstance(refusal, QuietRefusal))

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from adventure.bot.cli.local_adventure import LocalAdventure
 from adventure.bot.cli.local_games import LocalGame
-from adventure.bot.cli.local_match import open_match
+from adventure.bot.cli.local_match import RecordedMatch, open_match, seat_count
 from adventure.bot.terminal import complain
 from adventure.engines.interface import Rules
+from adventure.engines.match import Match
 from adventure.engines.registry import engines
 from adventure.engines.toolkit.errors import GameError, did_you_mean
 from adventure.engines.toolkit.files import check_size, read_path
@@ -72,6 +73,16 @@ def open_game(sources: list[Source], limits: Limits, setup: Setup) -> LocalGame:
     for warning in rules.warnings:
         complain(warning)
     return open_match(rules, limits, setup.seed, setup.players, setup.bots)
+
+
+def open_recorded_match(sources: list[Source], limits: Limits, setup: Setup, players: list[str]) -> RecordedMatch:
+    """Compile a board or card game whose every decision is to be given. Raises GameError."""
+    engine = engine_of(sources) or GNOMISH
+    if engine == GNOMISH:
+        raise GameError("an adventure has no seats.")
+    rules = compile_rules(engine, sources, limits)
+    seat_count(rules, len(players))
+    return RecordedMatch(Match(rules, players, limits.memory_bytes), limits, setup.seed, [None] * len(players))
 
 
 def _open_adventure(sources: list[Source], limits: Limits, setup: Setup) -> LocalGame:

@@ -4,6 +4,7 @@ import math
 
 from adventure.bot.cli.local_games import Output
 from adventure.bot.cli.local_match import LocalMatch
+from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source
 from adventure.worlds.adventures.game import Adventure, Played
@@ -20,6 +21,7 @@ class LocalAdventure:
         self.game = Adventure(RowStore(), limits, seed)
         self.game.challenges.are_seeded = True
         self.now = 0
+        self.player = Player("player", "Player")
         self.built = self.game.build(sources, "", self.now)
         self.challenge: LocalMatch | None = None
 
@@ -31,7 +33,20 @@ class LocalAdventure:
         """Do a command, or make a move if a match is under way."""
         if self.challenge:
             return self._after_match(self.challenge, self.challenge.type(line))
-        return self._output(self.game.play([line], Player("player", "Player"), self.now))
+        return self._output(self.game.play([line], self.player, self.now))
+
+    def show_room(self) -> Output:
+        """As a play channel is shown it after a correction."""
+        return self._output(self.game.opening(self.now))
+
+    def settle_match(self, won: bool | None) -> Output:
+        """End the match with this outcome, or with None cancel it. Raises GameError if there is none."""
+        if not self.challenge:
+            raise GameError("no match is under way.")
+        if won is None:
+            self.game.cancel_match(self.now)
+            return self._output()
+        return self._output(self.game.end_match(won, self.now))
 
     def wait(self, seconds: int) -> Output:
         """Move the clock on, firing each timer at its own time."""

@@ -8,7 +8,7 @@ from adventure.bot.cli.local_games import Output
 from adventure.engines.boards import Board
 from adventure.engines.bots.levels import USUAL_LEVEL, Bot
 from adventure.engines.interface import CHANCE, Choice, Decision, Rules, Said
-from adventure.engines.match import Match
+from adventure.engines.match import Match, Move
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.limits import Limits
@@ -154,3 +154,29 @@ class LocalMatch:
     def is_over(self) -> bool:
         """Has it ended, or has someone resigned?"""
         return self.resigned or self.match.is_over
+
+
+class RecordedMatch(LocalMatch):
+    """One that is told each decision, chance's too, so that it repeats a match whose dice and bots cannot be."""
+
+    def begin(self) -> Output:
+        """What is said before the first decision."""
+        return self._after_decision()
+
+    def pick(self, move: Move) -> Output:
+        """Raises GameError, and then the match is as it was."""
+        length = len(self.match.log)
+        try:
+            self.match.replay([move])
+            return self._after_decision()
+        except GameError:
+            self.match.rewind(length)
+            raise
+
+    def _after_decision(self) -> Output:
+        output = Output()
+        self._hear(list(self.match.state.said()), output)
+        return self._play_bots(output) if self._waiting() or self.match.is_over else output
+
+    def _hear(self, said: list[Said], output: Output) -> None:
+        output.said += [text if seat is None else f"(to {self.match.players[seat]}) {text}" for text, seat in said]

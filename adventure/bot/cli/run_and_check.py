@@ -8,7 +8,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from queue import Empty
 
-from adventure.bot.cli import transcripts
+from adventure.bot.cli import directions, transcripts
 from adventure.bot.cli.games import Setup, open_game, read_game
 from adventure.bot.cli.local_games import LocalGame, Output
 from adventure.bot.terminal import complain, lines_typed, show
@@ -77,7 +77,7 @@ def _play(game: LocalGame, opening: Output) -> Iterator[tuple[list[str], Output]
         output = game.wait(seconds) if seconds else Output()
         unrecorded += seconds
         if unrecorded and (prompt or output != Output()):
-            yield [transcripts.waited(unrecorded)], output
+            yield [directions.waited(unrecorded)], output
             unrecorded, prompt = 0, True
         if line is None:
             return

@@ -8,7 +8,8 @@
     Cellar
     ~ 30 seconds pass
 
-A line that the game said is written behind a backslash if it could be taken for one of the others.
+A line that the game said is written behind a backslash if it could be taken for one of the others. `directions`
+has the `~` lines.
 """
 
 import difflib
@@ -17,15 +18,14 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from adventure.bot.cli.games import Setup, open_game, read_game
-from adventure.bot.cli.local_games import Output
+from adventure.bot.cli import directions
+from adventure.bot.cli.games import Setup, open_game, open_recorded_match, read_game
+from adventure.bot.cli.local_games import LocalGame, Output
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.source import Source, Span, tidy
-from adventure.engines.toolkit.wording import counted
 
 _SETTING = re.compile(r"(game|seed|players|bots): *(.+?) *")
-_WAIT = re.compile(r"~ *([\d,]{1,9}) seconds? pass(?:es)? *")
 
 
 def is_transcript(source: Source) -> bool:
@@ -47,17 +47,18 @@ def typed(line: str) -> str:
     return f"> {line}"
 
 
-def waited(seconds: int) -> str:
-    """The line for time passing."""
-    return f"~ {counted(seconds, 'second')} {'passes' if seconds == 1 else 'pass'}"
-
-
 def said(output: Output) -> Iterator[str]:
     """The lines for what a game said, and for its errors."""
     for line in (line for text in output.said for line in text.splitlines() or [""]):
         yield f"\\{line}" if line.startswith((">", "~", "!", "#", "\\")) else line
     for error in output.errors:
         yield f"! {' '.join(error.message.split())}"
+
+
+def played(game: LocalGame, line: str) -> list[str]:
+    """Do a `>` or `~` line, and return it with what was said. Any other line gives nothing."""
+    output = game.type(line[1:].strip()) if line.startswith(">") else directions.follow(game, line)
+    return [] if output is None else [line, *said(output)]
 
 
 def replay(source: Source, limits: Limits) -> list[str]:
@@ -71,13 +72,11 @@ def replay(source: Source, limits: Limits) -> list[str]:
     if not name or not all(re.fullmatch(r"-?\d{1,30}", value) for value in settings.values()):
         raise GameError("a transcript starts with `game: NAME`, and may have `seed: NUMBER`.", Span(source, 0, 1))
     setup = Setup(**{setting: int(value) for setting, value in settings.items()})
-    game = open_game(read_game(name, limits, Path(source.name).parent), limits, setup)
+    sources, seats = read_game(name, limits, Path(source.name).parent), directions.seats_in(lines)
+    game = open_recorded_match(sources, limits, setup, seats) if seats else open_game(sources, limits, setup)
     actual = list(said(game.begin()))
     for line in lines:
-        if line.startswith(">"):
-            actual += [line, *said(game.type(line[1:].strip()))]
-        elif wait := _WAIT.fullmatch(line):
-            actual += [line, *said(game.wait(int(wait[1].replace(",", "") or 0)))]
+        actual += played(game, line)
     return list(difflib.unified_diff(_compared(lines), _compared(actual), source.name, "played now", lineterm=""))
 
 

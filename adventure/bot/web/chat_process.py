@@ -5,6 +5,7 @@ from dataclasses import replace
 from adventure.bot.chat.handler import MessageHandler
 from adventure.bot.chat.messages import Message
 from adventure.bot.serving.subprocess_loop import answer_lines, set_up
+from adventure.bot.web.inspecting import going_back
 from adventure.worlds.storage import uptime
 from adventure.worlds.storage.catalogue import Catalogue
 
@@ -12,7 +13,8 @@ from adventure.worlds.storage.catalogue import Catalogue
 def main() -> None:
     """Answer each message that is sent with its posts."""
     database, workspace, config = set_up()
-    catalogue, handler = Catalogue(database, workspace), MessageHandler(database, replace(config, is_workshop=True))
+    catalogue = Catalogue(database, workspace)
+    handler = MessageHandler(database, replace(config, is_workshop=True), going_back.route)
 
     def handle(message: str) -> list[str]:
         uptime.mark_running(catalogue, has_been_running=True)

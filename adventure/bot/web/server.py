@@ -20,6 +20,7 @@ from adventure.bot.web import chat_routes
 from adventure.bot.web.editing import routes as editor_routes
 from adventure.bot.web.game_folder import GameFolder, find_game
 from adventure.bot.web.guards import LOOPBACK, add_headers, guard
+from adventure.bot.web.inspecting import routes as inspector_routes
 from adventure.bot.web.requests import refuse_game_errors
 from adventure.bot.web.workshop import WORKSHOP, Workshop, open_workshop
 from adventure.engines.toolkit.errors import SetupError
@@ -48,6 +49,7 @@ def make_app(workshop: Workshop, token: str, port: int) -> web.Application:
     app.add_routes(chat_routes.routes)
     app.add_routes(editor_routes.routes)
     app.cleanup_ctx.append(editor_routes.running)
+    inspector_routes.add_routes(app)
     return app
 
 

@@ -336,6 +336,11 @@ class Adventure:
             self.reload()
             self.challenges = challenges
 
+    def reseed(self, seed: int, now: float) -> None:
+        """Set the dice."""
+        with self._step(None, now):
+            self.world.counters.dice.reseed(seed)
+
     def hand_match_to(self, player: Player, now: float) -> None:
         """The block that waits for the match will run for this player."""
         with self._step(None, now):

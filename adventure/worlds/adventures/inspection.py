@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import NamedTuple
 
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import LimitError, shorten
@@ -18,6 +19,17 @@ from adventure.worlds.adventures.model.words import bare
 _MOST_LISTED = 50
 _MOST_SHOWN = 5
 _LONGEST_VALUE = 200
+
+
+class Sheet(NamedTuple):
+    """The state of one thing."""
+
+    name: str
+    kind: str
+    facts: dict[str, str]
+
+    def __str__(self) -> str:
+        return "\n".join([f"{self.name}: {self.kind}", *_facts(self.facts, "  ")])
 
 
 def overview(world: World, limits: Limits) -> str:
@@ -45,7 +57,8 @@ def overview(world: World, limits: Limits) -> str:
 def details(world: World, name: str, limits: Limits) -> str:
     """The state of the rooms, nouns and variables of that name. Empty if there is none."""
     found = [
-        _room(world, thing, limits) if isinstance(thing, Room) else _noun(world, thing) for thing in _named(world, name)
+        str(room_sheet(world, thing, limits) if isinstance(thing, Room) else _noun(world, thing))
+        for thing in _named(world, name)
     ]
     homes: list[World | Room] = [world, *([] if found else world.atlas.by_number.values())]
     found += [
@@ -84,7 +97,22 @@ def _named(world: World, name: str) -> list[Room | Noun]:
     return found[: 20 * _MOST_SHOWN] if words else []
 
 
-def _room(world: World, room: Room, limits: Limits) -> str:
+def sheets_around(world: World, room: Room, limits: Limits) -> list[Sheet]:
+    """Of the nouns in a room and all that they hold, of those carried if the players are there, and of the World."""
+    nouns = [*room.nouns, *(world.party.nouns if room is world.players_room else ())]
+    for noun in nouns:
+        nouns += noun.nouns
+    variables = [each for each in _variables(world.scope) if not isinstance(each.value, Room | Noun | Block)]
+    facts = {
+        "Carried": _some(world.party.nouns),
+        "Commands": _names(world.commands.standing()),
+        "Variables": "\n".join(_assignment(variable, limits) for variable in variables[:_MOST_LISTED]),
+    }
+    return [*(_noun(world, noun) for noun in nouns[:_MOST_LISTED]), Sheet("The World", "", facts)]
+
+
+def room_sheet(world: World, room: Room, limits: Limits) -> Sheet:
+    """A room's own state."""
     state = {
         "the players are here": room is world.players_room,
         "visited": world.has_visited(room),
@@ -102,7 +130,7 @@ def _room(world: World, room: Room, limits: Limits) -> str:
         "Variables": _some(_assignment(variable, limits) for variable in islice(_variables(room.scope), _MOST_LISTED)),
     }
     key = f", key {quoted(room.key)}" if room.key else ""
-    return "\n".join([f"{room}: a room (id {room.number}{key}){_written(world, room)}", *_facts(facts, "  ")])
+    return Sheet(str(room), f"a room (id {room.number}{key}){_written(world, room)}", facts)
 
 
 def _exit(way: Command) -> str:
@@ -110,7 +138,7 @@ def _exit(way: Command) -> str:
     return f"{way.name} to {way.leads_to}" + (f" through {door}" if door else "") + (" (guarded)" * bool(way.response))
 
 
-def _noun(world: World, noun: Noun) -> str:
+def _noun(world: World, noun: Noun) -> Sheet:
     state = {
         "open" if noun.is_open else "closed": Trait.OPENABLE in noun.traits,
         "locked" if noun.is_locked else "unlocked": Trait.LOCKABLE in noun.traits,
@@ -131,7 +159,7 @@ def _noun(world: World, noun: Noun) -> str:
         "Topics": _names(noun.topics.values()),
         "Hooks": _some(noun.hooks),
     }
-    return "\n".join([f"{noun}: a noun{_written(world, noun)}", *_facts(facts, "  ")])
+    return Sheet(str(noun), f"a noun{_written(world, noun)}", facts)
 
 
 def _whereabouts(noun: Noun) -> str:

@@ -283,13 +283,20 @@ class StoredMatch:
             if replay.history == history or (not replay.stuck and self._leads_here(replay.history)):
                 break
         else:
-            row = self.rows.read(_MATCH_RULES)
-            assert row
-            match = Match(self._rules_in(row), self.record.players, self.limits.memory_bytes)
-            replay = Replay(match, History(history.match_id, 0, self._digest_before(0)), self.limits)
+            replay = Replay(self.from_the_start(), History(history.match_id, 0, self._digest_before(0)), self.limits)
         if new := self._turns_from(replay.history.turns):
             replay.add([[Move(*move) for move in json.loads(stored)] for stored in new], history)
         return self._use(replay)
+
+    def from_the_start(self) -> Match:
+        """A new match of the engine's, with this one's rules and players, before its first decision."""
+        row = self.rows.read(_MATCH_RULES)
+        assert row
+        return Match(self._rules_in(row), self.record.players, self.limits.memory_bytes)
+
+    def turns(self) -> list[list[Move]]:
+        """All of them, as they are stored."""
+        return [[Move(*move) for move in json.loads(stored)] for stored in self._turns_from(0)]
 
     def _use(self, replay: Replay) -> Replay:
         if self._replay and self._replay is not replay:

@@ -1,4 +1,5 @@
 import pytest
+from playwright.sync_api import expect
 
 from adventure.bot.chat.context import Config
 from adventure.bot.chat.handler import MessageHandler
@@ -108,9 +109,7 @@ def test_a_match_with_chance_people_and_a_bot_becomes_a_test(start_workshop):
     assert "~ seat 2 is bob\n" in text and "~ chance picks " in text and "(to ann) " in text
 
 
-@pytest.mark.slow
-def test_the_map_and_the_moves_work_from_the_keyboard(start_workshop, open_page):
-    expect = pytest.importorskip("playwright.sync_api").expect
+def test_the_map_works_from_the_keyboard(start_workshop, open_page):
     running = start_workshop({"house.gn": HOUSE})
     page = open_page(running)
     page.get_by_role("button", name="Hall, the players are here").focus()
@@ -122,9 +121,11 @@ def test_the_map_and_the_moves_work_from_the_keyboard(start_workshop, open_page)
     page.get_by_role("button", name="Save as a test").press("Enter")
     expect(page.locator("#inspector .notice")).to_contain_text("Saved as play-1.transcript")
 
-    (running.folder / "house.gn").unlink()
-    (running.folder / "game.gdl").write_text(bundled_game("tic-tac-toe").sources()[0].text)
-    running.wait_for(running.workshop.load())
+
+@pytest.mark.slow
+def test_the_moves_work_from_the_keyboard(start_workshop, open_page):
+    running = start_workshop(files_of("tic-tac-toe"))
+    page = open_page(running)
     for person, line in ("ann", "adventure join"), ("bob", "adventure join"), ("ann", "> b2"), ("bob", "> a1"):
         running.say(line, person=person)
     page.get_by_role("button", name="Go back to move 2").focus()

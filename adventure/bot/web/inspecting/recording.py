@@ -44,7 +44,7 @@ def of_match(stored: StoredMatch, name: str, sources: list[Source], limits: Limi
         except GameError as error:
             raise GameError(
                 f'the rules in the files cannot play "{shorten(move.label, 60)}": {error.message}',
-                hint="A match keeps the rules that it began with. `adventure restart` begins one with the new rules.",
+                hint="The match is being played by other rules. Save the files, or type `adventure restart`.",
             ) from None
     if stored.result and not game.is_over():
         return Recording(lines, "It stops at the last move, since the match was not ended by one.")

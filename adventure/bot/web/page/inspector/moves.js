@@ -35,7 +35,7 @@ export class MovesView {
   show(moves) {
     const box = this.element;
     const wasAtEnd = box.scrollHeight - box.scrollTop - box.clientHeight < 40;
-    const hadFocus = this.#list.contains(document.activeElement);
+    const focused = this.#focused();
     const wanted = moves.turns.map((turn) => JSON.stringify([moves.match, turn]));
     // Rows that still stand are kept, and the focus with them.
     let kept = 0;
@@ -47,8 +47,8 @@ export class MovesView {
     }
     this.#secretsLabel.hidden = !moves.hasSecrets;
     this.#note.textContent = moves.match ? moves.ending : "No match has begun. Take the seats in #play.";
-    if (!this.#list.contains(document.activeElement)) this.#rest(wanted.length - 1, hadFocus);
-    if (wasAtEnd) box.scrollTop = box.scrollHeight;
+    this.#rest(Math.min(focused < 0 ? Infinity : focused, wanted.length - 1), focused >= 0);
+    if (wasAtEnd && (focused < 0 || focused >= wanted.length - 1)) box.scrollTop = box.scrollHeight;
   }
 
   /**
@@ -84,12 +84,16 @@ export class MovesView {
   #rest(number, takesFocus) {
     const buttons = this.#list.querySelectorAll("button");
     for (const [at, each] of buttons.entries()) each.tabIndex = at === number ? 0 : -1;
-    if (takesFocus) buttons[number]?.focus();
+    if (takesFocus && buttons[number] !== document.activeElement) buttons[number]?.focus();
+  }
+
+  #focused() {
+    return [...this.#list.children].findIndex((row) => row.contains(document.activeElement));
   }
 
   /** @param {KeyboardEvent} event */
   #onKey(event) {
-    const at = [...this.#list.children].findIndex((row) => row.contains(document.activeElement));
+    const at = this.#focused();
     const last = this.#list.children.length - 1;
     const next = { ArrowUp: at - 1, ArrowDown: at + 1, Home: 0, End: last }[event.key];
     if (next === undefined) return;

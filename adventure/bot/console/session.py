@@ -15,20 +15,19 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from adventure.bot.chat.command_syntax import read_command
 from adventure.bot.chat.context import Config
-from adventure.bot.chat.downloads import FetchError
 from adventure.bot.chat.gists import Gists
 from adventure.bot.chat.handler import MessageHandler
 from adventure.bot.chat.matches.bot_moves import MoveChooser
 from adventure.bot.chat.matches.warming_up import BackgroundWarmUp
 from adventure.bot.chat.messages import Kind, Message, Typed, messages_in
+from adventure.bot.chat.plain_text import envelope_for, messages_typed, with_code
 from adventure.bot.chat.posts import DIRECT, NEW_LINE, Attachment, Post, Run, Style
 from adventure.bot.cli.games import read_game
 from adventure.bot.settings import Settings
 from adventure.bot.terminal import complain, harmless, lines_typed
-from adventure.engines.toolkit.errors import GameError, SetupError
+from adventure.engines.toolkit.errors import SetupError
 from adventure.engines.toolkit.limits import Limits
 from adventure.engines.toolkit.wording import listed
-from adventure.worlds.speech import Player
 from adventure.worlds.storage import uptime
 from adventure.worlds.storage.catalogue import Catalogue, Channel, WorldRecord, channel_and_thread, place_id
 from adventure.worlds.storage.database import Database, cause_of
@@ -41,7 +40,6 @@ HELP = """\
 A line that starts with ``` opens a code block. `adventure eval FILE` runs a file."""
 
 _WORKSPACE = "console"
-_MENTION = re.compile(r"<@([^<>|\s]+)>|(?<![\w</])@(?!hubot\b)([\w.-]*\w)")
 _STYLES = {
     Style.BOLD: "bold",
     Style.CODE: "cyan",
@@ -106,29 +104,12 @@ class Console:
         if switch := re.fullmatch(r"/(?!adventure\b)(\w+)\s*(.*)", text.strip(), re.IGNORECASE):
             self._switch(switch[1].lower(), switch[2])
             return
-        typed = Typed()
-        typed.add_text(text)
-        # Slack would have made mentions of these.
-        if not typed.talk.lstrip().startswith(">"):
-            typed.talk = re.sub(r"(?i)^\s*@adventure\b", "@bot", typed.talk)
-            typed.mark_mentions(_MENTION, lambda name: name[1] or name[2].lower())
-        direct = self.channel.startswith(DIRECT)
         channel, thread = channel_and_thread(self.channel)
         # A message needs an id only if a thread opens under it, so it takes the first number that no thread has.
         taken = {known.thread for known in self.catalogue.threads_in(channel)}
         number = next(str(number) for number in count(1) if str(number) not in taken)
-        envelope = Message(
-            Kind.COMMAND,
-            _WORKSPACE,
-            channel,
-            Player(self.person, self.person),
-            channel_name="" if direct else channel,
-            private=direct,
-            direct=direct,
-            thread=thread,
-            id=number,
-        )
-        messages = messages_in(typed, envelope, "bot")
+        envelope = envelope_for(_WORKSPACE, self.person, self.channel, number)
+        messages = messages_typed(text, envelope)
         if self.is_at_terminal and not messages and self._has_game() and text.strip():
             messages = messages_in(Typed(f"> {text.strip()}"), envelope, "bot")
         if self.is_at_terminal and thread and messages and _is_start(messages[0]) and self._has_own_game():
@@ -229,20 +210,7 @@ class Console:
         self.screen.print(f"({hint})", style="dim", markup=False)
 
     def _with_code(self, message: Message) -> Message:
-        command = read_command(message.text) if message.kind == Kind.COMMAND else None
-        channel = self._channel_here()
-        if not command or not command["url"] or not channel or not channel.edits:
-            return message
-        try:
-            is_address = "://" in command["url"] or command["url"].startswith("gist.")
-            return replace(
-                message,
-                sources=self.gists.sources(command["url"]) if is_address else read_game(command["url"], self.limits),
-            )
-        except FetchError as error:
-            return replace(message, problem=str(error))
-        except GameError as error:
-            return replace(message, problem=f"That cannot be run: {error.message}")
+        return with_code(message, self.catalogue, self.gists, lambda name: read_game(name, self.limits))
 
     def _handle(self, message: Message) -> list[Post]:
         try:

@@ -36,7 +36,7 @@ def test_a_world_is_written_mended_played_and_changed_in_mid_play(start_workshop
     expect(page.get_by_role("button", name="Kitchen, the players are here")).to_be_visible()
 
     code.fill(changed := WORLD.replace("It is dull.", "It gleams."))
-    with page.expect_response(lambda answer: "save" in answer.url):
+    with page.expect_response("**/api/editor/save"):
         code.press("Control+s")
     say(author, "> look\n> examine lamp")
     expect(author.get_by_role("article").last).to_contain_text(re.compile("Kitchen.*It gleams", re.DOTALL))
@@ -64,10 +64,10 @@ def test_two_panes_each_keep_their_own_secrets(start_workshop, open_page):
     expect(ann.get_by_role("article")).to_have_count(1)
     ann.get_by_role("button", name="#play").click()
     expect(ann.get_by_role("log")).to_contain_text("begins")
-    expect(ann.get_by_role("log")).not_to_contain_text(re.compile(r"author[^\n]*: scissors"))
+    expect(ann.get_by_role("log")).not_to_contain_text("left: scissors")
 
     ann.get_by_role("button", name="Direct messages").click()
     ann.get_by_role("button", name="rock").click()
     author.get_by_role("button", name="#play").click()
-    expect(author.get_by_role("log")).to_contain_text(re.compile(r"author[^\n]*: scissors"))
-    expect(author.get_by_role("log")).to_contain_text(re.compile(r"Throws won by ann[^\n]*: 1"))
+    expect(author.get_by_role("log")).to_contain_text("left: scissors")
+    expect(author.get_by_role("log")).to_contain_text("Throws won by right: 1")

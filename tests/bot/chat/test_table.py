@@ -242,6 +242,13 @@ def test_the_verb_of_a_choice_may_be_typed_with_it(office, typed):
     assert "not a legal move" in office.say("ann", "> not dan")
 
 
+def test_many_squares_are_left_to_the_board_until_they_are_asked_for(office):
+    office.say("ann", "adventure start fleet with <@bob>")
+    office.say("ann", "> at random")
+    assert office.say("bob", "> at random").endswith("its place on the board, such as a1.")
+    assert "36. f6" in office.say("ann", "> moves")
+
+
 def test_a_level_alone_is_a_bot(office):
     assert "ann, bob, easy bot and easy bot 2." in office.say("ann", "adventure start hearts with <@bob> easy easy")
 

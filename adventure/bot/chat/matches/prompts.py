@@ -1,5 +1,6 @@
 """The words and buttons that say what a match is waiting for: players, or their moves."""
 
+import re
 from collections.abc import Sequence
 
 from adventure.bot.chat.context import MessageContext
@@ -16,6 +17,9 @@ from adventure.worlds.storage.catalogue import WorldRecord
 
 _OPTIONS_IN_A_PROMPT = 30
 _LONGEST_QUESTION = 2000
+# More than these are easier to read off the board.
+_MOST_SQUARES_LISTED = 12
+_SQUARE = re.compile(r"[a-z]{1,2}[0-9]{1,2}")
 
 
 def listed_texts(parts: Sequence[Text]) -> Text:
@@ -130,6 +134,10 @@ class Prompts:
             return note("Type `>` and your answer.")
         if not (every or self.match.rules.lists_options):
             return note("Type `>` and your move. `> moves` lists them.") if self.match.record.turns <= 2 else []
+        options = decision.options[: buttons.MOST_OPTIONS]
+        is_on_board = len(options) > _MOST_SQUARES_LISTED and all(map(_SQUARE.fullmatch, options))
+        if is_on_board and not every and decision.picks == 1 and self.match.state.view(None).boards:
+            return note("Type `>` and its place on the board, such as {first}.", first=options[0])
         how_many = f"{decision.picks} of these, with commas between" if decision.picks > 1 else "one of"
         more = ". `> moves` lists them." if not every and listing.endswith(" more") else ""
         return note("Type `>` and {how_many}: {listing}" + more, how_many=how_many, listing=listing)

@@ -36,11 +36,11 @@ class Bot:
         """The index of the option to play, going only by what this seat has seen."""
         decision = match.decision_of(self.seat)
         assert decision
-        if self.level in EFFORTS and len(decision.options) > 1:
+        if self.level != "random" and len(decision.options) > 1:
             match.rules.warm_up()
             if (own := match.rules.think(match.state, self.seat, self.level, dice)) is not None:
                 return own
-            effort = EFFORTS[self.level]
+            effort = EFFORTS.get(self.level, EFFORTS[USUAL_LEVEL])
             # With no state found, it plays at random. It never falls back on the real one.
             if states := determinize(
                 match, self.seat, dice, effort.determinizations, _DETERMINIZING_SECONDS, self.knowledge

@@ -8,7 +8,7 @@ the first move. Null moves and margins on the static score prune, a move that st
 
 import math
 
-from adventure.engines.chespel.kernels.bits import CLOCK, IN_CHECK, KING, PAWN, SIDES, TURN, Words, type_at
+from adventure.engines.chespel.kernels.bits import CLOCK, IN_CHECK, KING, PAWN, SIDES, TURN, Words, count, type_at
 from adventure.engines.chespel.kernels.evaluation import corrected, learn_error, margin, static_score
 from adventure.engines.chespel.kernels.functions import LARGEST, ONE, value_of
 from adventure.engines.chespel.kernels.move_ordering import (
@@ -76,11 +76,20 @@ from adventure.engines.chespel.kernels.transpositions import (
 
 # A late move's search is cut by the product of two of these, in 1024ths of a ply.
 LOGARITHMS = [round(21 * math.log(max(number, 1))) for number in range(64)]
+# From this depth a null move is verified however many pieces there are.
+ALWAYS_VERIFIED = 12
+# As the move to be skipped, it leaves none out, but makes the search try moves and not trust margins or the table.
+NO_MOVE = -1
 
 
 def has_pieces(p: Words) -> bool:
     """Has the side to move more than its king and pawns?"""
     return p[SIDES + p[TURN]] & ~(p[PAWN] | p[KING]) != 0
+
+
+def may_be_in_zugzwang(p: Words) -> bool:
+    """With two pieces or fewer beside its king and pawns, every move may do a side harm."""
+    return count(p[SIDES + p[TURN]] & ~(p[PAWN] | p[KING])) <= 2
 
 
 def is_drawn(s: Words, p: Words, ply: int) -> bool:
@@ -244,6 +253,11 @@ def search(s: Words, p: Words, alpha: int, beta: int, depth: int, ply: int, shou
             after[PLAYED] = after[ARRIVAL] = 0
             cut = 4 + depth // 4 + min(3, 4 * (guess - beta) // (5 * s[PAWN_WORTH]))
             score = -search(s, after, -beta, 1 - beta, depth - 1 - cut, ply + 1, not should_refute)
+            # Except in zugzwang, so a shallower search has to find such a move.
+            if score >= beta and depth - cut >= 2 and (depth >= ALWAYS_VERIFIED or may_be_in_zugzwang(p)):
+                p[SKIPPED] = NO_MOVE
+                score = min(score, search(s, p, beta - 1, beta, depth - cut, ply, should_refute))
+                p[SKIPPED] = 0
             if score >= beta:
                 return score if score < LARGEST else beta
     if depth >= 4 and first == 0 and (is_principal or should_refute) and s[PAWN_WORTH] > 0:

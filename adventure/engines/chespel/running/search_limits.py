@@ -14,6 +14,8 @@ class SearchLimits:
     seconds: float | None = None
     depth: int | None = None
     nodes: int | None = None
+    # In place of a depth: look at every line for the shortest mate, in this many moves at most.
+    mate: int | None = None
     # The moves to choose among, if not all.
     moves: Sequence[chess.Move] = ()
     # Added to a move's score, in pawns, to make a bot err.

@@ -1,8 +1,10 @@
 """Choosing a move: the root of the search, its deepening and its clock. Importing this loads Numba."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import chess
@@ -103,6 +105,12 @@ class Searcher:
         if search_limits.seconds is not None:
             alarm.start()
         try:
+            if search_limits.mate and (mate := self._find_mate(board, search_limits, start)):
+                if report:
+                    report(mate)
+                return mate
+            if search_limits.mate:
+                search_limits = replace(search_limits, depth=_SAFE_DEPTH)
             self._set_thoroughness((search_limits.depth or slots.DEEPEST) <= _EXHAUSTIVE_DEPTH)
             self._set_root(board)
             return self._deepen(board, search_limits, start, report)
@@ -112,13 +120,32 @@ class Searcher:
             if alarm.is_alive():
                 alarm.join()
 
+    def _find_mate(self, board: chess.Board, search_limits: SearchLimits, start: float) -> SearchResult | None:
+        """The window admits only a mate of each length in turn, so every other line is cut as soon as it is longer."""
+        self._set_thoroughness(True)
+        self.forget()
+        self._set_root(board, only_repeated=True)
+        self._quiet_moves = set()
+        moves = sorted(search_limits.moves or board.legal_moves, key=lambda move: not board.gives_check(move))
+        for plies in range(1, min(2 * (search_limits.mate or 0), slots.DEEPEST), 2):
+            score = self._search_root(moves, {}, MATE - plies - 1, MATE - plies, plies)
+            nodes = int(self._shared[slots.NODES])
+            if score is not None and score >= MATE - plies:
+                # Only an open window leaves the best defence in the table, for the expected line.
+                self._search_root(moves[:1], {}, score - 1, INFINITY, plies)
+                return SearchResult(moves[0], score, plies, nodes, time.monotonic() - start)
+            if score is None or nodes >= (search_limits.nodes or math.inf):
+                break
+        return None
+
     def _set_thoroughness(self, is_exhaustive: bool) -> None:
         if is_exhaustive and not self._shared[slots.EXHAUSTIVE]:
             self.forget()
         self._shared[slots.EXHAUSTIVE] = is_exhaustive
         self._shared[slots.PAWN_WORTH] = 0 if is_exhaustive else self._pawn
 
-    def _set_root(self, board: chess.Board) -> None:
+    def _set_root(self, board: chess.Board, only_repeated: bool = False) -> None:
+        """To come back to any of the game's positions counts as a draw, or else to those that came up twice."""
         shared, past = self._shared, board.copy(stack=min(board.halfmove_clock, slots.REMEMBERED))
         shared[slots.ME], shared[slots.NODES] = side_number(board.turn), 0
         shared[slots.AGE] = (shared[slots.AGE] + 1) % 64
@@ -126,7 +153,8 @@ class Searcher:
         shared[slots.KEYS] = _lay_out(shared[slots.FRAMES :], board, castled_cells(board))
         for back in range(1, len(past.move_stack) + 1):
             past.pop()
-            shared[slots.KEYS - back] = _lay_out(self._spare, past)
+            if not only_repeated or past.is_repetition(2):
+                shared[slots.KEYS - back] = _lay_out(self._spare, past)
 
     def _deepen(
         self,
@@ -178,7 +206,10 @@ class Searcher:
 
         def score_of(move: chess.Move, low: int, high: int, depth: int) -> int:
             if whim := whims.get(move, 0):
-                score = int(enter(self._address, _encoded(move), -INFINITY, INFINITY, depth))
+                # No whim hides a mate, so near the ends of the scale the window cannot just be shifted.
+                low = low - whim if abs(low) + abs(whim) < LARGEST else -INFINITY
+                high = high - whim if abs(high) + abs(whim) < LARGEST else INFINITY
+                score = int(enter(self._address, _encoded(move), low, high, depth))
                 return score if abs(score) > LARGEST else max(-LARGEST, min(LARGEST, score + whim))
             return int(enter(self._address, _encoded(move), low, high, depth))
 

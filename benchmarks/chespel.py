@@ -3,6 +3,7 @@
 python benchmarks/chespel.py speed PROGRAM
 python benchmarks/chespel.py tactics FILE.epd
 python benchmarks/chespel.py match
+python benchmarks/chespel.py grade GRADE (stockfish ELO | grade OTHER) GAMES
 """
 
 import argparse
@@ -16,6 +17,7 @@ import chess
 import chess.engine
 
 from adventure.bot.cli.chess_programs import read_program
+from adventure.engines.chespel.running.grades import graded_move
 from adventure.engines.chespel.running.matches import elo_difference, nodes_per_second, play_games
 from adventure.engines.chespel.running.search_limits import SearchLimits
 from adventure.engines.toolkit.dice import Dice
@@ -62,11 +64,35 @@ def match() -> None:
     print(f"against Elo {ELO}: {wins} wins, {draws} draws, {losses} losses; {difference:+.0f} ± {error:.0f} Elo")
 
 
+def grade(own: int, kind: str, other: int, games: int) -> None:
+    program, dice, scores = read_program("chess", Limits()), Dice(own + other), []
+    # A limited Stockfish 15.1 picks its move at a depth that its Elo sets, so searching on would only take time.
+    depth = 2 + int((max(other - 1346.6, 0) / 143.4) ** (1 / 0.806))
+    with chess.engine.SimpleEngine.popen_uci(STOCKFISH) as stockfish:
+        if kind == "stockfish":
+            stockfish.configure({"UCI_LimitStrength": True, "UCI_Elo": other})
+
+        def opponent(board: chess.Board) -> chess.Move:
+            if kind == "grade":
+                return graded_move(program, board, other, dice)
+            return stockfish.play(board, chess.engine.Limit(depth=depth), game=len(scores)).move
+
+        for score in play_games(lambda board: graded_move(program, board, own, dice), opponent, games, dice):
+            scores.append(score)
+    difference, error = elo_difference(scores)
+    print(f"{own} against {kind} {other}: {sum(scores):g} of {games}; {difference:+.0f} ± {error:.0f} Elo")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     verbs = parser.add_subparsers(dest="verb", required=True)
     verbs.add_parser("speed").add_argument("name")
     verbs.add_parser("tactics").add_argument("suite", type=Path)
     verbs.add_parser("match")
+    grading = verbs.add_parser("grade")
+    grading.add_argument("own", type=int)
+    grading.add_argument("kind", choices=("stockfish", "grade"))
+    grading.add_argument("other", type=int)
+    grading.add_argument("games", type=int)
     arguments = vars(parser.parse_args())
-    {"speed": speed, "tactics": tactics, "match": match}[arguments.pop("verb")](**arguments)
+    {"speed": speed, "tactics": tactics, "match": match, "grade": grade}[arguments.pop("verb")](**arguments)

@@ -44,6 +44,12 @@ class Secrecy(Enum):
         return self in (Secrecy.PICK, Secrecy.BALLOT)
 
 
+class Analysis(Enum):
+    # During a match it counts as a hint.
+    HINT = auto()
+    AFTER_THE_MATCH = auto()
+
+
 @dataclass(slots=True)
 class Decision:
     seat: int
@@ -268,6 +274,8 @@ class Rules(ABC):
     warnings: Sequence[str] = ()
     # Lines for `> help` about the commands that `State.answer` takes.
     help: str = ""
+    # For an engine with bots of its own: the Elo ratings that `think` also takes as levels, such as "1200".
+    bot_grades: range = range(0)
 
     @abstractmethod
     def start(self, players: Sequence[str]) -> State:
@@ -291,6 +299,14 @@ class Rules(ABC):
     def expected_score(self, state: State, seat: int) -> float | None:
         """For an engine with bots of its own: the score that a seat can expect. None leaves it to the tree search."""
         return None
+
+    def analysis_for(self, question: str) -> Analysis | None:
+        """For a `>` command that needs a search, beside any `State.answer`: when it may be had."""
+        return None
+
+    def run_analysis(self, state: State, question: str) -> str:
+        """The answer to such a command, which everyone sees. It is called where bots think, after `warm_up`."""
+        return ""
 
     def explain(self, position: str) -> str | None:
         """For a game with a notation for positions: how its bots judge this one. Raises GameError."""

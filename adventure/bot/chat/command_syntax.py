@@ -44,7 +44,7 @@ PLAYING = (
     Form(
         "add_bot",
         "add bot [easy|normal|hard]",
-        "gives a seat to a bot",
+        "gives a seat to a bot; in chess it may have a grade, as in `add bot 1200`",
         ("add bot", *(f"add {level} bot" for level in LEVELS)),
         r"(?P<level>\S+)?",
     ),

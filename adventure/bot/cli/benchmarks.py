@@ -28,7 +28,7 @@ def perft(game: str, depth: int, fen: str | None, limits: Limits) -> None:
 def match(game: str, bots: str, games: int, seed: int | None, limits: Limits) -> None:
     """Play bots against each other, changing seats, and print each one's tally."""
     rules, levels = read_rules(game, limits), [level.strip().lower() for level in bots.split(",")]
-    for level in set(levels) - set(LEVELS):
+    for level in set(levels) - {*LEVELS, *map(str, rules.bot_grades)}:
         raise GameError(
             f"there is no bot called {level}.", hint=did_you_mean(level, LEVELS) or f"They are {listed(LEVELS)}."
         )

@@ -9,12 +9,13 @@ import chess
 
 from adventure.engines.boards import Board
 from adventure.engines.chespel.kernels.functions import ONE
-from adventure.engines.chespel.running import kernel_cache
+from adventure.engines.chespel.running import commentary, kernel_cache
+from adventure.engines.chespel.running.grades import GRADES, graded_move
 from adventure.engines.chespel.running.notation import moves_meant, picture_of
 from adventure.engines.chespel.running.positions import ending_of, read_fen
 from adventure.engines.chespel.running.program import Program
 from adventure.engines.chespel.running.search_limits import SearchLimits
-from adventure.engines.interface import Choice, Decision, Labels, Result, Rules, Said, State, View
+from adventure.engines.interface import Analysis, Choice, Decision, Labels, Result, Rules, Said, State, View
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError, shorten
 from adventure.engines.toolkit.limits import Limits
@@ -114,11 +115,13 @@ class Position(State):
         return sorted(self.moves.index(move) for move in moves_meant(self.board, text))
 
     def answer(self, question: str) -> str | None:
-        """`> fen` and `> why`."""
+        """`> fen`, `> why` and `> why all`."""
         if question == "fen":
             return self.board.fen()
         try:
-            return _explanation(self.program, self.board) if question == "why" else None
+            if question == "why":
+                return commentary.weightiest_terms(self.program, self.board)
+            return _explanation(self.program, self.board) if question == "why all" else None
         except GameError as error:
             # Players hear this, so it must not quote the source.
             return f"The position could not be explained: {error.message}"
@@ -128,8 +131,11 @@ class Chess(Rules):
     lists_options = False
     help = (
         "A move may be `Nf3`, `g1f3`, `O-O` or `e8=Q`. `> why` says how the engine judges the position, "
-        "`> fen` gives its FEN, and `adventure export` the game's PGN."
+        "and `> why all` in full. `> fen` gives its FEN, and `adventure export` the game's PGN. "
+        "Afterwards, `> review` names each side's worst moves. "
+        f"A bot may have a grade from {GRADES[0]} to {GRADES[-1]}: `adventure add bot 1200`."
     )
+    bot_grades = GRADES
 
     def __init__(self, program: Program) -> None:
         self.program = program
@@ -155,6 +161,8 @@ class Chess(Rules):
     def think(self, state: State, seat: int, level: str, dice: Dice) -> int | None:
         """The program's move. The lower levels play under a handicap."""
         assert isinstance(state, Position)
+        if level.isdecimal():
+            return state.moves.index(graded_move(self.program, state.board, int(level), dice))
         program, handicap = self.program, _HANDICAPS.get(level)
         # However long a program asks for, other tables are waiting.
         seconds = min(program.max_time, program.limits.seconds)
@@ -185,6 +193,19 @@ class Chess(Rules):
         else:
             movers_score = float(thought.mate_in > 0)
         return movers_score if seat == state.decisions()[0].seat else 1 - movers_score
+
+    def analysis_for(self, question: str) -> Analysis | None:
+        """The line that `> why` expects, and `> review`."""
+        return {"why": Analysis.HINT, "review": Analysis.AFTER_THE_MATCH}.get(question)
+
+    def run_analysis(self, state: State, question: str) -> str:
+        """A program that favours its own side, or has no care for material, cannot review a game. Material does."""
+        assert isinstance(state, Position)
+        program = self.program
+        if question == "why":
+            return commentary.expected_line(program, state.board) if state.moves else ""
+        is_fair = program.pawn_worth and all(rule.is_symmetric for rule in program.rules)
+        return commentary.review(program if is_fair else self._material, state.board)
 
     def explain(self, position: str) -> str:
         """The program's reasons for its score of a FEN."""

@@ -108,6 +108,8 @@ class MatchRecord:
     has_mentioned_warm_up: bool = False
     # The last error whose details the game masters are to have when the match is over.
     held_error: str = ""
+    # The `>` commands that wait for the engine's analysis.
+    questions: list[str] = field(default_factory=list)
 
     @staticmethod
     def from_json(fields: dict[str, Any]) -> "MatchRecord":

@@ -24,7 +24,9 @@ sym rule material:
         score p.value "the " ++ p.type;"""
 
 
+@pytest.mark.timeout(400)
 def test_two_people_play_to_checkmate(slack):
+    Chess(program_of(MINE)).warm_up()
     channel = slack.channel()
     white, black = channel.person, channel.person + "B"
     assert "(white), your move" in channel.ask(f"adventure start chess with <@{black}>")
@@ -32,11 +34,38 @@ def test_two_people_play_to_checkmate(slack):
     assert "is not a legal move" in channel.ask("> e4", black)
     channel.ask("> E5", black)
     assert "rnbqkbnr/pppp1ppp/8/4p3/8/5P2/PPPPP1PP/RNBQKBNR w KQkq - 0 2" in channel.ask("> fen")
-    assert re.search(r"foe:   material: -[0-9.]+ queen", channel.ask("> why") + channel.read_until("foe:   activeKing"))
+    assert re.search(
+        r"foe:   material: -[0-9.]+ queen", channel.ask("> why all") + channel.read_until("foe:   activeKing")
+    )
     assert "command channel" in channel.ask(f"adventure explain {chess.STARTING_FEN}")
+    assert "when the match is over" in channel.ask("> review", white)
+    channel.type("> why", white)
+    said = channel.read_until("keep them back in a rated match")
+    assert "material is level" in said and len(said.splitlines()) < 12
     channel.ask("> g4", white)
     assert "(black) wins: checkmate." in channel.ask("> ♛h4", black)
     assert "The match is over" in channel.ask("> a3", white)
+    channel.type("> review", white)
+    said = channel.read_until("Scores are in pawns")
+    assert "2. g4?? (Black mates in 1). Better was" in said and "Black made no mistake" in said
+
+
+@pytest.mark.timeout(400)
+def test_a_graded_bot_plays_and_its_expected_line_counts_as_a_hint(slack):
+    Chess(program_of(MINE)).warm_up()
+    channel = slack.channel()
+    for grade in ("799", "2201", "50", "9" * 500):
+        assert "A grade is from 800 to 2200" in channel.ask(f"adventure start chess with bot {grade}")
+    assert "have no grades" in channel.ask("adventure start hex with bot 1200")
+    channel.ask("adventure start chess with bot 1200, 5+3")
+    channel.type("> e4")
+    channel.read_until("1200 bot (black): ")
+    channel.type("> why")
+    assert "I expect 2. " in channel.read_until("this match is unrated")
+    assert "unrated, after a hint" in channel.ask("> resign")
+    channel.ask("adventure add bot 2000")
+    channel.type("adventure join")
+    channel.read_until("2000 bot (white): ")
 
 
 @pytest.mark.timeout(400)

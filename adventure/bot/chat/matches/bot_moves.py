@@ -36,6 +36,9 @@ class Thought(NamedTuple):
     fault: str | None
     # In place of a move: whether the bots agree to a draw.
     takes_draw: bool | None = None
+    # In place of a move: a question, and the engine's analysis unless that failed.
+    question: str | None = None
+    analysis: str | None = None
 
 
 @dataclass
@@ -71,13 +74,14 @@ class MoveChooser:
         memory, stored = Growth(self.limits.memory_bytes, cached.memory.size), cached.stored
         stored.rows, stored.engine = rows, engine
         stored.reload()
-        if stored.is_playing and (replay := stored.replay()) is not cached.replay:
+        is_wanted = stored.is_playing or bool(stored.record.questions)
+        if is_wanted and (replay := stored.replay()) is not cached.replay:
             # All the turns have just been read, after the record. If they may not be its own, they must not be kept.
             if self._rows_of(world)[0].read(ROOT) != rows.read(ROOT):
                 return ""
             cached.replay, cached.bots = replay, {}
         try:
-            is_ready = not self.warm_up or not stored.is_playing or self.warm_up.is_done(stored)
+            is_ready = not self.warm_up or not is_wanted or self.warm_up.is_done(stored)
             thought = json.dumps(_thought(stored, cached.bots)) if is_ready else ""
         except StillLoading:
             thought = ""
@@ -89,6 +93,12 @@ class MoveChooser:
 def _thought(stored: StoredMatch, bots: dict[tuple[int, str], Bot]) -> Thought:
     record, seat = stored.record, stored.to_think_for()
     label = fault = None
+    if record.questions:
+        question, analysis = record.questions[0], None
+        with suppress(GameError):
+            stored.rules.warm_up()
+            analysis = stored.rules.run_analysis(stored.state, question)
+        return Thought(record.stamp, record.turns, None, None, None, question=question, analysis=analysis)
     if seat is None and stored.is_playing and record.wants_warm_up:
         # A failure is reported when the bot has to move.
         with suppress(GameError):

@@ -333,9 +333,10 @@ class MatchHost(Host):
                 self.playing.quiet.remind()
 
     def needs_thought(self) -> bool:
-        """Has a bot to move, to answer an offer or to warm up, or is a hint wanted? Not in a paused match."""
+        """Has a bot to move, to answer an offer or to warm up, or is a hint or an analysis wanted? Not if paused."""
         wants_warm_up = self.match.is_playing and self.match.record.wants_warm_up
-        return (self.match.to_think_for() is not None or wants_warm_up) and self.announcer.channel is not None
+        is_wanted = self.match.to_think_for() is not None or wants_warm_up or bool(self.match.record.questions)
+        return is_wanted and self.announcer.channel is not None
 
     def take_thought(self, thought: str) -> None:
         """A bot's move or answer, or a hint. With no thought, its thinking failed, and any move will have to do."""
@@ -343,6 +344,8 @@ class MatchHost(Host):
         if record.wants_warm_up:
             record.wants_warm_up = False
             self.match.save(None)
+        if record.questions and self._take_analysis(Thought(*json.loads(thought)) if thought else None):
+            return
         if seat is None or not self.announcer.channel:
             return
         is_offered_draw = bool(self.match.bots_to_agree())
@@ -359,6 +362,15 @@ class MatchHost(Host):
             if chosen.fault:
                 self.announcer.fault("a bot's thinking failed, so it moves at random", chosen.fault)
             self._move_for(seat, chosen.label)
+
+    def _take_analysis(self, thought: Thought | None) -> bool:
+        """False if it is something else, or is for an earlier position. Then the question still waits."""
+        record = self.match.record
+        if thought and (thought[:2] != (record.stamp, record.turns) or thought.question != record.questions[0]):
+            return False
+        self.playing.questions.give_analysis(thought.analysis if thought else None)
+        self.match.save(None)
+        return True
 
     def _move_for(self, seat: int, label: str | None) -> None:
         decision, record = self.match.live.decision_of(seat), self.match.record

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from adventure.bot.chat.context import MessageContext, QuietRefusal
 from adventure.bot.chat.matches import buttons
+from adventure.bot.chat.matches.analysis import Questions
 from adventure.bot.chat.matches.announcer import Announcer
 from adventure.bot.chat.matches.move_matching import Unplayable, names_an_option, read_moves
 from adventure.bot.chat.matches.moves import Mover
@@ -13,7 +14,7 @@ from adventure.bot.chat.matches.offers import Offers
 from adventure.bot.chat.matches.quiet_players import QuietPlayers
 from adventure.bot.chat.matches.seat_commands import SeatCommands
 from adventure.bot.chat.messages import Kind
-from adventure.bot.chat.posts import block, note
+from adventure.bot.chat.posts import note
 from adventure.engines.interface import Decision, Secrecy
 from adventure.engines.toolkit.errors import shorten
 from adventure.engines.toolkit.wording import listed
@@ -43,6 +44,7 @@ class PlayCommands:
         self.quiet = QuietPlayers(context, match, announcer, self.mover)
         self.seats = seats = SeatCommands(context, match, announcer)
         self.offers = Offers(context, match, announcer)
+        self.questions = Questions(context, match, announcer)
         self.commands: dict[str, Callable[[], None]] = {
             "help": self.help,
             "rules": self.help,
@@ -109,8 +111,8 @@ class PlayCommands:
         word, with_text = text.casefold().rstrip(".!?"), _WITH_TEXT.fullmatch(text)
         if word in self.commands:
             self.commands[word]()
-        elif self.match.has_begun and (answer := self.match.state.answer(word)) is not None:
-            self.announcer.reply(block(answer))
+        elif self.match.has_begun and self.questions.ask(word):
+            pass
         elif with_text:
             {"team": self.talk_to_team, "clock": self.seats.set_clock, "add bot": self.seats.add_bot}[
                 with_text[1].lower()

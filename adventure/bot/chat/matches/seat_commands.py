@@ -14,6 +14,9 @@ from adventure.worlds.matches import conduct
 from adventure.worlds.matches.stored_match import Seat, StoredMatch, bot_seat
 from adventure.worlds.speech import Player
 
+# A word, or a grade. A shorter number says how many bots there are.
+_LEVEL = "|".join([*LEVELS, r"(?<![@\w])[0-9]{3,}"])
+
 
 class SeatCommands:
     """Each raises `NotAllowed` for what the rules of conduct refuse."""
@@ -63,8 +66,8 @@ class SeatCommands:
         self.match.record.clock, others = clock_words.take_clock(others)
         people = {f"@{person.id}": person for person in self.context.message.mentioned}
         # A level may come before its bot or after it.
-        others = re.sub(rf"(?i)\bbots? ({'|'.join(LEVELS)})\b(?! bot)", r"\1 bot", others)
-        others = re.sub(rf"(?i)\b({'|'.join(LEVELS)})\b(?! bots?\b)", r"\1 bot", others)
+        others = re.sub(rf"(?i)\bbots? ({_LEVEL})\b(?! bot)", r"\1 bot", others)
+        others = re.sub(rf"(?i)\b({_LEVEL})\b(?! bots?\b)", r"\1 bot", others)
         level, count = USUAL_LEVEL, 1
         for word in re.findall(r"@?[^\s,@]+", others):
             if word in people:
@@ -73,7 +76,7 @@ class SeatCommands:
                 for _ in range(count):
                     self._seat_bot(level)
                 level, count = USUAL_LEVEL, 1
-            elif word.lower() in LEVELS:
+            elif re.fullmatch(_LEVEL, word.lower()):
                 level = word.lower()
             elif word.isdecimal() and len(word) < 3:
                 count = int(word)
@@ -81,6 +84,8 @@ class SeatCommands:
                 raise QuietRefusal(
                     "I don't know who `{word}` is. It goes: `with @someone, easy bot, 5+3`.", word=shorten(word, 40)
                 )
+        if count != 1 and conduct.open_seats(self.match).bot_grades:
+            self._check_level(str(count))
         self._begin_if_full(len(self.match.record.seats))
 
     def _seat_person(self, person: Player) -> None:
@@ -89,11 +94,19 @@ class SeatCommands:
         conduct.take_seat(self.match, Seat(person.name, person.id))
 
     def _seat_bot(self, level: str) -> None:
-        if level not in LEVELS:
-            raise QuietRefusal(
-                "There is no `{level}` bot. The levels are {levels}.", level=shorten(level, 30), levels=listed(LEVELS)
-            )
+        self._check_level(level)
         conduct.take_seat(self.match, bot_seat(level, self.match.record.seats))
+
+    def _check_level(self, level: str) -> None:
+        grades = conduct.open_seats(self.match).bot_grades
+        if level not in LEVELS and level not in map(str, grades):
+            graded = f" A grade is from {grades[0]} to {grades[-1]}." if grades else ""
+            raise QuietRefusal(
+                "There is no `{level}` bot. The levels are {levels}.{graded}",
+                level=shorten(level, 30),
+                levels=listed(LEVELS),
+                graded=" This game's bots have no grades." if level.isdecimal() and not grades else graded,
+            )
 
     def _begin_if_full(self, newcomers: int = 1) -> None:
         if conduct.is_full(self.match):

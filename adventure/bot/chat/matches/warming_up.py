@@ -38,7 +38,7 @@ class BackgroundWarmUp:
             self._processes[match.engine].start()
         if not self._processes[match.engine].is_alive():
             return True
-        self.is_holding_a_move |= match.to_think_for() is not None
+        self.is_holding_a_move |= match.to_think_for() is not None or bool(match.record.questions)
         return False
 
     def is_running(self) -> bool:

@@ -6,6 +6,7 @@ from itertools import count
 
 import chess
 
+from adventure.engines.chespel.running.openings import OPENINGS
 from adventure.engines.chespel.running.positions import ending_of
 from adventure.engines.chespel.running.program import Program
 from adventure.engines.chespel.running.search_limits import SearchLimits
@@ -13,32 +14,6 @@ from adventure.engines.toolkit.dice import Dice
 
 Player = Callable[[chess.Board], chess.Move]
 
-_OPENINGS = (
-    "e4 e5 Nf3 Nc6 Bb5 a6",
-    "e4 e5 Nf3 Nc6 Bc4 Bc5",
-    "e4 e5 Nf3 Nc6 d4 exd4",
-    "e4 e5 Nf3 Nf6 Nxe5 d6",
-    "e4 e5 Nc3 Nf6 Bc4 Nc6",
-    "e4 c5 Nf3 d6 d4 cxd4",
-    "e4 c5 Nc3 Nc6 g3 g6",
-    "e4 c5 c3 d5 exd5 Qxd5",
-    "e4 e6 d4 d5 Nc3 Nf6",
-    "e4 e6 d4 d5 e5 c5",
-    "e4 c6 d4 d5 e5 Bf5",
-    "e4 d5 exd5 Qxd5 Nc3 Qa5",
-    "e4 d6 d4 Nf6 Nc3 g6",
-    "d4 d5 c4 e6 Nc3 Nf6",
-    "d4 d5 c4 c6 Nf3 Nf6",
-    "d4 d5 c4 dxc4 Nf3 Nf6",
-    "d4 d5 Bf4 Nf6 e3 c5",
-    "d4 Nf6 c4 e6 Nc3 Bb4",
-    "d4 Nf6 c4 g6 Nc3 Bg7",
-    "d4 Nf6 c4 e6 Nf3 b6",
-    "d4 f5 g3 Nf6 Bg2 e6",
-    "c4 e5 Nc3 Nf6 g3 d5",
-    "c4 c5 Nf3 Nc6 Nc3 g6",
-    "Nf3 d5 g3 Nf6 Bg2 c6",
-)
 # Openings, middle games and endings, for a speed that holds over a whole game.
 _BENCH = (
     chess.STARTING_FEN,
@@ -62,7 +37,7 @@ def nodes_per_second(program: Program, seconds: float) -> float:
 
 def openings(dice: Dice) -> Iterator[chess.Board]:
     """Well-known ones first. Then they come round again, with a pawn's step at random for each side."""
-    lines = list(_OPENINGS)
+    lines = list(OPENINGS)
     for round_number in count():
         dice.shuffle(lines)
         for line in lines:

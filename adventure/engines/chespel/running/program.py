@@ -10,7 +10,7 @@ from adventure.engines.chespel.checking.checker import Checker, thousandths
 from adventure.engines.chespel.checking.costs import check_cost
 from adventure.engines.chespel.kernels.functions import ONE
 from adventure.engines.chespel.running.positions import parse_fen, read_fen
-from adventure.engines.chespel.running.runtime import Judge
+from adventure.engines.chespel.running.runtime import Judge, Judgement
 from adventure.engines.chespel.running.search_limits import SearchLimits
 from adventure.engines.chespel.syntax import tree as syntax
 from adventure.engines.chespel.syntax.parser import parse
@@ -94,6 +94,26 @@ class Program:
         if isinstance(found, GameError):
             raise GameError(found.message, found.span)
         return found
+
+    @cached_property
+    def _without_each_queen(self) -> list[Judgement]:
+        """The start as White sees it: with no black queen, with both, and with no white one."""
+        boards = [chess.Board() for _ in range(3)]
+        boards[0].remove_piece_at(chess.D8)
+        boards[2].remove_piece_at(chess.D1)
+        return [self.judge(board, chess.WHITE, False) for board in boards]
+
+    @property
+    def pawn_worth(self) -> int:
+        """The program's scale, as a ninth of a queen. It is 0 unless both sides' queens count."""
+        ahead, level, behind = (judgement.score for judgement in self._without_each_queen)
+        return max(0, min(ahead - level, level - behind) // 9)
+
+    @property
+    def material_rules(self) -> set[str]:
+        """Those that pay a pawn or more for a queen."""
+        ahead, level, _ = (judgement.by_rule for judgement in self._without_each_queen)
+        return {rule for rule in ahead if ahead[rule] - level[rule] >= self.pawn_worth > 0}
 
     @cached_property
     def searcher(self) -> "Searcher":

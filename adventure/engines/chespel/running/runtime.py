@@ -1,6 +1,6 @@
 """Scoring one position in plain Python, with the reasons. This never loads Numba."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -48,6 +48,8 @@ class Judgement:
     justifications: Sequence[str] = ()
     # What each rule added, both sides together.
     by_rule: Mapping[str, int] = field(default_factory=dict)
+    # By rule and justification: what it added for `me` (True), `foe` (False), or in a rule that is not `sym` (None).
+    by_reason: Mapping[str, Mapping[str, Mapping[bool | None, int]]] = field(default_factory=dict)
 
     @property
     def score_line(self) -> str:
@@ -73,19 +75,21 @@ class Judge:
         words, total = words_of(board, castled_cells(board)), 0
         notes: Counter[tuple[str, int, str]] = Counter()
         by_rule: Counter[str] = Counter()
+        by_reason: dict[str, dict[str, Counter[bool | None]]] = defaultdict(lambda: defaultdict(Counter))
 
         def note(rule: Rule, turned: int, points: int, *parts: str) -> None:
             if with_reasons:
                 self._sandbox.budget.make_text(sum(map(len, parts)))
                 player = ("me:    ", "foe:   ")[turned] if rule.is_symmetric else ""
                 notes[player + rule.name.text, points, "".join(parts)] += 1
+                by_reason[rule.name.text]["".join(parts)][not turned if rule.is_symmetric else None] += points
 
         with self._sandbox.running():
             for rule, run in self._rules:
                 before, total = total, run(words, side_number(me), total, partial(note, rule))
                 by_rule[rule.name.text] += total - before
         justifications = [_merged(*note, times) for note, times in notes.items()]
-        return Judgement(max(1 - LARGEST, min(LARGEST - 1, total)), justifications, by_rule)
+        return Judgement(max(1 - LARGEST, min(LARGEST - 1, total)), justifications, by_rule, by_reason)
 
 
 def _merged(rule: str, points: int, reason: str, times: int) -> str:

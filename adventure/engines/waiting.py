@@ -7,7 +7,6 @@ program again, from the start, when it is first used.
 
 import sys
 from collections.abc import Callable, Collection, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from threading import get_ident
 from typing import Any, NoReturn, Self, cast
@@ -416,6 +415,9 @@ class WaitingState(State):
             # The dice take over where the choices end, so nothing is worded for a position that no one will see.
             self._stop_sharing()
             self._choices.append(dice)
+            # It will never wait, so it runs right here, and its greenlet is never started.
+            self._running, self._run = Table(self._players, self._sandbox, self._choices, self._seats), greenlet()
+            _main(self._program, self._running, self._sandbox)
         elif self._waiting_for:
             self._resume(dice)
         return 1, self.result().scores
@@ -438,8 +440,10 @@ class WaitingState(State):
 
 def _main(program: Callable[[Table], Result | None], table: Table, sandbox: Sandbox) -> None:
     try:
-        with sandbox.running(), suppress(Stop):
+        with sandbox.running():
             table.result = program(table)
+    except Stop:
+        pass
     except GameError as error:
         error.said = [line.text for line in table.said]
         raise

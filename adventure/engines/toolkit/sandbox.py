@@ -70,22 +70,14 @@ class Sandbox:
             if was_collecting:
                 gc.enable()
 
-    @contextmanager
-    def running(self) -> Iterator[Budget]:
+    def running(self) -> "_Tracing":
         """Give the code inside a fresh budget, or its move's. Its faults leave as a `GameError` with a position."""
         self.budget.renew()
-        with self.at(None):
-            yield self.budget
+        return _Tracing(self, None)
 
-    @contextmanager
-    def at(self, span: Span | None) -> Iterator[None]:
+    def at(self, span: Span | None) -> "_Tracing":
         """A fault inside that comes from no compiled code is put down to this span."""
-        try:
-            yield
-        except (GameError, ArithmeticError, RecursionError, MemoryError) as fault:
-            error = self._explained(fault)
-            error.span = error.span or self._innermost(fault.__traceback__) or span
-            raise error.with_traceback(None) from None
+        return _Tracing(self, span)
 
     def _explained(self, fault: Exception) -> GameError:
         match fault:
@@ -121,3 +113,20 @@ class Sandbox:
     def _span_at(self, code: CodeType, instruction: int) -> Span | None:
         start, end, _, _ = next(islice(code.co_positions(), instruction // 2, None))
         return Span(self._sources[code.co_filename], start - 1, end - 1) if start and end else None
+
+
+class _Tracing:
+    """Not a `contextmanager`: every playout enters these, and a generator's cost would show."""
+
+    def __init__(self, sandbox: Sandbox, span: Span | None) -> None:
+        self._sandbox = sandbox
+        self._span = span
+
+    def __enter__(self) -> Budget:
+        return self._sandbox.budget
+
+    def __exit__(self, kind: object, fault: BaseException | None, traceback: TracebackType | None) -> None:
+        if isinstance(fault, (GameError, ArithmeticError, RecursionError, MemoryError)):
+            error = self._sandbox._explained(fault)
+            error.span = error.span or self._sandbox._innermost(traceback) or self._span
+            raise error.with_traceback(None) from None

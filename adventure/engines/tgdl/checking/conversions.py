@@ -36,7 +36,7 @@ def converted(value: Expression, wanted: Type) -> Expression | None:
         return Operation(span, PLAYER, library.FUNCTIONS["player.active"].code, [])
     if (given, wanted) == (NUMBER, PLAYER):
         if isinstance(value, Constant) and isinstance(value.value, float):
-            return Operation(span, PLAYER, "A % game.count", [Constant(span, NUMBER, float(int(value.value)))])
+            return Operation(span, PLAYER, library.SEAT, [Constant(span, NUMBER, float(int(value.value)))])
         return Operation(span, PLAYER, library.TO_PLAYER, [value])
     if isinstance(given, Class) and given.card and is_a(Collection("Stack", given.card), wanted):
         return Operation(span, wanted, library.CARDS, [value])
@@ -69,6 +69,8 @@ def _innermost(kind: Type) -> tuple[Type, int]:
 def as_text(value: Expression) -> Expression:
     """The value as it prints."""
     if isinstance(value, Constant) and isinstance(value.value, str):
+        return value
+    if isinstance(value, Operation) and value.code == library.JOIN:
         return value
     # Only its type tells a player from a number.
     are_players = Constant(value.span, BOOL, _innermost(value.type)[0] == PLAYER)

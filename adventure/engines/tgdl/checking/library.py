@@ -154,6 +154,7 @@ TILE_AT = "A.tile_at(B, C)"
 FEW_ELEMENTS, MANY_ELEMENTS = "[REST]", "charged(budget, [REST])"
 MADE_FROM = {"List": "A", "Stack": "stack_of(A)", "Table": "table_of(A)"}
 
+SEAT = "A % game.count"
 TO_PLAYER = "None if (T := A) is None else trunc(T) % game.count"
 GLOBAL = "game.globals.get(A) or game.set_up(A, depth + 1)"
 TO_TEXT = "game.text(A, B)"

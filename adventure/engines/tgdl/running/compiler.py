@@ -9,9 +9,10 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any
 
-from adventure.engines.tgdl.checking import typed
+from adventure.engines.tgdl.checking import library, typed
 from adventure.engines.tgdl.checking.typed import Question
 from adventure.engines.tgdl.checking.types import Class, Routine, Variable
+from adventure.engines.tgdl.running.counters import counters_in, small_whole
 from adventure.engines.toolkit import control_flow
 from adventure.engines.toolkit.pycode import Filling, constant, entering, expression, function, statements
 from adventure.engines.toolkit.sandbox import Sandbox
@@ -23,11 +24,18 @@ if len(ALL) >= FEW: budget.make_collection(len(ALL))
 for EACH in ALL:
     if TEST: FOUND.append(EACH)
 """
+_AT_A_COUNTER = {library.READ["List"]: library.READ_AT, library.WRITE["List"]: library.WRITE_AT}
+_COMPARISONS = {*library.ORDER.values(), *library.EQUALITY.values()}
+_WITH_NULL = {library.EQUALITY["=="]: "A is B", library.EQUALITY["!="]: "A is not B"}
+# Python's `%` differs only for a number that is not above 0.
+_REMAINDER_BY_POSITIVE = "T % B if (T := A) > 0.0 else remainder(T, B)"
 
 
 class Compiler:
-    def __init__(self, sandbox: Sandbox) -> None:
+    def __init__(self, sandbox: Sandbox, fewest_players: int) -> None:
         self.sandbox = sandbox
+        self._fewest_players = fewest_players
+        self._counters: set[Variable] = set()
         self._numbers = count()
         self._names: dict[object, str] = {}
         self._compiled: dict[typed.Function, Callable[..., Any]] = {}
@@ -49,7 +57,7 @@ class Compiler:
         """The Python function, compiled once."""
         if checked not in self._compiled:
             span = checked.span
-            self._own = set(checked.parameters)
+            self._own, self._counters = set(checked.parameters), counters_in(checked)
             names = [
                 "this",
                 "game",
@@ -74,9 +82,11 @@ class Compiler:
                     self._own.add(node.variable)
                 elif node.variable not in self._own:
                     self._outer.add(node.variable)
-                return statements("NAME = VALUE", span, NAME=self.name_of(node.variable), VALUE=self._value(node.value))
+                value = self._as_int(node.value) if node.variable in self._counters else self._value(node.value)
+                return statements("NAME = VALUE", span, NAME=self.name_of(node.variable), VALUE=value)
             case typed.Do():
-                return statements(node.code, span, **self._holes(node.operands))
+                code, holes = self._quickest(node.code, node.operands)
+                return statements(code, span, **holes)
             case typed.Return():
                 return control_flow.returning(self._value(node.value), span)
             case typed.If():
@@ -116,8 +126,34 @@ class Compiler:
         self._own, self._outer = around
         return function(name, {self.name_of(parameter): None}, body, node.span)
 
-    def _holes(self, operands: list[typed.Expression]) -> dict[str, Filling]:
-        return {"T": self._fresh(), **dict(zip("ABCD", map(self._value, operands), strict=False))}
+    def _quickest(self, code: str, operands: list[typed.Expression]) -> tuple[str, dict[str, Filling]]:
+        """A template and its holes, making use of what is known of the operands."""
+        writers = [self._value] * len(operands)
+        match operands:
+            case [_, index, *_] if code in _AT_A_COUNTER and self._is_counter(index):
+                code, writers[1] = _AT_A_COUNTER[code], self._as_int
+            case [_, typed.Constant(value=None)] if code in _WITH_NULL:
+                code = _WITH_NULL[code]
+            case [left, right] if code in _COMPARISONS and self._is_counter(left):
+                writers = [self._as_int, self._as_int if small_whole(right) is not None else self._value]
+            case [_, divisor] if code == library.ARITHMETIC["%"] and small_whole(divisor):
+                code = _REMAINDER_BY_POSITIVE
+            case [seat] if code == library.SEAT and small_whole(seat) in range(self._fewest_players):
+                code = "A"
+        values = [write(operand) for write, operand in zip(writers, operands, strict=True)]
+        return code, {"T": self._fresh(), **dict(zip("ABCD", values, strict=False))}
+
+    def _is_counter(self, node: typed.Expression) -> bool:
+        return isinstance(node, typed.Local) and node.variable in self._counters
+
+    def _as_int(self, node: typed.Expression) -> ast.expr:
+        """A counter, a small whole number, or their sum."""
+        match node:
+            case typed.Local():
+                return expression("NAME", node.span, NAME=self.name_of(node.variable))
+            case typed.Operation(operands=[counter, step]):
+                return expression("A + B", node.span, A=self._as_int(counter), B=self._as_int(step))
+        return constant(small_whole(node), node.span)
 
     def _value(self, node: typed.Expression) -> ast.expr:
         span = node.span
@@ -129,7 +165,9 @@ class Compiler:
             case typed.Constant(value=float() | int() | str() | None as plain):
                 return constant(plain, span)
             case typed.Local():
-                return expression("NAME", span, NAME=self.name_of(node.variable))
+                return expression(
+                    "NAME + 0.0" if self._is_counter(node) else "NAME", span, NAME=self.name_of(node.variable)
+                )
             case typed.Kept():
                 first = [
                     expression(
@@ -144,4 +182,5 @@ class Compiler:
         assert isinstance(node, typed.Operation)
         self.sandbox.budget.check()
         rest = [self._value(operand) for operand in node.rest]
-        return expression(node.code, span, REST=rest, **self._holes(node.operands))
+        code, holes = self._quickest(node.code, node.operands)
+        return expression(code, span, REST=rest, **holes)

@@ -92,7 +92,7 @@ class Game:
         self.enrol(thing)
         if kind.needs_preparing:
             self._prepare(thing, depth + 1, given)
-        else:
+        elif given:
             for slot, value in given:
                 setattr(thing, slot, value)
         return thing
@@ -120,7 +120,7 @@ class Game:
     def _lay_out(self, board: Board, depth: int) -> None:
         """Make the groups and their grids. A tile's attributes may depend on where it is, so they come last."""
         for name, layout in board.layouts.items():
-            group = board.groups[name] = Group(name, layout.shape)
+            group = board.groups[name] = Group(name, layout)
             group.is_secret = layout.is_secret or board.is_secret
             group.rows = [[kind() for kind in row] for row in layout.rows]
             self.budget.spend(1 + sum(map(len, group.rows)))
@@ -129,6 +129,9 @@ class Game:
                 for x, tile in enumerate(row):
                     tile.group, tile.place, tile.x, tile.y = group, (x, y), float(x), float(y)
                     if not isinstance(tile, BlankTile):
+                        # Filters read these over and over, and Python is quicker to find an instance's own.
+                        for slot in tile.constant_slots:
+                            setattr(tile, slot, getattr(tile, slot))
                         group.tiles.append(tile)
                         self.enrol(tile)
             for tile in group.tiles[:]:
@@ -150,7 +153,7 @@ class Game:
         """What an input chooses among."""
         instances = self.made[kind]
         if len(instances) >= ELEMENTS_PER_STEP:
-            self.budget.go_through(instances)
+            self.budget.spend(len(instances) // ELEMENTS_PER_STEP)
         return [instance for instance in instances if not instance.discarded] if kind.can_be_discarded else instances[:]
 
     # What players are told and asked
@@ -220,6 +223,9 @@ class Game:
 
     def call(self, this: Thing | None, action: Action, depth: int, values: list[Any], event: Any = None) -> Any:
         """Does nothing if a requirement fails or an input cannot be met."""
+        if (asked := action.lone_input) and asked.question.is_list:
+            found = self.questions.listed(asked.candidates(this, self, depth, event))
+            return action.effect(this, self, depth, event, found)
         context = this, self, depth, event
         if action.defaults:
             values = action.defaults(this, self, depth, *values)
@@ -236,7 +242,7 @@ class Game:
         for kind, slot in self.program.watchers[type(event)]:
             for this in self._watching(kind):
                 action = getattr(this, slot)
-                if self._fires(action, this, event, depth + 1):
+                if action.always_fires or self._fires(action, this, event, depth + 1):
                     fired.append((action, this, event))
         if len(fired) > 1:
             fired.sort(key=lambda entry: entry[0].rank)
@@ -292,7 +298,8 @@ class Game:
         self.turns.begin()
         idle: list[tuple[str, str | None, float]] = []
         while True:
-            self._run_queue()
+            if self._queue:
+                self._run_queue()
             if offers := self._offers():
                 idle.clear()
                 self._take_one(offers)
@@ -330,9 +337,13 @@ class Game:
                 if this.visibility != "global" and not this.is_held_by(active):
                     continue
                 action: Action = getattr(this, slot)
-                if not self._fires(action, this, event, 1):
+                if not (action.always_fires or self._fires(action, this, event, 1)):
                     continue
                 context = this, self, 1, event
+                if (asked := action.lone_input) and asked.question.is_single:
+                    if found := asked.candidates(this, self, 1, event):
+                        offers.append((action, context, [], found))
+                    continue
                 values = action.defaults(this, self, 1, *[ABSENT] * action.arguments) if action.defaults else []
                 if action.requirements and not all(holds(*context, *values) for holds in action.requirements):
                     continue
@@ -345,7 +356,11 @@ class Game:
         action, context, values, first = offers[0]
         if len(offers) > 1 or not action.asks:
             action, context, values, first = offers[self._choose_among(offers)]
-        if self.asker.fill(action, context, values, first):
+        this, _, _, event = context
+        # In random play it does not matter who is asked, unless they are out or must be drawn from a group.
+        if self.table.playing_out and action.lone_input and action.asks and not self.out and not this.members:
+            action.effect(this, self, 1, event, first[self.questions.choose_at_random(first)])
+        elif self.asker.fill(action, context, values, first):
             action.effect(*context, *values)
 
     def _choose_among(self, offers: list[Offer]) -> int:

@@ -50,6 +50,9 @@ class Action:
         self.is_anonymous = any(
             asked.question.secrecy == "anonymous" and not asked.question.names_whom for asked in self.inputs
         )
+        # An action is looked at only for the events that it watches.
+        self.always_fires = all(test is None for _, test in self.triggers)
+        self.lone_input = self._lone_input()
         needed: set[int] = set()
         is_followed = False
         for at, asked in reversed(list(enumerate(self.inputs, self.arguments))):
@@ -57,6 +60,14 @@ class Action:
             if asked.question.can_fail or asked.is_needed:
                 needed |= asked.needs
                 is_followed = True
+
+    def _lone_input(self) -> Input | None:
+        """Most actions have only one pick or one `auto` List, and so need no looking ahead."""
+        if self.arguments or self.requirements or len(self.inputs) != 1:
+            return None
+        (asked,) = self.inputs
+        is_plain = asked.question.can_fail or (asked.question.is_auto and asked.question.is_list)
+        return asked if is_plain and not asked.target else None
 
 
 class Asker:

@@ -39,7 +39,7 @@ class _Linker:
         self.game = game
         self.names = sandbox.names
         self.budget = sandbox.budget
-        self.compiler = Compiler(sandbox)
+        self.compiler = Compiler(sandbox, game.seats[0])
         self.classes: dict[Class, Any] = dict(_BUILT_IN)
 
     def _code(self, function: typed.Function | None) -> Callable[..., Any] | None:
@@ -108,6 +108,7 @@ class _Linker:
         self.budget.check()
         base = self.classes[declared.base]
         members = dict(making.constants, title=declared.name, visibility=declared.visibility)
+        members["constant_slots"] = (*base.constant_slots, *making.constants)
         for name in ("name", "symbol", "tint"):
             if isinstance(attribute := declared.members.get(name), Attribute):
                 members[f"{name}_slot"] = attribute.slot

@@ -76,7 +76,8 @@ def copied(budget: Budget, items: list[Any] | dict[Any, Any]) -> object:
 
 def find(budget: Budget, items: list[Any], item: object) -> float:
     """The index of the first equal element, or -1."""
-    budget.go_through(items)
+    if len(items) >= ELEMENTS_PER_STEP:
+        budget.go_through(items)
     if isinstance(item, str) and len(item) >= CHARACTERS_PER_STEP:
         budget.spend(len(items) * len(item) // CHARACTERS_PER_STEP)
     return float(items.index(item)) if item in items else -1.0

@@ -1,11 +1,11 @@
 """The objects of a running game. Each class that a game declares is a Python class derived from one of these."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from math import trunc
 from typing import Any, ClassVar
 
-from adventure.engines.boards import MOST_LINKS, WIDEST
+from adventure.engines.boards import MOST_LINKS, WIDEST, Place
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, LimitError
 from adventure.engines.waiting import Table
@@ -32,6 +32,8 @@ class Thing:
     # The code that gives attributes their first values, and the `default` blocks, the base's first.
     setters: tuple[Code, ...] = ()
     defaults: tuple[Code, ...] = ()
+    # The attributes whose first value is the class's own.
+    constant_slots: tuple[str, ...] = ()
     # Is there more to making one than its initialiser list?
     needs_preparing = False
     can_be_discarded = False
@@ -148,6 +150,18 @@ class Connection(Thing):
         return id(vars(self))
 
 
+class _ConnectionsOnDemand:
+    """A tile's are made when first read, since many games never do.
+
+    `cached_property` would give the tile a real `__dict__`, which makes each of its attributes slower to read.
+    """
+
+    def __get__(self, tile: "Tile", _: type) -> list[Connection]:
+        links = tile.group.grid_connections(tile.place) if tile.group and tile.place else []
+        tile.connections = links
+        return links
+
+
 class Tile(Thing):
     title = "tile"
     x: float | None = None
@@ -155,20 +169,10 @@ class Tile(Thing):
     group: "Group | None" = None
     # Its column and row, if it is part of a grid.
     place: tuple[int, int] | None = None
+    connections = _ConnectionsOnDemand()
 
     def __init__(self) -> None:
         self.interactables: list[Interactable] = []
-
-    @cached_property
-    def connections(self) -> list[Connection]:
-        """Made when first read, since many games never do."""
-        if not self.group or not self.place or isinstance(self, BlankTile):
-            return []
-        links = []
-        for tile in self.group.neighbours(*self.place):
-            links.append(link := Connection(tile))
-            link.__dict__ = self.group.grid_links.setdefault(frozenset((self, tile)), {"is_laid": True})
-        return links
 
 
 class BlankTile(Tile):
@@ -177,11 +181,36 @@ class BlankTile(Tile):
 
 @dataclass
 class Layout:
+    """What is the same for a group in every match."""
+
     # "square", "row", "column" or "graph".
     shape: str
     rows: list[list[type[Tile]]]
     default: Code | None
     is_secret: bool
+    # For each place that has been asked about: its neighbours' columns and rows, and the numbers of the links to them.
+    neighbours: dict[Place, list[tuple[int, int, int]]] = field(default_factory=dict)
+    _link_numbers: dict[frozenset[Place], int] = field(default_factory=dict)
+
+    def find_neighbours(self, place: Place) -> list[tuple[int, int, int]]:
+        """Those around a place, clockwise, without the blank ones. A blank place has none."""
+        x, y = place
+        if self.shape == "square":
+            near = [(x + right, y + down) for right, down in _SQUARE_STEPS]
+        elif self.shape == "row":
+            near = [(x + along, y + across) for along, across in _HEX_STEPS[y % 2]]
+        else:
+            near = [(x + across, y + along) for along, across in _HEX_STEPS[x % 2]]
+        numbers = self._link_numbers
+        found = self.neighbours[place] = [
+            (*other, numbers.setdefault(frozenset((place, other)), len(numbers)))
+            for other in near
+            if self._has_tile(*place) and self._has_tile(*other)
+        ]
+        return found
+
+    def _has_tile(self, x: int, y: int) -> bool:
+        return 0 <= y < len(self.rows) and 0 <= x < len(self.rows[y]) and not issubclass(self.rows[y][x], BlankTile)
 
 
 class Group(Thing):
@@ -190,36 +219,34 @@ class Group(Thing):
     # What the game has given it to be drawn under, in place of its name.
     heading: str | None = None
 
-    def __init__(self, name: str, shape: str) -> None:
+    def __init__(self, name: str, layout: Layout) -> None:
         self.name = name
-        self.shape = shape
+        self.layout = layout
+        self.shape = layout.shape
         self.rows: list[list[Tile]] = []
         self.tiles: list[Tile] = []
-        # For two neighbours in a grid: the attributes that the ends of their connection share.
-        self.grid_links: dict[frozenset[Tile], dict[str, Any]] = {}
+        # By the number of a link in a grid: the attributes that the ends of its connection share.
+        self._grid_links: dict[int, dict[str, Any]] = {}
 
     def set_title(self, text: str) -> None:
         """Give it a title to be drawn under. The labels of its tiles stay as they are."""
         self.heading = text
 
-    def _at(self, x: int, y: int) -> Tile | None:
-        return self.rows[y][x] if 0 <= y < len(self.rows) and 0 <= x < len(self.rows[y]) else None
-
     def tile_at(self, first: float, second: float) -> Tile | None:
         """The tile at two indexes, in the order that the group's shape gives them."""
         if self.shape == "graph":
             raise GameError("the tiles of a graph have no indexes.", hint="Use `tiles`, or follow `connections`.")
-        return self._at(int(second), int(first)) if self.shape == "row" else self._at(int(first), int(second))
+        x, y = (trunc(second), trunc(first)) if self.shape == "row" else (trunc(first), trunc(second))
+        rows = self.rows
+        return rows[y][x] if 0 <= y < len(rows) and 0 <= x < len(rows[y]) else None
 
-    def neighbours(self, x: int, y: int) -> list[Tile]:
-        """The tiles around a place in a grid, clockwise, without the blank ones."""
-        if self.shape == "square":
-            near = [self._at(x + right, y + down) for right, down in _SQUARE_STEPS]
-        elif self.shape == "row":
-            near = [self._at(x + along, y + across) for along, across in _HEX_STEPS[y % 2]]
-        else:
-            near = [self._at(x + across, y + along) for along, across in _HEX_STEPS[x % 2]]
-        return [tile for tile in near if tile and not isinstance(tile, BlankTile)]
+    def grid_connections(self, place: Place) -> list[Connection]:
+        """New ends for the connections from a place in a grid to its neighbours."""
+        links, rows, shared = [], self.rows, self._grid_links
+        for x, y, number in self.layout.neighbours.get(place) or self.layout.find_neighbours(place):
+            links.append(link := Connection(rows[y][x]))
+            link.__dict__ = shared.setdefault(number, {"is_laid": True})
+        return links
 
     def add(self, tile: Tile) -> None:
         """Put a tile in a graph."""

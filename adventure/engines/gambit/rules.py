@@ -1,7 +1,6 @@
 """A Gambit program as a game for the table."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from adventure.engines.gambit.checking.checker import check
 from adventure.engines.gambit.checking.declarations import Declarations
@@ -74,12 +73,18 @@ class GambitRules(Rules):
         for constant in self._program.constants:
             if not constant.needs:
                 try:
-                    with self._sandbox.at(constant.span), self._explaining_unset():
-                        value = self._slots.function_of(constant)(world, 0)
+                    with self._sandbox.at(constant.span):
+                        value = self._work_out(constant, world)
                 except GameError as error:
                     error.hint = f"{error.hint} This came of working out `{constant.name}`, at {constant.span}.".strip()
                     raise
                 self._sandbox.names[self._slots.name_of((constant, "value"))] = value
+
+    def _work_out(self, constant: Routine, world: World) -> object:
+        try:
+            return self._slots.function_of(constant)(world, 0)
+        except (AttributeError, NameError) as fault:
+            raise self._explained(fault) from None
 
     def start(self, players: Sequence[str]) -> State:
         """A new run of `main`."""
@@ -88,7 +93,7 @@ class GambitRules(Rules):
     def _play(self, table: Table) -> None:
         world = self._new_world()
         world.table = table
-        with self._explaining_unset():
+        try:
             players = [self._make_player(world, 0, seat + 1, name) for seat, name in enumerate(table.players)]
             world.game = self._make_game(world, 0, players)
             for slot, formula in self._opening:
@@ -99,19 +104,17 @@ class GambitRules(Rules):
                 for owner in players if formula.parameters[0].type is players[0].kind else [world.game]:
                     setattr(owner, slot, work_out(world, 0, owner))
             self._slots.function_of(self._program.main)(world, 0)
+        except (AttributeError, NameError) as fault:
+            raise self._explained(fault) from None
         table.draw()
 
-    @contextmanager
-    def _explaining_unset(self) -> Iterator[None]:
+    def _explained(self, fault: AttributeError | NameError) -> Exception:
         """What is not set yet is an empty slot, so that reading what is set needs no test."""
-        try:
-            yield
-        except (AttributeError, NameError) as fault:
-            match next((thing for thing, name in self._slots.names.items() if name == fault.name), None):
-                case Property() as property:
-                    error = unset(property)
-                case (Routine(name=name), "value"):
-                    error = GameError(f"`{name}` is needed before it is ready.", hint="Does it depend on itself?")
-                case _:
-                    raise
-            raise error.with_traceback(fault.__traceback__) from None
+        match next((thing for thing, name in self._slots.names.items() if name == fault.name), None):
+            case Property() as property:
+                error = unset(property)
+            case (Routine(name=name), "value"):
+                error = GameError(f"`{name}` is needed before it is ready.", hint="Does it depend on itself?")
+            case _:
+                return fault
+        return error.with_traceback(fault.__traceback__)

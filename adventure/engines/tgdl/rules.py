@@ -32,7 +32,11 @@ class TgdlRules(Rules):
 
     def _play(self, table: Table) -> None:
         with self._sandbox.at(self._title):
+            game = Game(self._program, table)
             try:
-                Game(self._program, table).play()
+                game.play()
             except (AttributeError, TypeError, IndexError, ValueError) as fault:
                 raise explained(fault) from None
+            finally:
+                if table.playing_out:
+                    game.dismantle()

@@ -59,8 +59,8 @@ def while_loop(test: ast.expr, body: Lines, span: Span) -> Lines:
 
 
 def for_each(variable: str, items: ast.expr, body: Lines, span: Span) -> Lines:
-    """Run the body with the variable set to each item."""
-    return statements("for V, _ in zip(ITEMS, steps): BODY", span, V=variable, ITEMS=items, BODY=body)
+    """Run the body with the variable set to each item. The sandbox's helpers must include `next`."""
+    return statements("for V in ITEMS:\n next(steps)\n BODY", span, V=variable, ITEMS=items, BODY=body)
 
 
 def breakable(body: Lines, span: Span) -> Lines:

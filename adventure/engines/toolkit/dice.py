@@ -6,6 +6,7 @@ from typing import Any
 _64_BITS = 2**64 - 1
 # A state fits a signed 64-bit integer, so that databases and game code can both hold one.
 _STATES = 2**63
+_63_BITS = _STATES - 1
 
 
 def fresh_seed() -> int:
@@ -25,7 +26,7 @@ class Dice:
 
     def below(self, count: int) -> int:
         """Return a number from 0 to count - 1."""
-        self.state = mixed = (self.state + 0x9E3779B97F4A7C15) % _STATES
+        self.state = mixed = (self.state + 0x9E3779B97F4A7C15) & _63_BITS
         mixed = (mixed ^ mixed >> 30) * 0xBF58476D1CE4E5B9 & _64_BITS
         mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EB & _64_BITS
         return (mixed ^ mixed >> 31) * count >> 64

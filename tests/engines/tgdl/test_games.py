@@ -1,5 +1,6 @@
 """Whole games: the bundled ones, limits, files on the command line, and a gist in Slack."""
 
+import gc
 import io
 import re
 from pathlib import Path
@@ -216,3 +217,23 @@ def test_a_hand_is_shown_only_to_its_holder(slack):
     channel.send("adventure status")
     channel.read_until("made 0 moves")
     assert len(hand) == 5 and not any(card in post.shown for card in hand for post in channel.posts)
+
+
+def test_a_playout_leaves_no_garbage_to_search_for():
+    rules = ENGINE.compile([Source("a.tgdl", NOUGHTS.read_text())], Limits())
+    gc.collect()
+    gc.disable()
+    try:
+        rules.start(["Ann", "Bob"]).play_out(Dice(1))
+        assert gc.collect() == 0
+    finally:
+        gc.enable()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_playout_ends_as_the_same_choices_do_one_at_a_time(seed):
+    rules = ENGINE.compile([Source("a.tgdl", NOUGHTS.read_text())], Limits())
+    state, dice = rules.start(["Ann", "Bob"]), Dice(seed)
+    while decisions := state.decisions():
+        state.apply(decisions[0].seat, decisions[0].at_random(dice))
+    assert rules.start(["Ann", "Bob"]).play_out(Dice(seed)) == (1, state.result().scores)

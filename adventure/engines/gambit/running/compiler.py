@@ -199,10 +199,13 @@ class Writer:
 
     def as_range(self, node: Expression) -> ast.expr | None:
         """A range that is not turned into a list, or None if the node is not a range."""
-        if isinstance(node, Operation) and node.name == "range":
-            low, high = self.values(node.operands)
-            return expression("range(A, B + 1)", node.span, A=low, B=high)
-        return None
+        if not (isinstance(node, Operation) and node.name == "range"):
+            return None
+        match self.values(node.operands):
+            case [ast.Constant(value=int(first)), ast.Constant(value=int(last))]:
+                return self.slots.sandbox.given(range(first, last + 1), node.span)
+            case bounds:
+                return expression("range(A, B + 1)", node.span, A=bounds[0], B=bounds[1])
 
     def value(self, node: Expression) -> ast.expr:
         """Python for an expression. It may share a list with the place that it reads."""

@@ -45,7 +45,8 @@ class Slots:
         runtime = Runtime(sandbox.budget)
         for helpers in (runtime, TableCalls(runtime, sandbox.budget, number)):
             sandbox.names.update({name: getattr(helpers, name) for name in dir(helpers) if not name.startswith("_")})
-        sandbox.names.update({helper.__name__: helper for helper in (len, zip, type, abs, range, Question, Record)})
+        plain = len, zip, next, type, abs, range, Question, Record
+        sandbox.names.update({helper.__name__: helper for helper in plain})
         sandbox.names.update(EMPTY=[], join=sandbox.budget.concatenate)
 
     def name_of(self, thing: object) -> str:

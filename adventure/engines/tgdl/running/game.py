@@ -69,6 +69,7 @@ class Game:
         self.active = 0.0
         self.turns = Turns(self, program.turns)
         self._most_queued = self.budget.limits.steps // _STEPS_PER_QUEUED
+        self._groups: list[Group] = []
         self._numbers: dict[type[Thing], int] = {}
         # An action with its instance and event, or a phase's effect with the number of that start of the phase.
         self._queue: deque[tuple[Any, Any, Any]] = deque()
@@ -121,6 +122,7 @@ class Game:
         """Make the groups and their grids. A tile's attributes may depend on where it is, so they come last."""
         for name, layout in board.layouts.items():
             group = board.groups[name] = Group(name, layout)
+            self._groups.append(group)
             group.is_secret = layout.is_secret or board.is_secret
             group.rows = [[kind() for kind in row] for row in layout.rows]
             self.budget.spend(1 + sum(map(len, group.rows)))
@@ -308,6 +310,16 @@ class Game:
             if self._is_stuck(idle):
                 self.table.draw()
             self.turns.pass_on(0, None, None)
+
+    def dismantle(self) -> None:
+        """Break the usual cycles, so that Python frees a match at once and need not search for it as garbage."""
+        for group in self._groups:
+            for row in group.rows:
+                for tile in row:
+                    vars(tile).clear()
+            vars(group).clear()
+        self.table.viewer = None
+        del self.turns
 
     def _is_stuck(self, idle: list[tuple[str, str | None, float]]) -> bool:
         """*idle* is each turn, phase and player that has had no action, since anyone last had one."""

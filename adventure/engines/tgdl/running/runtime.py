@@ -112,7 +112,9 @@ def remove_at(budget: Budget, items: list[Any], index: float) -> None:
 def push(budget: Budget, stack: list[Any], item: object) -> None:
     """Put an item on top. Null is ignored."""
     if item is not None:
-        budget.append(stack, item)
+        if len(stack) >= budget.longest:
+            raise budget.too_many_elements()
+        stack.append(item)
 
 
 def push_front(budget: Budget, stack: list[Any], item: object) -> None:

@@ -50,7 +50,8 @@ class Turns:
 
     def begin(self) -> None:
         """Start the first turn, after the setup."""
-        self.game.active = self._still_in(self.game.active, 0)
+        if self.game.out:
+            self.game.active = self._still_in(self.game.active, 0)
         self._is_between_turns = False
         self.game.announce_start(TurnStartEvent, 0)
         self._start_phase(0)

@@ -58,8 +58,10 @@ class Table:
         self.budget = sandbox.budget
         # False while no one will read what is said or shown, so the work of wording it can be skipped.
         self.watched = len(earlier) == 0
-        # True in random play to the end, when nothing that is said, told or shown will ever be read.
+        # True in random play to the end, when options are only counted.
         self.playing_out = False
+        # True for all of a run that ends in random play: nothing that is said, told or shown will ever be read.
+        self.unseen = bool(earlier) and isinstance(earlier[-1], Dice)
         # Set by a program whose boards or hands are worked out on demand. It runs while the program waits.
         self.viewer: Callable[[int | None], View] | None = None
         # Called whenever this run is about to go on.
@@ -149,7 +151,7 @@ class Table:
 
     def say(self, text: str, seat: int | None = None) -> None:
         """To everyone, or to one seat alone."""
-        if self._dice:
+        if self.unseen:
             return
         if seat is not None:
             self._hands.setdefault(seat, Hand()).tell(text[: self.budget.limits.output])
@@ -160,7 +162,7 @@ class Table:
 
         "Gold: 3" takes the place of "Gold: 2", and "Gold:" alone takes it away.
         """
-        if not self._dice and self._hands.setdefault(seat, Hand()).pin(text[: self.budget.limits.output]):
+        if not self.unseen and self._hands.setdefault(seat, Hand()).pin(text[: self.budget.limits.output]):
             self._say(text, seat)
 
     def _say(self, text: str, seat: int | None) -> None:
@@ -178,7 +180,7 @@ class Table:
         Those with no name stay until a later move shows one. A function is called only if someone looks, so it must
         not depend on what changes later.
         """
-        if not self._dice:
+        if not self.unseen:
             self._boards.setdefault(seat, Boards()).show(board, name, self._moves)
 
     def wants_board(self) -> bool:
@@ -268,7 +270,7 @@ class Table:
         self.budget.renew()
         self.said, self.watched = [], not self._earlier
         if isinstance(choice, Dice):
-            self._dice, self.watched, self.playing_out = choice, False, True
+            self._dice, self.watched, self.playing_out, self.unseen = choice, False, True, True
             return self._wait(decisions)
         if len(decisions) > 1:
             seat = self._seats[self._decided]

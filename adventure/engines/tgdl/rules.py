@@ -38,5 +38,5 @@ class TgdlRules(Rules):
             except (AttributeError, TypeError, IndexError, ValueError) as fault:
                 raise explained(fault) from None
             finally:
-                if table.playing_out:
+                if table.unseen:
                     game.dismantle()

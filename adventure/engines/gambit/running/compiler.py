@@ -94,8 +94,8 @@ _CHECKED = {"+": "add", "-": "subtract"}
 _FRESH = frozenset({"list", "record", "range", "letters", "join lists", "&", "pop", "call", "itself"})
 _SEEN_IF = {
     "say": "w.table.watched",
-    "tell": "not w.table.playing_out",
-    "pin": "not w.table.playing_out",
+    "tell": "not w.table.unseen",
+    "pin": "not w.table.unseen",
     "show": "w.table.wants_board()",
 }
 _LARGEST_INLINED = 12

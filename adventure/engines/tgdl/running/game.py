@@ -369,17 +369,17 @@ class Game:
         if len(offers) > 1 or not action.asks:
             action, context, values, first = offers[self._choose_among(offers)]
         this, _, _, event = context
-        # In random play it does not matter who is asked, unless they are out or must be drawn from a group.
-        if self.table.playing_out and action.lone_input and action.asks and not self.out and not this.members:
-            action.effect(this, self, 1, event, first[self.questions.choose_at_random(first)])
+        # If no one will see it, it does not matter who is asked, unless they are out or must be drawn from a group.
+        if self.table.unseen and action.lone_input and action.asks and not self.out and not this.members:
+            action.effect(this, self, 1, event, first[self.questions.choose_unseen(first)])
         elif self.asker.fill(action, context, values, first):
             action.effect(*context, *values)
 
     def _choose_among(self, offers: list[Offer]) -> int:
         written = self.turns.clauses()
         clauses = Clauses(*written(None, self, 1, self.active)) if written else NO_CLAUSES
-        if self.table.playing_out:
-            return self.questions.choose_at_random(offers)
+        if self.table.unseen:
+            return self.questions.choose_unseen(offers)
         seat, actions = int(self.active), [offer[0] for offer in offers]
         names = Counter(action.name for action in actions)
 

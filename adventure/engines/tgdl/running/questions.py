@@ -75,8 +75,8 @@ class Questions:
         assert isinstance(choice, int)
         return choice
 
-    def choose_at_random(self, options: Any) -> int:
-        """In random play to the end, options are only counted, so they need no labels and keep no secrets."""
+    def choose_unseen(self, options: Any) -> int:
+        """In a run that no one will see, options are only counted, so they need no labels and keep no secrets."""
         self.queued = 0
         return self.table.choose(CHANCE, "", options)
 
@@ -91,8 +91,8 @@ class Questions:
         """One player's answer. For free text, *options* are its filters."""
         if not question.is_single or seat in self.table.seats_out:
             return self.ask_together(question, {seat: (options, clauses)})[seat]
-        if self.table.playing_out:
-            return options[self.choose_at_random(options)]
+        if self.table.unseen:
+            return options[self.choose_unseen(options)]
         return options[self.choose(self._decision(question, seat, options, clauses))]
 
     def ask_together(self, question: Question, asked: dict[int, tuple[Any, Clauses]]) -> dict[int, Any]:
@@ -131,7 +131,7 @@ class Questions:
 
     def _pick(self, question: Question, seat: int, options: Any, clauses: Clauses) -> Answering:
         if self.table.playing_out and seat not in self.table.seats_out:
-            return options[self.choose_at_random(options)]
+            return options[self.choose_unseen(options)]
         return options[(yield self._decision(question, seat, options, clauses))]
 
     def _picks(self, question: Question, seat: int, options: Any, clauses: Clauses) -> Answering:

@@ -58,7 +58,7 @@ _add("pin", [_INT, ANYTHING], VOID, _pin, is_secretive=True)
 
 
 def _show(names: Sequence[str], g: Run, d: int, *arguments: Any) -> None:
-    if g.table.playing_out:
+    if g.table.unseen:
         return
     given = dict(zip(names, arguments, strict=True))
     rows = given["rows"]
@@ -109,7 +109,7 @@ def _choose(secrecy: Secrecy, g: Run, d: int, seat: int, prompt: str, options: A
     if not options:
         raise fault("Error", "there is nothing to choose from.")
     table = g.table
-    return table.choose(_seat(g, seat), prompt, options if table.playing_out else Labels(options[:], str), secrecy)
+    return table.choose(_seat(g, seat), prompt, options if table.unseen else Labels(options[:], str), secrecy)
 
 
 def _decide(manner: _Manner, form: Sequence[_Argument], result: Type, g: Run, d: int, who: Any, *values: Any) -> Any:

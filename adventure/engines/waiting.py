@@ -349,7 +349,11 @@ class WaitingState(State):
             table._wants_every_board = every_board
             # The greenlet's frames must not hold this state: in a cycle, neither would ever be collected.
             self._run, self._thread = greenlet(_main), get_ident()
-            self._resume(self._program, table, self._sandbox)
+            if table.unseen:
+                # It will never wait, so it is spared the cost of starting the greenlet.
+                _main(self._program, table, self._sandbox)
+            else:
+                self._resume(self._program, table, self._sandbox)
         return self._running
 
     def _stop_sharing(self) -> None:
@@ -417,9 +421,6 @@ class WaitingState(State):
             # The dice take over where the choices end, so nothing is worded for a position that no one will see.
             self._stop_sharing()
             self._choices.append(dice)
-            # It will never wait, so it runs right here, and its greenlet is never started.
-            self._running, self._run = Table(self._players, self._sandbox, self._choices, self._seats), greenlet()
-            _main(self._program, self._running, self._sandbox)
         elif self._waiting_for:
             self._resume(dice)
         return 1, self.result().scores

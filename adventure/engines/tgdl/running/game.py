@@ -369,9 +369,10 @@ class Game:
         if len(offers) > 1 or not action.asks:
             action, context, values, first = offers[self._choose_among(offers)]
         this, _, _, event = context
-        # If no one will see it, it does not matter who is asked, unless they are out or must be drawn from a group.
+        # A playout has a short way, unless the one to ask may be out or must be drawn from a group.
         if self.table.unseen and action.lone_input and action.asks and not self.out and not this.members:
-            action.effect(this, self, 1, event, first[self.questions.choose_unseen(first)])
+            seat = int(self.active if this.owner is None else this.owner)
+            action.effect(this, self, 1, event, first[self.questions.choose_at_random(first, seat)])
         elif self.asker.fill(action, context, values, first):
             action.effect(*context, *values)
 
@@ -379,7 +380,7 @@ class Game:
         written = self.turns.clauses()
         clauses = Clauses(*written(None, self, 1, self.active)) if written else NO_CLAUSES
         if self.table.unseen:
-            return self.questions.choose_unseen(offers)
+            return self.questions.choose_at_random(offers)
         seat, actions = int(self.active), [offer[0] for offer in offers]
         names = Counter(action.name for action in actions)
 

@@ -75,10 +75,10 @@ class Questions:
         assert isinstance(choice, int)
         return choice
 
-    def choose_unseen(self, options: Any) -> int:
-        """In a run that no one will see, options are only counted, so they need no labels and keep no secrets."""
+    def choose_at_random(self, options: Any, seat: int = CHANCE) -> int:
+        """In a playout, and in the choices that it first replays, options need no labels and keep no secrets."""
         self.queued = 0
-        return self.table.choose(CHANCE, "", options)
+        return self.table.choose(seat, "", options)
 
     def listed(self, found: list[Any] | Between) -> list[Any]:
         """Each list of candidates is a new one, so the game may keep it."""
@@ -92,7 +92,7 @@ class Questions:
         if not question.is_single or seat in self.table.seats_out:
             return self.ask_together(question, {seat: (options, clauses)})[seat]
         if self.table.unseen:
-            return options[self.choose_unseen(options)]
+            return options[self.choose_at_random(options, seat)]
         return options[self.choose(self._decision(question, seat, options, clauses))]
 
     def ask_together(self, question: Question, asked: dict[int, tuple[Any, Clauses]]) -> dict[int, Any]:
@@ -131,7 +131,7 @@ class Questions:
 
     def _pick(self, question: Question, seat: int, options: Any, clauses: Clauses) -> Answering:
         if self.table.playing_out and seat not in self.table.seats_out:
-            return options[self.choose_unseen(options)]
+            return options[self.choose_at_random(options, seat)]
         return options[(yield self._decision(question, seat, options, clauses))]
 
     def _picks(self, question: Question, seat: int, options: Any, clauses: Clauses) -> Answering:

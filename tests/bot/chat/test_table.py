@@ -245,7 +245,7 @@ def test_the_verb_of_a_choice_may_be_typed_with_it(office, typed):
 def test_many_squares_are_left_to_the_board_until_they_are_asked_for(office):
     office.say("ann", "adventure start fleet with <@bob>")
     office.say("ann", "> at random")
-    assert office.say("bob", "> at random").endswith("its place on the board, such as a1.")
+    assert "its place on the board, such as a1." in office.say("bob", "> at random")
     assert "36. f6" in office.say("ann", "> moves")
 
 

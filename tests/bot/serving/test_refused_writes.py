@@ -31,7 +31,7 @@ def test_a_write_that_is_always_refused_is_logged_and_answered(office, monkeypat
         context.transaction.then(lambda connection: connection.execute(row))
 
     with monkeypatch.context() as patch:
-        patch.setattr(handler, "route", with_a_bug)
+        patch.setattr(office.handler, "route", with_a_bug)
         assert "Something went wrong on my side" in text_of(office.handler.handle(COUNT))
     assert len(routed) == tries and office.handler.bugs == 1
     assert "the database refused what a moves in games did" in caplog.text
@@ -58,9 +58,9 @@ def test_a_name_that_is_taken_meanwhile_is_a_conflict_and_the_message_runs_again
 
     def overtaken(context, cache):
         route(context, cache)
-        monkeypatch.setattr(handler, "route", route)
+        monkeypatch.setattr(office.handler, "route", route)
         rival.handle(Message(Kind.COMMAND, "T1", "b", Player("bob", "bob"), ["create world Keep"]))
 
-    monkeypatch.setattr(handler, "route", overtaken)
+    monkeypatch.setattr(office.handler, "route", overtaken)
     assert "already" in office.say("ann", "adventure create world Keep", "a")
     assert office.catalogue.world_named("Keep").maker == "bob"

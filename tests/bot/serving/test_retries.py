@@ -24,7 +24,7 @@ def office(tmp_path, monkeypatch):
     office.database.close()
 
 
-def failing(patch, error):
+def failing(office, patch, error):
     route = handler.route
 
     def fail(context, cache):
@@ -32,7 +32,7 @@ def failing(patch, error):
         if not context.person.id:
             raise error
 
-    patch.setattr(handler, "route", fail)
+    patch.setattr(office.handler, "route", fail)
 
 
 def tick(office):
@@ -43,7 +43,7 @@ def tick(office):
 def test_a_timer_is_put_off_for_longer_each_time_and_people_are_told_once(office, monkeypatch, error, cause):
     pauses, told, versions = [], [], set()
     with monkeypatch.context() as patch:
-        failing(patch, error)
+        failing(office, patch, error)
         for _ in range(11):
             told.append({post.to: text_of([post]) for post in tick(office)})
             assert not office.catalogue.due(office.now, 100)
@@ -62,7 +62,7 @@ def test_a_timer_is_put_off_for_longer_each_time_and_people_are_told_once(office
 
 def test_a_change_to_the_game_ends_the_pause(office, monkeypatch):
     with monkeypatch.context() as patch:
-        failing(patch, GameError("no"))
+        failing(office, patch, GameError("no"))
         tick(office)
     assert not tick(office)
     office.say("ann", "> nap")
@@ -83,7 +83,7 @@ def test_a_bot_whose_move_fails_thinks_again(office, monkeypatch):
     office.say("ann", "adventure start four-in-a-row with easy bot\n> 1", "board")
     told = []
     with monkeypatch.context() as patch:
-        failing(patch, GameError("no"))
+        failing(office, patch, GameError("no"))
         for pause in (1, 2, 4, 8, 16):
             (world,) = office.catalogue.needing_thought()
             told += office.handle(Message.thought(world, ""))

@@ -142,7 +142,7 @@ ORDER = {"<": "A < B", ">": "A > B", "<=": "A <= B", ">=": "A >= B"}
 LOGIC = {"&&": "A and B", "||": "A or B", "&": "A & B", "|": "A | B", "^": "A ^ B"}
 PREFIXES = {"-": ("-A", NUMBER), "!": ("not A", BOOL)}
 EQUALITY = {"==": "A == B", "!=": "A != B"}
-IDENTITY = {"==": "same(A, B)", "!=": "not same(A, B)"}
+IDENTITY = {"==": "A is B", "!=": "A is not B"}
 JOIN = "budget.concatenate(A, B)"
 
 # Python would count a negative index from the end.

@@ -26,7 +26,7 @@ for EACH in ALL:
 """
 _AT_A_COUNTER = {library.READ["List"]: library.READ_AT, library.WRITE["List"]: library.WRITE_AT}
 _COMPARISONS = {*library.ORDER.values(), *library.EQUALITY.values()}
-_WITH_NULL = {library.EQUALITY["=="]: "A is B", library.EQUALITY["!="]: "A is not B"}
+_WITH_NULL = {code: library.IDENTITY[sign] for sign, code in library.EQUALITY.items()}
 # Python's `%` differs only for a number that is not above 0.
 _REMAINDER_BY_POSITIVE = "T % B if (T := A) > 0.0 else remainder(T, B)"
 

@@ -57,11 +57,6 @@ def count_of_picks(count: float) -> int:
     return int(count)
 
 
-def same(one: object, other: object) -> bool:
-    """Equality for collections, which is identity."""
-    return one is other
-
-
 def charged(budget: Budget, items: list[Any]) -> list[Any]:
     """The list, once going through it is paid for."""
     budget.go_through(items)
@@ -188,7 +183,7 @@ HELPERS: dict[str, object] = {
     "FEW": ELEMENTS_PER_STEP,
     "OUTSIDE": sys.maxsize,
     "Between": Between,
-    **{helper.__name__: helper for helper in (remainder, power, same, charged, copied, find, find_same, append)},
+    **{helper.__name__: helper for helper in (remainder, power, charged, copied, find, find_same, append)},
     **{
         helper.__name__: helper
         for helper in (remove, remove_at, push, push_front, pop_front, stack_of, key, put, table_of)

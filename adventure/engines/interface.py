@@ -160,6 +160,8 @@ class Result:
     scores: tuple[float, ...]
     # How it ended, if there is more to say than who won: "checkmate".
     reason: str = ""
+    # For the game masters: what the rules left unsaid at the end.
+    warnings: tuple[str, ...] = ()
 
 
 class Said(NamedTuple):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from adventure.bot.chat.matches import narration
 from adventure.bot.chat.matches.move_matching import Unplayable, described, names_an_option, read_moves
 from adventure.bot.cli.local_games import Output
+from adventure.bot.terminal import complain
 from adventure.engines.boards import Board
 from adventure.engines.bots.levels import USUAL_LEVEL, Bot
 from adventure.engines.interface import CHANCE, Choice, Decision, Rules, Said
@@ -141,6 +142,8 @@ class LocalMatch:
                 output.said.append(described(decision, _OPTIONS_IN_A_PROMPT))
         elif words := narration.result_in_words(self.match.state.result(), self.titles):
             output.said.append(words)
+            for warning in self.match.state.result().warnings:
+                complain(warning)
         return output
 
     def wait(self, seconds: int) -> Output:

@@ -2,8 +2,8 @@
 
 Each sentence's body is multiplied out into alternatives, with the negations pushed inwards, and each alternative
 becomes a rule. A rule is safe if a positive condition binds every variable. The relations are then grouped into
-strongly connected components, in dependency order. That finds a negation inside a cycle, and gives each
-relation its level.
+strongly connected components, in dependency order. That gives each relation its level. A negation inside
+a component is refused only if it is still in one when each condition is narrowed to the rules that it unifies with.
 """
 
 from collections.abc import Sequence
@@ -23,8 +23,10 @@ from adventure.engines.gdl.syntax import (
     Sentence,
     Term,
     Variable,
+    as_written,
     variables_in,
 )
+from adventure.engines.gdl.unifying import narrow
 from adventure.engines.toolkit.budget import Budget
 from adventure.engines.toolkit.errors import GameError, LimitError
 
@@ -46,6 +48,8 @@ class Program:
     # Each recursive relation, to the first of those that it is defined together with.
     cycles: dict[Relation, Relation] = field(default_factory=dict)
     terms_may_grow: bool = False
+    # Whether a join may leave the author's order. That suits one state, and not every fact being true at once.
+    in_any_order: bool = False
 
     def level(self, relation: Relation) -> int:
         """Whether a relation depends on nothing, on the state, or on the moves too."""
@@ -65,7 +69,12 @@ def check(sentences: Sequence[Sentence], budget: Budget) -> Program:
         except GameError as error:
             error.span = error.span or sentence.span
             raise
-    _stratify(program)
+    for group in components(_uses(program)):
+        members = dict.fromkeys(group)
+        literals = (literal for relation in group for rule in program.rules[relation] for literal in rule.literals)
+        if any(literal.negated and literal.relation in members for literal in literals):
+            narrow(program.rules, members, budget)
+    stratify(program)
     return program
 
 
@@ -129,20 +138,25 @@ def _check_safe(rule: Rule, budget: Budget) -> None:
                 )
 
 
-def _stratify(program: Program) -> None:
-    uses = {
+def _uses(program: Program) -> dict[Relation, list[Relation]]:
+    return {
         relation: list(dict.fromkeys(literal.relation for rule in rules for literal in rule.literals))
         for relation, rules in program.rules.items()
     }
+
+
+def stratify(program: Program) -> None:
+    """Work out the levels and the recursions from the rules."""
+    uses = _uses(program)
     growth: dict[Relation, int] = {}
     for group in components(uses):
         members, used = set(group), {dependency for relation in group for dependency in uses[relation]}
         rules = [rule for relation in group for rule in program.rules[relation]]
         for rule, literal in ((owner, literal) for owner in rules for literal in owner.literals):
             if literal.negated and literal.relation in members:
-                name = rule.head.relation[0]
+                name, negated = as_written(rule.head.relation), as_written(literal.relation)
                 raise GameError(
-                    f"this rule for `{name}` negates `{literal.relation[0]}`, which itself depends on `{name}`.",
+                    f"this rule for `{name}` negates `{negated}`, which itself depends on `{name}`.",
                     rule.span,
                     "A negation cannot be part of a recursion.",
                 )

@@ -146,8 +146,8 @@ def _play(
 
 @njit(cache=True)
 def _scores(values: Array, goals: Array, roles: int) -> Array:
-    """The goals are in rising order, so a role's best is the one that stays. With none it has half."""
-    scores = np.full((roles, GAMES), 0.5)
+    """The goals are in rising order, so a role's best is the one that stays. With none it has 0."""
+    scores = np.zeros((roles, GAMES))
     for at in range(0, len(goals), 3):
         for game in range(GAMES):
             if values[goals[at + 2]] >> game & 1:

@@ -132,19 +132,17 @@ class GdlRules(Rules):
             position.after[picks] = self.position(facts).facts, tuple(seen)
         return position.after[picks]
 
-    def goals(self, position: Position) -> list[int]:
-        """Where untidy rules give a role several, it gets the best."""
+    def goals(self, position: Position) -> list[int | None]:
+        """Where untidy rules give a role several, it gets the best. Some give it none."""
         found = []
         with self.solver.sandbox.running():
             at = self._situation(position.facts)
             at.make_moves(())
             for role in self.players:
                 values = [in_words(value) for (value,) in self.solver.ask(at, GOAL, role)]
-                if not values:
-                    raise self._fault(GOAL, f"the game is over, but `{in_words(role)}` has no goal.")
                 if odd := [value for value in values if not re.fullmatch("100|0?[0-9]{1,2}", value)]:
                     raise self._fault(GOAL, f"a goal is a number from 0 to 100, but `{in_words(role)}` has `{odd[0]}`.")
-                found.append(max(map(int, values)))
+                found.append(max(map(int, values), default=None))
         return found
 
     def span_of(self, relation: Relation) -> Span:
@@ -244,11 +242,17 @@ class GdlState(State):
 
     def result(self) -> Result:
         """Each role's goal, as a share of 100. The goals are told only if they say more than who won."""
-        goals = self.rules.goals(self.position)
+        given = self.rules.goals(self.position)
+        goals = [goal or 0 for goal in given]
+        warnings = tuple(
+            f"{self.rules.span_of(GOAL)}: warning: the game is over, but `{in_words(role)}` has no goal. It scores 0."
+            for role, goal in zip(self.rules.players, given, strict=True)
+            if goal is None
+        )
         scored = zip(self.rules.players, goals, strict=True)
         reason = listed(f"{in_words(role)} scores {goal}" for role, goal in scored)
         is_plain = set(goals) in ({0, 100}, {100}, {50} if len(goals) > 1 else {0})
-        return Result(tuple(goal / 100 for goal in goals), "" if is_plain else reason)
+        return Result(tuple(goal / 100 for goal in goals), "" if is_plain else reason, warnings)
 
     def waiting_at(self) -> Span:
         """The rules for `terminal`."""

@@ -70,6 +70,16 @@ def variables_in(part: Term | Literal | Comparison) -> Iterator[Variable]:
             yield from variables_in(argument)
 
 
+def made_from(name: str, mark: object) -> str:
+    """A name for a relation that we add. No name in a rulesheet can hold a line break."""
+    return f"{name}\n{mark}"
+
+
+def as_written(relation: Relation) -> str:
+    """The author's name for a relation, or for the one that it was made from."""
+    return relation[0].partition("\n")[0]
+
+
 def in_words(fact: Fact) -> str:
     """`mark 1 3`, with brackets only around inner terms."""
     if isinstance(fact, str):

@@ -207,6 +207,20 @@ def test_rules_that_fail_in_play_are_reported_and_the_match_stays(slack):
     assert "(p): stay" in playing.ask("> stay")
 
 
+def test_a_role_with_no_goal_scores_nothing_and_the_game_masters_are_warned(slack):
+    building, playing = slack.channel(), slack.channel()
+    building.ask("adventure create world using gdl")
+    building.run(
+        "role(p) legal(p, win) legal(p, fall)\nnext(did(M)) :- does(p, M)\nterminal :- true(did(_))\n"
+        "goal(p, 100) :- true(did(win))"
+    )
+    playing.ask(f"adventure play {building.name}", building.person)
+    playing.ask("adventure join")
+    answer = playing.ask("> fall")
+    assert "was not made" not in answer and "warning" not in answer
+    assert "message:4:1: warning: the game is over, but `p` has no goal. It scores 0." in building.read()
+
+
 def test_very_many_moves_stay_within_slacks_limits(slack):
     channel = slack.channel()
     channel.ask("adventure create world using gdl")

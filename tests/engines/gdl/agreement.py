@@ -26,4 +26,4 @@ def check_agreement(rules, games):
                 fact for fact, signal in zip(network.facts, network.next, strict=True) if values[signal]
             } == position.facts
         scores = dict(zip(rules.roles, playouts.run(position.facts, 0)[1], strict=True))
-        assert [round(100 * scores[role]) for role in rules.players] == rules.goals(position)
+        assert [round(100 * scores[role]) for role in rules.players] == [goal or 0 for goal in rules.goals(position)]

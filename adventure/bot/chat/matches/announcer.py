@@ -95,6 +95,12 @@ class Announcer:
         report = note("In *{name}*, {cause}.", name=self.world.name, cause=cause)
         self.context.tell_builders(self.world, joined([report, block(error)]))
 
+    def warn_of_ending(self) -> None:
+        """Tell the game masters what the rules left unsaid, when a move has ended the match."""
+        if self.match.live.is_over and (warnings := self.match.state.result().warnings):
+            report = note("In *{name}*, the match ended with a warning.", name=self.world.name)
+            self.context.tell_builders(self.world, joined([report, block("\n".join(warnings))]))
+
     def rules_in_words(self) -> str:
         """A bundled game's summary, and the author's rules. Other games' comments may hold secrets."""
         rules = self.match.rules if self.match.is_playing else self.match.next_rules()

@@ -106,6 +106,7 @@ class Mover:
         public = [line for line in said if line.seat is None]
         announcer.said(public)
         announcer.note_boards(view.boards)
+        announcer.warn_of_ending()
         is_unseen = decision.is_anonymous and not public and match.is_playing and match.state.view(None) == view
         is_still_picking = decision.secrecy.hides_pick and decision.picks > 1 and match.live.is_mid_round
         if not is_still_picking and not (is_unseen and (match.live.is_mid_round or not announcer.prompts.named())):

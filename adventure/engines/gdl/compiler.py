@@ -65,6 +65,7 @@ class _Join:
         self.names: dict[Variable, str] = {}
         self.constants: dict[str, ast.expr] = {}
         self.clauses: list[str] = []
+        self.finished_with: set[Variable] = set()
 
     def compile(self, pattern: Pattern) -> list[ast.stmt]:
         head, guards = self.rule.head, []
@@ -76,6 +77,8 @@ class _Join:
         waiting = list(self.rule.body)
         while waiting:
             self.condition(waiting.pop(self.next_of(waiting)))
+            if self.mode == Mode.RELAXED:
+                self.skip_repeats(waiting)
         answer = _tuple([self.built(term) for term, known in zip(head.arguments, pattern, strict=True) if not known])
         if self.mode == Mode.INSTANCES:
             changing = [literal for literal in self.rule.literals if self.program.level(literal.relation) != STATIC]
@@ -85,7 +88,7 @@ class _Join:
             ]
             answer = _tuple([answer, _tuple(conditions)])
             self.clauses.append(f"if not at.budget.spend({_STEPS_PER_INSTANCE})")
-        loops = " ".join(["for _ in (0,)", *self.clauses])
+        loops = " ".join(["for seen in ({},)" if self.finished_with else "for _ in (0,)", *self.clauses])
         if all(pattern) and self.mode != Mode.INSTANCES:
             work = f"for _ in (0 {loops}): return {{(): None}}"
         else:
@@ -94,18 +97,42 @@ class _Join:
             f"if {' and '.join(guards)}:\n    {work}" if guards else work, self.rule.span, **self.constants
         )
 
-    def next_of(self, waiting: list[Literal | Comparison]) -> int:
-        """Tests as soon as they can be made, and otherwise the author's order, which was chosen for a prover."""
+    def skip_repeats(self, waiting: list[Literal | Comparison]) -> None:
+        """When a variable has had its last use, go on only once for each value of the others."""
+        needed = {variable for part in (self.rule.head, *waiting) for variable in variables_in(part)}
+        finished = self.names.keys() - needed
+        if finished != self.finished_with and not all(map(self.is_known, waiting)):
+            self.finished_with = finished
+            key = _tuple([str(len(waiting)), *(name for variable, name in self.names.items() if variable in needed)])
+            self.clauses.append(f"for key in ({key},) if key not in seen if seen.setdefault(key, True)")
 
-        def rank(position: int) -> int:
+    def next_of(self, waiting: list[Literal | Comparison]) -> int:
+        """Tests as soon as they can be made, and otherwise the author's order, which was chosen for a prover.
+
+        In any order, a condition that shares a known variable comes first, and of those the one with least to find.
+        A move that leaves nothing more to find is better still.
+        """
+        unknown = {variable for part in waiting for variable in variables_in(part)} - self.names.keys()
+
+        def rank(position: int) -> tuple[int, ...]:
             chosen = waiting[position]
             if self.is_known(chosen):
-                return 0 if isinstance(chosen, Comparison) or chosen.relation in (TRUE, DOES) else 1
-            if isinstance(chosen, Comparison) or chosen.negated:
-                return 4
-            return 2 if chosen.relation == DOES and self.mode == Mode.EXACT else 3
+                return (0 if isinstance(chosen, Comparison) or chosen.relation in (TRUE, DOES) else 1,)
+            if isinstance(chosen, Comparison) or chosen.negated or self.is_part(chosen):
+                return (4,)
+            variables = set(variables_in(chosen))
+            if self.program.in_any_order and chosen.relation == DOES and unknown <= variables:
+                return (2,)
+            if self.program.in_any_order and not variables.isdisjoint(self.names):
+                return 2, len(variables - self.names.keys()), self.program.level(chosen.relation)
+            return (2 if chosen.relation == DOES and self.mode == Mode.EXACT else 3,)
 
         return min(range(len(waiting)), key=rank)
+
+    def is_part(self, literal: Literal) -> bool:
+        """A part that was split from a rule has a level but no rules here. It is left for the network to test."""
+        relation = literal.relation
+        return relation in self.program.levels and relation not in self.program.rules and relation not in (TRUE, DOES)
 
     def is_known(self, part: Term | Literal | Comparison) -> bool:
         return all(variable in self.names for variable in variables_in(part))
@@ -136,7 +163,9 @@ class _Join:
         if isinstance(literal, Comparison):
             differ = " or ".join(f"{self.built(left)} != {self.built(right)}" for left, right in literal.pairs)
             self.clauses.append(f"if {sign}({differ})")
-        elif literal.negated and self.mode != Mode.EXACT and self.program.level(literal.relation) != STATIC:
+        elif (
+            literal.negated and self.mode != Mode.EXACT and self.program.level(literal.relation) != STATIC
+        ) or self.is_part(literal):
             pass
         elif not self.is_known(literal):
             self.look_up(literal)
@@ -148,18 +177,24 @@ class _Join:
             ask = self.asker(literal.relation, (True,) * len(literal.arguments))
             self.clauses.append(f"if {sign}{ask}(at, {self.built(literal.arguments)})")
 
+    def rows_like(self, method: str, terms: Sequence[Term]) -> tuple[str, list[tuple[int, Term]]]:
+        """A look-up by the known terms, and the others with their positions."""
+        known = tuple(position for position, term in enumerate(terms) if self.is_known(term))
+        key = _tuple([self.built(terms[position]) for position in known])
+        unknown = [(position, term) for position, term in enumerate(terms) if position not in known]
+        return f"at.{method}({(len(terms), *known)}, {key})", unknown
+
     def look_up(self, literal: Literal) -> None:
         row, terms = f"r{len(self.clauses)}", literal.arguments
-        if literal.relation == DOES:
+        if literal.relation == DOES and self.mode != Mode.EXACT and isinstance(terms[1], tuple):
+            rows, unknown = self.rows_like("moves_like", (terms[0], *terms[1]))
+        elif literal.relation == DOES:
             rows, unknown = "at.all_moves()", list(enumerate(terms))
         elif literal.relation == TRUE and isinstance(terms[0], Variable):
             rows, unknown = "at.all_facts()", [(0, terms[0])]
         elif literal.relation == TRUE:
             assert isinstance(terms[0], tuple)
-            known = tuple(position for position, term in enumerate(terms[0]) if self.is_known(term))
-            key = _tuple([self.built(terms[0][position]) for position in known])
-            rows = f"at.facts_like({(len(terms[0]), *known)}, {key})"
-            unknown = [(position, term) for position, term in enumerate(terms[0]) if position not in known]
+            rows, unknown = self.rows_like("facts_like", terms[0])
         else:
             pattern = tuple(map(self.is_known, terms))
             key = _tuple([self.built(term) for term in terms if self.is_known(term)])

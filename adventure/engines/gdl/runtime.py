@@ -41,7 +41,7 @@ class _Tabling:
 class Situation:
     """A state's facts, and perhaps the moves that are made in it."""
 
-    __slots__ = ("budget", "facts", "indexes", "memos", "moves", "tabling")
+    __slots__ = ("budget", "facts", "indexes", "memos", "move_indexes", "moves", "tabling")
 
     def __init__(self, static: dict[Any, Answers], facts: Collection[Fact], budget: Budget) -> None:
         self.facts = facts
@@ -50,26 +50,40 @@ class Situation:
         # By level: what holds always, in this state, and with these moves.
         self.memos: list[dict[Any, Answers]] = [static, {}, {}]
         self.indexes: dict[tuple[int, ...], dict[Values, list[Fact]]] = {}
+        self.move_indexes: dict[tuple[int, ...], dict[Values, list[Fact]]] = {}
         self.tabling: dict[Relation, _Tabling] = {}
 
     def make_moves(self, moves: Collection[tuple[Fact, Fact]]) -> None:
         """Set the joint move, and forget the answers that depended on the last one."""
-        self.moves, self.memos[-1] = moves, {}
+        self.moves, self.memos[-1], self.move_indexes = moves, {}, {}
 
     def facts_like(self, shape: tuple[int, ...], key: Values) -> Collection[Fact]:
         """The facts that have the key's values. A shape is their length, and then the positions of those values."""
         if (index := self.indexes.get(shape)) is None:
-            self.budget.spend(len(self.facts))
-            index = self.indexes[shape] = {}
-            length, *positions = shape
-            for fact in self.facts:
-                if fact.__class__ is tuple and len(fact) == length:
-                    index.setdefault(tuple([fact[position] for position in positions]), []).append(fact)
+            index = self.indexes[shape] = self._indexed(self.facts, shape)
         rows = index.get(key, ())
         next(self.budget.steps)
         if len(rows) > _FEW:
             self.budget.spend(len(rows))
         return rows
+
+    def moves_like(self, shape: tuple[int, ...], key: Values) -> Collection[Fact]:
+        """Like `facts_like`, for grounding. Each row is a role and then the parts of its move."""
+        if (index := self.move_indexes.get(shape)) is None:
+            flat = [(role, *move) for role, move in self.moves if isinstance(move, tuple)]
+            index = self.move_indexes[shape] = self._indexed(flat, shape)
+        rows = index.get(key, ())
+        self.budget.spend(1 + len(rows))
+        return rows
+
+    def _indexed(self, rows: Collection[Fact], shape: tuple[int, ...]) -> dict[Values, list[Fact]]:
+        self.budget.spend(len(rows))
+        index: dict[Values, list[Fact]] = {}
+        length, *positions = shape
+        for row in rows:
+            if row.__class__ is tuple and len(row) == length:
+                index.setdefault(tuple([row[position] for position in positions]), []).append(row)
+        return index
 
     def all_facts(self) -> Iterable[tuple[Fact]]:
         """The answers to `true`."""
@@ -102,9 +116,9 @@ class Solver:
         with self.sandbox.at(rules[0].span if rules else None):
             return self.asker(relation, tuple(position < len(known) for position in range(relation[1])))(at, known)
 
-    def apply_rules(self, rules: Sequence[Rule], mode: Mode) -> Callable[[Situation], Iterable[Any]]:
-        """A function for all that some rules of one relation give."""
-        return compile_rules(rules, (False,) * rules[0].head.relation[1], mode, self.program, self.sandbox, self.asker)
+    def apply_rules(self, rules: Sequence[Rule], mode: Mode, known: bool = False) -> Callable[..., Iterable[Any]]:
+        """A function for all that some rules of one relation give. It takes the head's arguments, if *known*."""
+        return compile_rules(rules, (known,) * rules[0].head.relation[1], mode, self.program, self.sandbox, self.asker)
 
     def asker(self, relation: Relation, pattern: Pattern) -> Ask:
         """The function that answers a relation, for one pattern of known arguments."""

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 from adventure.engines.bots.levels import Bot
-from adventure.engines.gdl import ENGINE
+from adventure.engines.gdl import ENGINE, grounding
 from adventure.engines.interface import CHANCE
 from adventure.engines.match import Match
 from adventure.engines.toolkit.dice import Dice
@@ -91,7 +91,64 @@ def test_the_network_plays_uniformly():
     assert sum(means) / 1000 == pytest.approx(817 / 1260, abs=0.006)
 
 
-def test_a_game_too_large_to_ground_is_played_by_the_joins():
+NUMBERS = " ".join(f"n({n}) succ({n}, {n + 1})" for n in range(30))
+REWRITTEN = {
+    "a cell stays unless the move names it": """
+        init(cell(X, Y)) :- n(X) & n(Y) & succ(X, Y)
+        init(cell(X, Y)) :- n(X) & n(Y) & succ(Y, X)
+        legal(p, take(X, Y, A)) :- true(cell(X, Y)) & n(A)
+        input(p, take(X, Y, f(A, B))) :- n(X) & n(Y) & n(A) & n(B)
+        next(cell(X, Y)) :- true(cell(X, Y)) & does(p, take(A, _, _)) & distinct(X, A)
+        terminal :- ~true(cell(1, 2))
+        goal(p, 100) :- true(cell(7, 8))""",
+    "a wide table": """
+        init(at(0, 0)) init(at(1, 1)) init(at(2, 2)) init(at(3, 3)) init(at(4, 4))
+        side(low, 0) side(low, 1) side(high, N) :- n(N) & distinct(N, 0)
+        legal(p, put(I, N)) :- true(at(I, _)) & n(N)
+        next(at(I, N)) :- does(p, put(I, N))
+        next(at(I, N)) :- true(at(I, N)) & does(p, put(J, _)) & distinct(I, J)
+        kind(low) kind(high)
+        alike(A, B, C, D, E) :- kind(S) & side(S, A) & side(S, B) & side(S, C) & side(S, D) & side(S, E)
+        terminal :- true(at(0, A)) & true(at(1, B)) & true(at(2, C)) & true(at(3, D)) & true(at(4, E))
+            & alike(A, B, C, D, E)
+        goal(p, 100) :- true(at(0, 7))""",
+    "a relation that is asked of few of its values": """
+        init(on(0))
+        legal(p, put(N)) :- n(N)
+        next(on(N)) :- does(p, put(N)) | true(on(N))
+        all(A, B, C, D, E) :- true(on(A)) & true(on(B)) & true(on(C)) & true(on(D)) & true(on(E))
+        terminal :- all(1, 2, 3, 4, 5)
+        goal(p, 100) :- ~all(6, 7, 8, 9, 10)""",
+    "walls that never change, beside some that do": """
+        init(wall(3)) init(door(5)) init(at(0))
+        next(wall(N)) :- true(wall(N))
+        next(door(N)) :- true(door(N))
+        next(door(N)) :- does(p, go(N))
+        legal(p, go(N)) :- n(N) & ~true(wall(N)) & ~true(door(N))
+        next(at(N)) :- does(p, go(N))
+        terminal :- true(at(9))
+        goal(p, 100) :- true(door(8))""",
+}
+
+
+@pytest.mark.parametrize("name", REWRITTEN)
+def test_rules_are_grounded_once_they_are_rewritten(name, monkeypatch):
+    monkeypatch.setattr(grounding, "_MOST_STEPS_AS_WRITTEN", 1)
+    rules = compiled(f"role(p) {NUMBERS} {REWRITTEN[name]}")
+    rules.warm_up()
+    check_agreement(rules, games=5)
+
+
+def test_rules_are_grounded_as_written_if_the_rewritten_ones_take_too_long(monkeypatch):
+    monkeypatch.setattr(grounding, "_MOST_STEPS", 1)
+    rules = bundled("tic-tac-toe")
+    rules.warm_up()
+    check_agreement(rules, games=5)
+
+
+def test_a_game_too_large_to_ground_is_played_by_the_joins(monkeypatch):
+    monkeypatch.setattr(grounding, "_MOST_STEPS", 200_000)
+    monkeypatch.setattr(grounding, "_MOST_STEPS_AS_WRITTEN", 200_000)
     numbers = " ".join(f"n({n})" for n in range(40))
     rules = compiled(f"""role(p) {numbers} init(at(0, 0, 0, 0))
         legal(p, put(N)) :- n(N)

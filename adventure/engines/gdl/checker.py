@@ -48,7 +48,7 @@ class Program:
     # Each recursive relation, to the first of those that it is defined together with.
     cycles: dict[Relation, Relation] = field(default_factory=dict)
     terms_may_grow: bool = False
-    # Whether a join may leave the author's order. That suits one state, and not every fact being true at once.
+    # Whether a join may leave the author's order. Theirs may suit only a state with few facts.
     in_any_order: bool = False
 
     def level(self, relation: Relation) -> int:

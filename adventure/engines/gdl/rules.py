@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Self
 
 from adventure.engines.gdl.checker import Program, check
+from adventure.engines.gdl.ordering import Orders
 from adventure.engines.gdl.parser import parse
-from adventure.engines.gdl.runtime import Solver, check_size
+from adventure.engines.gdl.runtime import Situation, Solver, check_size
 from adventure.engines.gdl.syntax import GOAL, INIT, LEGAL, NEXT, ROLE, SEES, TERMINAL, Fact, Relation, in_words
 from adventure.engines.gdl.views import Drawing
 from adventure.engines.gdl.wording import Wording
@@ -51,7 +52,7 @@ class GdlRules(Rules):
         self.program, self.wording = _checked(sources, limits)
         self.warnings = self.wording.warnings
         self.solver = solver = Solver(self.program, limits)
-        self._situation = lru_cache(maxsize=32)(solver.situation)
+        self._orders = Orders(solver)
         with solver.sandbox.running():
             nowhere = solver.situation(())
             self.roles = [role for (role,) in solver.ask(nowhere, ROLE)]
@@ -104,45 +105,52 @@ class GdlRules(Rules):
     def moves_in(self, position: Position) -> list[list[Fact]]:
         """Each role's legal moves. There are none in a terminal position."""
         if position.moves is None:
-            with self.solver.sandbox.running() as budget, self.solver.sandbox.at(self.span_of(LEGAL)):
-                at = self._situation(position.facts)
-                at.make_moves(())
-                roles = [] if self.solver.ask(at, TERMINAL) else self.roles
-                legal = [self.solver.ask(at, LEGAL, role) for role in roles]
-                budget.spend(_STEPS_TO_SORT_A_MOVE * sum(map(len, legal)))
-                moves = [sorted((move for (move,) in some), key=_in_order) for some in legal]
-            for role in (role for role, some in zip(roles, moves, strict=True) if not some):
-                raise self._fault(LEGAL, f"`{in_words(role)}` has no legal move, but the game is not over.")
-            position.moves = moves
+            position.moves = self._orders.answer(position.facts, self._moves)
         return position.moves
+
+    def _moves(self, solver: Solver, at: Situation) -> list[list[Fact]]:
+        with solver.sandbox.at(self.span_of(LEGAL)):
+            at.make_moves(())
+            roles = [] if solver.ask(at, TERMINAL) else self.roles
+            legal = [solver.ask(at, LEGAL, role) for role in roles]
+            at.budget.spend(_STEPS_TO_SORT_A_MOVE * sum(map(len, legal)))
+            moves = [sorted((move for (move,) in some), key=_in_order) for some in legal]
+        for role in (role for role, some in zip(roles, moves, strict=True) if not some):
+            raise self._fault(LEGAL, f"`{in_words(role)}` has no legal move, but the game is not over.")
+        return moves
 
     def after(self, position: Position, picks: tuple[int, ...]) -> tuple[Facts, Percepts]:
         """The facts after a joint move, and what each role sees of it."""
         if picks not in position.after:
-            solver, moves = self.solver, self.moves_in(position)
-            with solver.sandbox.running() as budget, solver.sandbox.at(self.span_of(NEXT)):
-                at = self._situation(position.facts)
-                at.make_moves([(role, some[pick]) for role, some, pick in zip(self.roles, moves, picks, strict=True)])
-                facts = frozenset([fact for (fact,) in solver.ask(at, NEXT)])
-                for fact in facts - position.facts:
-                    check_size([fact], budget)
-                seers = enumerate(self.players if self.has_secrets else ())
-                seen = [(seat, percept) for seat, role in seers for (percept,) in solver.ask(at, SEES, role)]
-                seen.sort(key=lambda each: (each[0], self.wording.rank(each[1]), in_words(each[1])))
-            position.after[picks] = self.position(facts).facts, tuple(seen)
+            moves = self.moves_in(position)
+            made = [(role, some[pick]) for role, some, pick in zip(self.roles, moves, picks, strict=True)]
+            facts, seen = self._orders.answer(position.facts, partial(self._after, made))
+            position.after[picks] = self.position(facts).facts, seen
         return position.after[picks]
+
+    def _after(self, made: list[tuple[Fact, Fact]], solver: Solver, at: Situation) -> tuple[Facts, Percepts]:
+        with solver.sandbox.at(self.span_of(NEXT)):
+            at.make_moves(made)
+            facts = frozenset([fact for (fact,) in solver.ask(at, NEXT)])
+            for fact in facts.difference(at.facts):
+                check_size([fact], at.budget)
+            seers = enumerate(self.players if self.has_secrets else ())
+            seen = [(seat, percept) for seat, role in seers for (percept,) in solver.ask(at, SEES, role)]
+            seen.sort(key=lambda each: (each[0], self.wording.rank(each[1]), in_words(each[1])))
+        return facts, tuple(seen)
 
     def goals(self, position: Position) -> list[int | None]:
         """Where untidy rules give a role several, it gets the best. Some give it none."""
+        return self._orders.answer(position.facts, self._goals)
+
+    def _goals(self, solver: Solver, at: Situation) -> list[int | None]:
         found = []
-        with self.solver.sandbox.running():
-            at = self._situation(position.facts)
-            at.make_moves(())
-            for role in self.players:
-                values = [in_words(value) for (value,) in self.solver.ask(at, GOAL, role)]
-                if odd := [value for value in values if not re.fullmatch("100|0?[0-9]{1,2}", value)]:
-                    raise self._fault(GOAL, f"a goal is a number from 0 to 100, but `{in_words(role)}` has `{odd[0]}`.")
-                found.append(max(map(int, values), default=None))
+        at.make_moves(())
+        for role in self.players:
+            values = [in_words(value) for (value,) in solver.ask(at, GOAL, role)]
+            if odd := [value for value in values if not re.fullmatch("100|0?[0-9]{1,2}", value)]:
+                raise self._fault(GOAL, f"a goal is a number from 0 to 100, but `{in_words(role)}` has `{odd[0]}`.")
+            found.append(max(map(int, values), default=None))
         return found
 
     def span_of(self, relation: Relation) -> Span:

@@ -100,6 +100,11 @@ class Budget:
         self._next_memory_check = now + _SECONDS_BETWEEN_MEMORY_CHECKS
         self._memory = move
 
+    @property
+    def steps_left(self) -> int:
+        """How many more may be taken."""
+        return self._unissued + length_hint(self._batch)
+
     def _batches(self) -> Iterator[Iterator[object]]:
         # An error raised by this generator would end it for good, so the checks are made by an iterator of their own.
         while True:

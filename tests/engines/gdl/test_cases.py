@@ -146,6 +146,20 @@ def test_rules_are_grounded_as_written_if_the_rewritten_ones_take_too_long(monke
     check_agreement(rules, games=5)
 
 
+def test_a_costly_order_of_conditions_is_left_before_it_meets_the_limit():
+    rules = compiled(
+        f"""role(p) {NUMBERS} init(on(0)) init(last(0))
+        legal(p, go)
+        next(last(N)) :- true(last(M)) & succ(M, N)
+        next(on(N)) :- true(on(N)) | (true(last(M)) & succ(M, N))
+        run(26, 27, 28, 29)
+        terminal :- true(on(A)) & true(on(B)) & true(on(C)) & true(on(D)) & run(A, B, C, D)
+        goal(p, 100) :- true(last(29))""",
+        steps=500_000,
+    )
+    assert rules.start([]).play_out(Dice(0)) == (1, (1.0,))
+
+
 def test_a_game_too_large_to_ground_is_played_by_the_joins(monkeypatch):
     monkeypatch.setattr(grounding, "_MOST_STEPS", 200_000)
     monkeypatch.setattr(grounding, "_MOST_STEPS_AS_WRITTEN", 200_000)

@@ -43,7 +43,13 @@ class Bot:
             effort = EFFORTS.get(self.level, EFFORTS[USUAL_LEVEL])
             # With no state found, it plays at random. It never falls back on the real one.
             if states := determinize(
-                match, self.seat, dice, effort.determinizations, _DETERMINIZING_SECONDS, self.knowledge
+                match,
+                self.seat,
+                dice,
+                effort.determinizations,
+                _DETERMINIZING_SECONDS,
+                self.knowledge,
+                effort.seconds / 2,
             ):
                 return Search(states, len(match.players), dice).best(decision, effort.rounds, effort.seconds)
         choice = decision.at_random(dice)

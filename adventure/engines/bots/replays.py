@@ -1,0 +1,176 @@
+"""Replaying a match with other rolls, shuffles and secret picks, to find whether one seat would notice."""
+
+from contextlib import suppress
+from functools import lru_cache
+from typing import NamedTuple
+from zlib import crc32
+
+from adventure.engines.interface import CHANCE, Choice, Decision, Secrecy, State
+from adventure.engines.match import Match, Move, is_hidden_from
+from adventure.engines.toolkit.budget import check_time
+from adventure.engines.toolkit.dice import Dice
+from adventure.engines.toolkit.errors import GameError
+
+_LARGEST_HAND = 100
+
+# What to decide instead, by position in the log. For a pick from a hand it is a label, or a seed to draw one by.
+Changes = dict[int, Choice]
+
+
+class Hidden(NamedTuple):
+    """A decision whose outcome the seat was not shown."""
+
+    choice: Choice
+    options: int
+    # For another seat's pick from a hand: what that hand offered.
+    hand: frozenset[str] | None
+
+
+class Replay(NamedTuple):
+    changes: Changes
+    # Each seat and its choice, for as long as the seat would notice nothing.
+    made: list[tuple[int, Choice]]
+    # If it stopped at a move that was not on offer, how many were.
+    offered: int = 0
+
+
+class History:
+    """What one seat has heard and seen after each decision."""
+
+    def __init__(self, match: Match, seat: int) -> None:
+        self.seat = seat
+        self.seats = range(len(match.players))
+        self.start = match.rules.start(match.players)
+        self.log: list[Move] = []
+        self.real = Replay({}, [])
+        self.hidden: dict[int, Hidden] = {}
+        # The prompt of each anonymous decision of another seat's.
+        self.anonymous: dict[int, str] = {}
+        # No other text can be imagined in the place of a secret one, and the real one must not be used.
+        self.has_hidden_text = False
+        self.shuffles: list[int] = []
+        self._sights: list[object] = []
+        # By position of a pick from a hand: what that seat went on to play openly, before the next shuffle.
+        self._played_later: dict[int, set[str]] = {}
+
+    def catch_up(self, log: list[Move]) -> None:
+        """Add the moves by which this log is longer."""
+        state = self.state_after(self.real.made)
+        for position, move in enumerate(log[len(self.log) :], len(self.log)):
+            check_time()
+            decision = next(decision for decision in state.decisions() if decision.seat == move.seat)
+            choice = decision.choice_for(move.label)
+            assert choice is not None
+            is_from_hand = self.shuffles and decision.secrecy is Secrecy.PICK and not decision.is_anonymous
+            is_from_hand = is_from_hand and len(decision.options) <= _LARGEST_HAND
+            hand = frozenset(decision.options) if is_from_hand else None
+            hidden = Hidden(choice, len(decision.options), hand)
+            state.apply(move.seat, choice)
+            self._sights.append(self._sight(state))
+            self.log.append(move)
+            self.real.made.append((move.seat, choice))
+            self._note(position, decision, hidden)
+
+    def _note(self, position: int, decision: Decision, hidden: Hidden) -> None:
+        if not is_hidden_from(self.seat, decision):
+            for earlier, played in self._played_later.items():
+                if earlier > self.shuffles[-1] and self.log[earlier].seat == decision.seat:
+                    played.add(self.log[position].label)
+            return
+        self.hidden[position] = hidden
+        self.has_hidden_text |= isinstance(hidden.choice, str)
+        if decision.shuffle:
+            self.shuffles.append(position)
+        if decision.is_anonymous:
+            self.anonymous[position] = decision.prompt
+        elif hidden.hand:
+            self._played_later[position] = set()
+
+    def state_after(self, made: list[tuple[int, Choice]]) -> State:
+        """On a copy, so that a program runs through them all at once and words nothing."""
+        state = self.start.copy()
+        for seat, choice in made:
+            state.apply(seat, choice)
+        return state
+
+    def fits(self, replay: Replay) -> bool:
+        """Did it get to the end with nothing noticed?"""
+        return len(replay.made) == len(self.log)
+
+    def replay(self, changes: Changes, like: Replay) -> tuple[Replay, State]:
+        """Go as far as the seat would notice nothing. What it shares with the replay *like* is not checked again."""
+        check_time()
+        differing = (at for at in changes.keys() | like.changes.keys() if changes.get(at) != like.changes.get(at))
+        made = like.made[: min(differing, default=len(self.log))]
+        state, offered = self.state_after(made), 0
+        with suppress(GameError):
+            for position in range(len(made), len(self.log)):
+                if not (decision := self._decision(state, position)):
+                    break
+                if (choice := self._choice(decision, position, changes)) is None:
+                    offered = len(decision.options)
+                    break
+                state.apply(decision.seat, choice)
+                if self._sight(state) != self._sights[position]:
+                    break
+                made.append((decision.seat, choice))
+        return Replay(changes, made, offered), state
+
+    def _sight(self, state: State) -> object:
+        heard = [said.text for said in state.said() if said.seat in (None, self.seat)]
+        decisions = state.decisions()
+        asked = [self._face(decision) for decision in decisions if not self._is_anothers_anonymous(decision)]
+        has_anonymous = len(asked) < len(decisions)
+        # Between two turns of chance, no one is shown the table.
+        return heard, asked, has_anonymous, state.view(self.seat) if has_anonymous or any(asked) else None
+
+    def _is_anothers_anonymous(self, decision: Decision) -> bool:
+        return decision.is_anonymous and decision.seat != self.seat
+
+    def _face(self, decision: Decision) -> object:
+        if decision.seat == CHANCE:
+            return None
+        if decision.seat == self.seat or not decision.secrecy.hides_options:
+            return decision.seat, decision.prompt, list(decision.options)
+        return (decision.seat,)
+
+    def _decision(self, state: State, position: int) -> Decision | None:
+        """An anonymous one is known by what it asked, and may fall to another seat."""
+        seat = self.log[position].seat
+        if position not in self.anonymous:
+            return next((decision for decision in state.decisions() if decision.seat == seat), None)
+        return min(
+            filter(self._is_anothers_anonymous, state.decisions()),
+            key=lambda decision: (decision.prompt != self.anonymous[position], decision.seat != seat),
+            default=None,
+        )
+
+    def _choice(self, decision: Decision, position: int, changes: Changes) -> Choice | None:
+        changed = changes.get(position)
+        if isinstance(changed, int) and decision.options:
+            if not self.hidden[position].hand:
+                return changed % len(decision.options)
+            # By rank, so that the same card is picked whatever else in the hand changes.
+            unlikely = self.unlikely(position, changes)
+            ranks = [(label not in unlikely, _rank(changed, label)) for label in decision.options]
+            return ranks.index(max(ranks))
+        if isinstance(changed, tuple) and len(changed) == decision.shuffle:
+            return changed
+        choice = decision.choice_for(changed if isinstance(changed, str) else self.log[position].label)
+        if choice is not None or position not in self.hidden or not decision.options:
+            return choice
+        # A secret pick may be gone from this hand, so take what came instead. The seat may well notice.
+        hand = self.hidden[position].hand or ()
+        return next((at for at, label in enumerate(decision.options) if label not in hand), 0) if hand else 0
+
+    def unlikely(self, position: int, changes: Changes) -> set[str]:
+        """A card that a seat later played, or is known to have picked next, is not the one that it gave away here."""
+        seat = self.log[position].seat
+        end = next((shuffle for shuffle in self.shuffles if shuffle > position), len(self.log))
+        picks = (later for later in self._played_later if position < later < end and later not in changes)
+        return self._played_later[position] | {self.log[later].label for later in picks if self.log[later].seat == seat}
+
+
+@lru_cache(maxsize=4096)
+def _rank(seed: int, label: str) -> int:
+    return Dice(seed << 32 | crc32(label.encode(errors="replace"))).below(2**32)

@@ -106,6 +106,11 @@ class Labels(Sequence[str], Generic[Item]):
         self._label = label
         self._made: list[str] | None = None
 
+    @property
+    def items(self) -> Sequence[Item]:
+        """The things that are labelled."""
+        return self._items
+
     def __len__(self) -> int:
         return len(self._items)
 

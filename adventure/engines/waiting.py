@@ -29,6 +29,7 @@ from adventure.engines.interface import (
     View,
 )
 from adventure.engines.on_show import Boards, Hand
+from adventure.engines.picks import Picks
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
 from adventure.engines.toolkit.sandbox import Sandbox
@@ -80,6 +81,7 @@ class Table:
         self._output_left = sandbox.limits.output
         self._dice: Dice | None = None
         self._choices_left = LONGEST_PLAYOUT
+        self._picks: Picks | None = None
         self._wants_every_board = False
         self._skipped_board = False
 
@@ -107,9 +109,15 @@ class Table:
             raise GameError("there is nothing to choose from.")
         if self._dice and self._choices_left and not self.seats_out:
             self._choices_left -= 1
-            return self._dice.below(len(options))
+            if self._picks is None:
+                return self._dice.below(len(options))
+            return self._picks.later(seat, options, self._dice.below(len(options)))
+        if self._picks is not None:
+            self._picks.offered(self._decided, seat, options)
         choice = self._decide(Decision(seat, options, prompt, secrecy, picks=picks))
         assert isinstance(choice, int)
+        if self._picks is not None:
+            self._picks.later(seat, options, choice)
         return choice
 
     def ask(self, seat: int, prompt: str, secrecy: Secrecy = Secrecy.OPEN) -> str:
@@ -340,13 +348,14 @@ class WaitingState(State):
         self._shared_length: int | None = None
         self._run: Any = None
         self._thread = 0
+        self._picks: Picks | None = None
         self._waiting_for: Sequence[Decision] | None = None
 
     def _table(self, every_board: bool = False) -> Table:
         if self._run is None:
             self._stop_sharing()
             self._running = table = Table(self._players, self._sandbox, self._choices, self._seats)
-            table._wants_every_board = every_board
+            table._wants_every_board, table._picks = every_board, self._picks
             # The greenlet's frames must not hold this state: in a cycle, neither would ever be collected.
             self._run, self._thread = greenlet(_main), get_ident()
             if table.unseen:
@@ -390,6 +399,11 @@ class WaitingState(State):
         twin._choices, twin._seats = self._choices, self._seats
         twin._shared_length = len(self._choices) if self._shared_length is None else self._shared_length
         return twin
+
+    def _note_picks(self) -> Picks:
+        """For the bots, on a copy that has not been run."""
+        self._picks = Picks(len(self._choices) if self._shared_length is None else self._shared_length)
+        return self._picks
 
     def said(self) -> Sequence[Said]:
         """What the program has said since the last choice."""

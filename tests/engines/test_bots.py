@@ -2,10 +2,13 @@ import pytest
 
 from adventure.engines.bots.determinization import Knowledge, determinize
 from adventure.engines.bots.levels import Bot
-from adventure.engines.interface import CHANCE, Secrecy
+from adventure.engines.bots.tree_search import Search
+from adventure.engines.interface import CHANCE, Labels, Secrecy
 from adventure.engines.match import Match, Move
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.backends import compile_rules, engine_of
+from adventure.worlds.library import bundled_game
 from adventure.worlds.matches.self_play import perft, play_bots
 from tests.support.toy_games import TOYS, Program
 
@@ -66,3 +69,51 @@ def test_with_no_time_to_imagine_there_is_no_falling_back_on_the_truth():
 def test_a_searching_bot_beats_a_random_one_at_cards():
     rules, dice = TOYS["tricks"](), Dice(1)
     assert sum(play_bots(rules, ["normal", "random"], dice, Limits()).state.result().scores[0] for _ in range(20)) >= 12
+
+
+def bundled(name):
+    sources = bundled_game(name).sources()
+    return compile_rules(engine_of(sources), sources, Limits())
+
+
+def test_states_are_found_late_in_a_deal_with_passed_cards_and_void_suits():
+    match, dice, knowledge = Match(bundled("hearts"), "ABCD"), Dice(0), Knowledge()
+    match.play(None, 0, dice, 60)
+    for length in (30, 44):
+        while len(match.log) < length:
+            decision = match.state.decisions()[0]
+            match.play(decision, decision.at_random(dice), dice, 60)
+        states = determinize(match, 0, Dice(1), 3, 60, knowledge)
+        assert [state.view(0) for state in states] == [match.state.view(0)] * 3
+        assert all(state.view(1).hand[0] != match.state.view(1).hand[0] for state in states)
+
+
+def test_what_was_seen_is_forgotten_when_it_is_undone():
+    match, knowledge = dealt([*range(20)], (1, "card 5")), Knowledge()
+    assert all("card 5" not in str(state.view(1)) for state in determinize(match, 0, Dice(0), 5, 60, knowledge))
+    other = dealt([*range(19, -1, -1)], (1, "card 14"))
+    assert [state.view(0) for state in determinize(other, 0, Dice(0), 5, 60, knowledge)] == [other.state.view(0)] * 5
+
+
+def test_a_move_that_wins_whenever_it_is_taken_is_found_in_few_rounds():
+    def treasure(table):
+        boxes = list(range(40))
+        for turn in range(40):
+            if boxes.pop(table.choose(turn % 2, "", Labels(boxes[:], str))) == 17:
+                finder = turn % 2
+        table.win(finder)
+
+    match = match_after(Program(treasure))
+    (decision,) = match.state.decisions()
+    assert {Search([match.state], 2, Dice(seed)).best(decision, 60, 60) for seed in range(5)} == {17}
+
+
+def test_a_bot_gives_way_to_its_partner():
+    def relay(table):
+        table.team("Pair", [0, 2])
+        if table.choose(0, "", ["run", "hand over"]) == 0:
+            table.win(table.random(2))
+        table.win(2 if table.choose(2, "", ["trip", "finish", "stop"]) == 1 else 1)
+
+    match = Match(Program(relay), ["Ann", "Bob", "Cy"])
+    assert {Bot(0, "normal").choose(match, Dice(seed)) for seed in range(5)} == {1}

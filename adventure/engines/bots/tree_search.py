@@ -10,11 +10,16 @@ from contextlib import closing
 from dataclasses import dataclass, field
 
 from adventure.engines.interface import CHANCE, Choice, Decision, State
+from adventure.engines.picks import Picks
 from adventure.engines.toolkit.budget import check_time, cut_short_after
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
+from adventure.engines.waiting import WaitingState
 
 _EXPLORATION = 0.6
+# All-moves-as-first statistics do much of the exploring. After this many visits they count for half.
+_EXPLORATION_WITH_AMAF = 0.15
+_AMAF_VISITS = 100
 # A choice from a range of a million numbers is searched among this many of them.
 _MOST_OPTIONS = 500
 
@@ -25,6 +30,9 @@ class _Arm:
     total: float = 0
     # How often it was on offer, which differs between sampled states.
     offered: int = 0
+    # All moves as first: the rounds in which the seat took it, here or later.
+    amaf_visits: int = 0
+    amaf_total: float = 0
 
 
 @dataclass(slots=True)
@@ -36,6 +44,8 @@ class _Node:
     # Kept when there is only one state, so that going down the tree need not ask it.
     decisions: list[tuple[int, int]] | None = None
     visited: bool = False
+    # Options that are taken later have been recognized.
+    has_amaf: bool = False
 
 
 class Search:
@@ -59,6 +69,8 @@ class Search:
             if proven is not None and (self.root.proven or proven in (0, 1)):
                 # Of equal wins take the quickest proven, and of equal losses the one hardest to find.
                 return (proven - 0.5) * math.inf if proven in (0, 1) else proven, -arm.visits if proven == 1 else mean
+            if self.root.has_amaf and not self.root.proven:
+                return arm.visits, mean
             return (-math.inf, -1) if self.root.proven else (mean - 1 / math.sqrt(arm.visits + 1), 0)
 
         return max(_considered(len(decision.options)), key=merit)
@@ -84,6 +96,7 @@ class Search:
     def _round(self, state: State) -> Sequence[float]:
         node, path = self.root, []
         pulled: list[tuple[int, _Arm]] = []
+        picks = state._note_picks() if self.certain and isinstance(state, WaitingState) else None
         try:
             while node.visited and not node.proven and (offers := self._offers(node, state)):
                 keys = []
@@ -105,10 +118,24 @@ class Search:
         for seat, arm in pulled:
             arm.visits += 1
             arm.total += scores[seat]
+        if picks:
+            self._credit_later_moves(path, picks, scores)
         for parent in reversed(path) if node.proven else ():
             if not self._prove(parent):
                 break
         return scores
+
+    def _credit_later_moves(self, path: list[_Node], picks: Picks, scores: Sequence[float]) -> None:
+        number = 0
+        for node in path:
+            assert node.decisions
+            seat, taken = node.decisions[0][0], picks.taken(number)
+            node.has_amaf |= len(taken) > 1
+            for option in taken:
+                if arm := node.arms.get((seat, option)):
+                    arm.amaf_visits += 1
+                    arm.amaf_total += scores[seat]
+            number += len(node.decisions)
 
     def _offers(self, node: _Node, state: State) -> Sequence[tuple[int, Sequence[Hashable]]]:
         """Each seat that must decide, with the keys of its options. None at a shuffle, where the tree ends."""
@@ -136,10 +163,12 @@ class Search:
             key = options[option]
             arm = node.arms.get((seat, key)) or node.arms.setdefault((seat, key), _Arm())
             arm.offered += 1
-            if not arm.visits:
+            if not arm.visits and (node is self.root or not node.has_amaf):
                 worth = math.inf
             elif alone and (child := node.children.get((key,))) and child.proven:
                 worth = child.proven[seat] if child.proven[seat] > 0 else -1
+            elif node.has_amaf:
+                worth = _blended(arm) + _EXPLORATION_WITH_AMAF * math.sqrt(math.log(arm.offered) / (arm.visits + 1))
             else:
                 worth = arm.total / arm.visits + _EXPLORATION * math.sqrt(math.log(arm.offered) / arm.visits)
             if worth > best_worth:
@@ -156,6 +185,12 @@ class Search:
         elif known and ((best := max(known, key=lambda scores: scores[seat]))[seat] == 1 or len(known) == count):
             node.proven = best
         return node.proven is not None
+
+
+def _blended(arm: _Arm) -> float:
+    share = _AMAF_VISITS / (_AMAF_VISITS + arm.visits)
+    own = arm.total / arm.visits if arm.visits else 0
+    return share * (arm.amaf_total + 1) / (arm.amaf_visits + 1) + (1 - share) * own
 
 
 def _considered(count: int) -> range:

@@ -125,7 +125,7 @@ def test_why_gives_five_terms_in_pawns_that_add_up():
 def test_why_names_the_side_that_a_reason_is_about():
     rules = 'module evaluation\nsym rule kingWalk:\n if (me.king.advance > 0) score -2 "the king is out";'
     said = Position(program_of(rules), after("e4 e5 Ke2")).answer("why")
-    assert "own points" in said and " -2.0  king walk: the king is out (White)" in said
+    assert "own points" in said and " -2.0  king walk: the king is out (bad for White)" in said
 
 
 def test_a_review_names_the_worst_moves_first():

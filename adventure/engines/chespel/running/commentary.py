@@ -87,7 +87,7 @@ def _chief_reason(judgement: Judgement, rule: str, me: chess.Color) -> str:
     if not reason or way * sum((shares := reasons[reason]).values()) <= 0:
         return ""
     is_mine = max(shares, key=lambda is_mine: way * shares[is_mine])
-    side = "" if is_mine is None else f" ({_name(me == is_mine)})"
+    side = "" if is_mine is None else f" ({'good' if is_mine == (way > 0) else 'bad'} for {_name(me == is_mine)})"
     return f": {shorten(' '.join(reason.split()), _LONGEST_REASON)}{side}"
 
 

@@ -27,9 +27,11 @@ class Skill(NamedTuple):
 SKILLS = {
     800: Skill(50, 0.8, 0.33),
     1200: Skill(150, 0.55, 0.18),
+    1400: Skill(230, 0.49, 0.15),
     1600: Skill(600, 0.35, 0.08),
-    2000: Skill(10_000, 0.12, 0.005),
-    2200: Skill(50_000, 0.03, 0),
+    1800: Skill(1400, 0.27, 0.05),
+    2000: Skill(14_000, 0.1, 0.003),
+    2200: Skill(70_000, 0.02, 0),
 }
 GRADES = range(min(SKILLS), max(SKILLS) + 1)
 # Weaker players know less of the openings: one ply for each so many points.

@@ -66,6 +66,8 @@ def test_every_acknowledged_command_counts_once_and_every_reply_arrives_in_order
                 own_slack.deliver_to_any_copy(event, dice)
             # The commands are spread out until every kind of fault has struck among them.
             time.sleep(0 if min(faults.values()) and faults["copy"] > 1 else 0.03)
+            while number == COMMANDS // 2 and not min(faults.values()) and troublemaker.is_alive():
+                time.sleep(0.1)
         done.set()
         troublemaker.join()
         assert min(faults.values()) > 0, faults

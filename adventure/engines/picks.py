@@ -32,7 +32,8 @@ class Picks:
     def taken(self, number: int) -> list[int]:
         """The options of a decision that its seat took, then or later, before another seat could.
 
-        None, if it went on to pick what was not yet on offer: in such a game, the order of moves matters too much.
+        None, if it went on to pick what was not yet on offer, or anything was picked twice. In such games the order
+        of moves matters too much.
         """
         if number not in self._offers:
             return []
@@ -41,6 +42,8 @@ class Picks:
         if any(taker == seat and _key(item) not in on_offer for taker, item in self._made[before:]):
             return []
         first_taker = {_key(item): taker for taker, item in reversed(self._made[before:])}
+        if len(first_taker) < len(self._made) - before:
+            return []
         return [at for at, item in enumerate(options) if first_taker.get(_key(item)) == seat]
 
 

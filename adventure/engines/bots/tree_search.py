@@ -20,6 +20,8 @@ _EXPLORATION = 0.6
 # All-moves-as-first statistics do much of the exploring. After this many visits they count for half.
 _EXPLORATION_WITH_AMAF = 0.15
 _AMAF_VISITS = 100
+# If a game has given none in this many rounds, its picks are no longer noted.
+_ROUNDS_TO_TRY_AMAF = 10
 # A choice from a range of a million numbers is searched among this many of them.
 _MOST_OPTIONS = 500
 
@@ -55,6 +57,7 @@ class Search:
         self.drawn = [0.5] * seats
         self.dice = dice
         self.root = _Node(visited=True)
+        self.notes_picks = self.certain
 
     def best(self, decision: Decision, rounds: int, seconds: float) -> int:
         """Search until the rounds or the time run out, or the result is proven, and return the best option."""
@@ -89,6 +92,7 @@ class Search:
                 if self.root.proven:
                     break
                 check_time()
+                self.notes_picks &= count < _ROUNDS_TO_TRY_AMAF or self.root.has_amaf
                 with closing(self.states[count % len(self.states)].copy()) as state:
                     scores.append(self._round(state))
         return scores
@@ -96,7 +100,7 @@ class Search:
     def _round(self, state: State) -> Sequence[float]:
         node, path = self.root, []
         pulled: list[tuple[int, _Arm]] = []
-        picks = state._note_picks() if self.certain and isinstance(state, WaitingState) else None
+        picks = state._note_picks() if self.notes_picks and isinstance(state, WaitingState) else None
         try:
             while node.visited and not node.proven and (offers := self._offers(node, state)):
                 keys = []
@@ -163,11 +167,11 @@ class Search:
             key = options[option]
             arm = node.arms.get((seat, key)) or node.arms.setdefault((seat, key), _Arm())
             arm.offered += 1
-            if not arm.visits and (node is self.root or not node.has_amaf):
+            if not arm.visits and (node is self.root or not (node.has_amaf and self.notes_picks)):
                 worth = math.inf
             elif alone and (child := node.children.get((key,))) and child.proven:
                 worth = child.proven[seat] if child.proven[seat] > 0 else -1
-            elif node.has_amaf:
+            elif node.has_amaf and self.notes_picks:
                 worth = _blended(arm) + _EXPLORATION_WITH_AMAF * math.sqrt(math.log(arm.offered) / (arm.visits + 1))
             else:
                 worth = arm.total / arm.visits + _EXPLORATION * math.sqrt(math.log(arm.offered) / arm.visits)

@@ -6,10 +6,10 @@ Usage: python benchmarks/samples.py [GAME ...]
 import sys
 import time
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import count
+from statistics import median
 
 from adventure.engines.bots.determinization import Knowledge, determinize
-from adventure.engines.bots.levels import EFFORTS
 from adventure.engines.match import Match
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.limits import Limits
@@ -17,14 +17,21 @@ from adventure.worlds.backends import compile_rules, engine_of
 from adventure.worlds.library import bundled_game
 from adventure.worlds.matches.self_play import seat_names
 
-SEATS = {"hearts": 4, "holdem": 3, "werewolf": 7, "fleet": 2, "plunder": 3, "last-card": 3, "liars-dice": 3}
-MOVES = 25
-SECONDS = 3
+SEATS = {
+    "hearts": 4, "holdem": 3, "werewolf": 7, "fleet": 2, "plunder": 3, "last-card": 3, "liars-dice": 3,
+    "spell-duel": 2, "quiz": 3,
+}  # fmt: skip
+FEWEST_MOVES = 30
+SAMPLES = 12
+SECONDS = 4.5
+# At one move in so many, it goes on finding states for this long.
+MOVES_TO_A_RATE = 5
+RATE_SECONDS = 0.4
 
 
-def moves(game: str) -> Iterator[tuple[float, bool]]:
-    """For each move of the first seat in random matches: the processor time, and whether no state was found."""
-    sources, easy = bundled_game(game).sources(), EFFORTS["easy"]
+def turns(game: str) -> Iterator[tuple[Match, Knowledge]]:
+    """Each move of the first seat, in whole random matches."""
+    sources, moves = bundled_game(game).sources(), 0
     rules = compile_rules(engine_of(sources), sources, Limits())
     for seed in count(1):
         match, dice, knowledge = Match(rules, seat_names(SEATS[game])), Dice(seed), Knowledge()
@@ -32,12 +39,29 @@ def moves(game: str) -> Iterator[tuple[float, bool]]:
         while decisions := match.state.decisions():
             decision = decisions[0]
             if decision.seat == 0 and len(decision.options) > 1:
-                start = time.process_time()
-                states = determinize(match, 0, Dice(seed), easy.determinizations, SECONDS, knowledge, easy.seconds / 2)
-                yield time.process_time() - start, not states
+                moves += 1
+                yield match, knowledge
             choice = decision.at_random(dice)
             # Random players would be all in at once, so they mostly check or call.
             match.play(decision, 0 if game == "holdem" and dice.below(8) else choice, dice, SECONDS)
+        if moves >= FEWEST_MOVES:
+            return
+
+
+def row(game: str) -> str:
+    """A game's figures."""
+    seconds, rates, failed = [], [], 0
+    for number, (match, knowledge) in enumerate(turns(game)):
+        dice, start = Dice(number), time.process_time()
+        states = determinize(match, 0, dice, SAMPLES, SECONDS, knowledge, 1)
+        seconds.append(time.process_time() - start)
+        failed += not states
+        if len(states) > 1 and number % MOVES_TO_A_RATE == 0:
+            start = time.process_time()
+            states = determinize(match, 0, dice, 1000, SECONDS, knowledge, RATE_SECONDS)
+            rates.append(len(states) / (time.process_time() - start))
+    mean = sum(seconds) / len(seconds)
+    return f"| `{game}` | {len(seconds)} | {mean:.2f} | {max(seconds):.2f} | {failed} | {median(rates):,.0f} |"
 
 
 def main() -> None:
@@ -45,8 +69,7 @@ def main() -> None:
     # So that a busy machine does not cut the work short.
     time.monotonic = time.process_time
     for game in sys.argv[1:] or SEATS:
-        seconds, failed = zip(*islice(moves(game), MOVES), strict=True)
-        print(f"| `{game}` | {sum(seconds) / MOVES:.2f} | {max(seconds):.2f} | {sum(failed)} |", flush=True)
+        print(row(game), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,11 @@
+from collections import Counter
+from itertools import islice
+
+import pytest
 
 from adventure.engines.bots.determinization import Knowledge, determinize
 from adventure.engines.bots.levels import Bot
+from adventure.engines.bots.replays import History
 from adventure.engines.interface import CHANCE, Secrecy
 from adventure.engines.match import Match, Move
 from adventure.engines.toolkit.dice import Dice
@@ -84,3 +89,124 @@ def test_a_state_is_found_when_the_kept_samples_are_past_mending():
         determinize(match, 0, Dice(seed), 1, 60, knowledge := Knowledge())
         match.replay([Move(0, "ask")])
         assert determinize(match, 0, Dice(seed), 1, 60, knowledge)
+
+
+def turns_of_the_first_seat(match, dice):
+    match.play(None, 0, dice, 60)
+    while decisions := match.state.decisions():
+        if decisions[0].seat == 0:
+            yield
+        match.play(decisions[0], decisions[0].at_random(dice), dice, 60)
+
+
+def cards_in(order, *moves, program):
+    match = Match(Program(program, has_secrets=True), ["Ann", "Bob", "Cy"])
+    match.replay([Move(CHANCE, " ".join(map(str, order))), *(Move(*move) for move in moves)])
+    return match
+
+
+def imagined(match, count, knowledge=None, seed=0):
+    """What the game tells the last seat at the end, in each sample of the first seat's."""
+    states = determinize(match, 0, Dice(seed), count, 60, knowledge or Knowledge())
+    assert len(states) == count and all(state.view(0) == match.state.view(0) for state in states)
+    for state in states:
+        state.apply(0, 0)
+    return [[int(word) for word in state.said()[-1].text.split()] for state in states]
+
+
+def reveal_at_last(table, cards):
+    table.choose(0, "", ["stop", "go"])
+    table.say(" ".join(map(str, cards)), 2)
+
+
+def follow_suit(table):
+    """Cards 0 to 7 are of the suit led. Bob and Cy hold five each, and the rest are the pack."""
+    deck = list(range(24))
+    table.shuffle(deck)
+    for seat in (1, 2):
+        table.pin(seat, "Hand: " + " ".join(f"c{card}" for card in sorted(deck[5 * seat - 5 : 5 * seat])))
+    options = sorted(card for card in deck[:5] if card < 8) or sorted(deck[:5])
+    played = options[table.choose(1, "", [f"c{card}" for card in options], Secrecy.OPTIONS)]
+    hand = sorted(set(deck[:5]) - {played})
+    table.pin(1, "Hand: " + " ".join(f"c{card}" for card in hand))
+    reveal_at_last(table, hand + deck[5:])
+
+
+def test_unseen_cards_lie_evenly_wherever_the_rules_allow():
+    deals = imagined(cards_in(range(23, -1, -1), (1, "c23"), program=follow_suit), 600)
+    assert len({tuple(deal[9:]) for deal in deals}) == 600
+    bobs, cys, top = (Counter(card for deal in deals for card in deal[a:b]) for a, b in ((0, 4), (4, 9), (9, 10)))
+    assert set(bobs) == set(range(8, 23)) and set(cys) == set(top) == set(range(23))
+    assert all(abs(times / 600 - 4 / 15) < 0.07 for times in bobs.values())
+    assert all(abs(cys[card] / 600 - (5 / 19 if card < 8 else 11 / 15 * 5 / 19)) < 0.07 for card in range(23))
+
+
+@pytest.mark.parametrize("shown", [lambda card: card % 13, lambda card: card // 4], ids=["by suit", "by rank"])
+def test_a_card_whose_rank_is_shown_may_be_of_any_suit(shown):
+    def peek(table):
+        deck = list(range(52))
+        table.shuffle(deck)
+        table.say(f"The top card has rank {shown(deck[0])}.")
+        reveal_at_last(table, deck[:1])
+
+    assert len({card for (card,) in imagined(cards_in(range(52), program=peek), 60)}) == 4
+
+
+def test_a_hand_of_half_the_pack_shows_nothing_of_the_other_half():
+    def halves(table):
+        deck = list(range(24))
+        table.shuffle(deck)
+        table.say(f"{sorted(deck[:12])}", 0)
+        table.say(f"{sorted(deck[12:18])}", 1)
+        reveal_at_last(table, deck[12:])
+
+    for seed in range(8):
+        Dice(seed).shuffle(order := list(range(24)))
+        deals = imagined(cards_in(order, program=halves), 12, seed=seed)
+        assert all(len(set(cards)) > 2 for cards in zip(*deals, strict=True))
+
+
+def test_a_secret_discard_may_be_the_card_that_was_seen_or_another():
+    def discard(table):
+        deck = list(range(12))
+        table.shuffle(deck)
+        table.say(f"Bob takes c{deck[0]}.")
+        hand = sorted(deck[:2])
+        del hand[table.choose(1, "", [f"c{card}" for card in hand], Secrecy.PICK)]
+        reveal_at_last(table, hand)
+
+    for label in ("c0", "c1"):
+        kept = [card for (card,) in imagined(cards_in(range(12), (1, label), program=discard), 60)]
+        assert 15 < kept.count(0) < 45
+
+
+def test_a_limit_on_a_hands_total_rules_out_no_card_that_can_meet_it():
+    def under(table):
+        deck = list(range(12))
+        table.shuffle(deck)
+        table.say("Bust." if sum(deck[:2]) > 11 else "Bob stands.")
+        reveal_at_last(table, deck[:2])
+
+    hands = {frozenset(hand) for hand in imagined(cards_in(range(12), program=under), 400)}
+    assert len(hands) >= 34 and all(sum(hand) <= 11 for hand in hands)
+
+
+def test_two_dice_that_were_shown_in_order_are_not_taken_for_unseen_because_they_can_change_places():
+    def cup(table):
+        table.say(f"{sorted(table.random(2) for _ in range(12))}")
+        reveal_at_last(table, [table.random(6)])
+
+    match = Match(Program(cup, has_secrets=True), ["Ann", "Bob", "Cy"])
+    match.replay(Move(CHANCE, str(number % 2)) for number in range(12))
+    assert len(determinize(match, 0, Dice(0), 5, 60, Knowledge())) == 1
+
+
+def test_late_in_a_deal_a_sample_takes_about_one_replay_and_few_are_kept(monkeypatch):
+    match, knowledge, replays = Match(bundled("hearts"), "ABCD"), Knowledge(), []
+    for _ in islice(turns_of_the_first_seat(match, Dice(1)), 11):
+        assert determinize(match, 0, Dice(0), 4, 60, knowledge)
+    replay = History.replay
+    monkeypatch.setattr(History, "replay", lambda *arguments: replays.append(1) or replay(*arguments))
+    states = determinize(match, 0, Dice(1), 150, 60, knowledge)
+    assert len(replays) < 300 and len({state.view(1).hand[0] for state in states}) > 30
+    assert len(knowledge.sampler.found) <= 100

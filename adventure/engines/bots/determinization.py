@@ -1,38 +1,56 @@
 """Determinization: sampling the states that a seat cannot tell from the real one.
 
-The log is replayed with what the seat has not seen drawn again, and a replay counts only if the seat would
-have seen and heard just the same. Samples are kept from move to move, and mended where the news contradicts them.
+The log is replayed with what the seat has not seen drawn again, and a replay counts only if the seat would have seen
+and heard just the same. Draws that fail show what it has seen, and what it can rule out, so that later ones fit. Where
+they still do not, samples are mended by one change at a time.
 """
 
 import math
 import time
-from dataclasses import dataclass, field
+from collections import Counter, deque
+from dataclasses import dataclass
 
-from adventure.engines.bots.replays import Changes, History, Replay
-from adventure.engines.bots.unseen import Part, Unseen, swapped
-from adventure.engines.interface import Choice, State
+from adventure.engines.bots.replays import Changes, History, Replay, swapped
+from adventure.engines.bots.ruling_out import is_refuted, rule_out
+from adventure.engines.bots.shuffles import Shuffle
+from adventure.engines.bots.unseen import Unseen
+from adventure.engines.interface import CHANCE, Choice, State
 from adventure.engines.match import Match, is_hidden_from
 from adventure.engines.toolkit.budget import cut_short_after
 from adventure.engines.toolkit.dice import Dice
 
-_MOST_REPAIRS = 1500
+_SEEDS = 2**30
+_MOST_KEPT = 100
+_SMALLEST_PACK = 12
+# For each sample: so many new draws, then so many repairs of the last, and then variations of one that fits.
+_DRAWS = 6
+_REPAIRS = 10
+_VARIATIONS = 4
+# A roll is mostly changed to the first of so many outcomes that has not set a sample back. Only so many are remembered.
+_PROPOSALS = 12
+_MOST_OUTCOMES = 1000
+# Once new draws have failed for two samples running, they are tried only for one in so many.
+_SAMPLES_TO_A_NEW_DRAW = 12
+# For the first sample, so many kept ones are tried as they are, and then mended.
+_TRIED_FIRST = 30
+_MOST_REPAIRS = 3000
 # Some samples are past mending, so after this many repairs that bring one no nearer, another has a turn.
 _PATIENCE = 40
 # Every so many turns go to a new one, in case all have the same fault.
-_TURNS_TO_A_NEW_ONE = 4
-# This many kept samples are tried as they are before any is mended.
-_TRIED_FIRST = 30
-# Once there is one sample, it is quicker to vary that than to go on mending another.
-_REPAIRS_OF_A_SPARE = 10
-_VARIATIONS = 10
+_TURNS_TO_A_NEW_ONE = 3
+# When so many draws have failed at a move, it looks again for cards that the move shows, or for what it rules out.
+_FAILURES_AT_A_LOOK = (10, 24, 60, 140, 400)
+_FAILURES_AT_A_STUDY = (3, 6, 9, 12, 16, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300)
+# What is ruled out is checked before each study, and now and then.
+_SPOT_CHECKS = 4
+_SAMPLES_TO_A_SPOT_CHECK = 10
 
 
 @dataclass
 class Knowledge:
     """What a seat has worked out. The match only adds to it, so it is worth keeping."""
 
-    unseen: Unseen | None = None
-    samples: list[Replay] = field(default_factory=list)
+    sampler: "_Sampler | None" = None
 
 
 def determinize(
@@ -46,27 +64,24 @@ def determinize(
     if not match.rules.has_secrets:
         return [_with_known_picks(match.before_round.copy(), match, seat) if match.before_round else match.state.copy()]
     found: list[State] = []
-    parts: list[Part] = []
     log = match.log[: match.round_start]
     with cut_short_after(seconds):
         # After an undo, some of what it knew has not happened.
-        if not knowledge.unseen or knowledge.unseen.history.log != log[: len(knowledge.unseen.history.log)]:
-            knowledge.unseen, knowledge.samples = Unseen(History(match, seat)), []
-        history = knowledge.unseen.history
+        if not knowledge.sampler or knowledge.sampler.history.log != log[: len(knowledge.sampler.history.log)]:
+            knowledge.sampler = _Sampler(History(match, seat))
+        sampler, history = knowledge.sampler, knowledge.sampler.history
         history.catch_up(log)
         if history.has_hidden_text:
             return []
-        parts = knowledge.unseen.parts()
-        sampler = _Sampler(knowledge.unseen, parts, knowledge.samples, dice)
-        if not sampler.find_one():
-            return []
-        hurry_at = time.monotonic() + hurry
-        for number in range(count if parts else 1):
-            if len(found) > 1 and time.monotonic() > hurry_at:
-                break
-            found.append(_with_known_picks(history.state_after(sampler.sample(number).made), match, seat))
+        sampler.begin(Dice(dice.below(_SEEDS)))
+        hurry_at = math.inf
+        while len(found) < count and (len(found) < 2 or time.monotonic() < hurry_at) and (sample := sampler.sample()):
+            found.append(_with_known_picks(history.state_after(sample.made), match, seat))
+            if not sample.changes:
+                return found
+            hurry_at = min(hurry_at, time.monotonic() + hurry)
     # One state alone would be searched as if it were certain.
-    return found * 2 if len(found) == 1 and parts else found
+    return found * 2 if len(found) == 1 else found
 
 
 def _with_known_picks(state: State, match: Match, seat: int) -> State:
@@ -79,130 +94,208 @@ def _with_known_picks(state: State, match: Match, seat: int) -> State:
 
 
 def _nearness(sample: Replay) -> tuple[int, int]:
-    return len(sample.made), -sample.offered
+    return len(sample.made), -len(sample.offered)
 
 
 class _Sampler:
-    def __init__(self, unseen: Unseen, parts: list[Part], kept: list[Replay], dice: Dice) -> None:
-        self.history = unseen.history
-        self.unseen = unseen
-        self.parts = parts
-        # Updated at each step, so that mending which is cut short goes on at the next move.
-        self.kept = kept
-        self.dice = dice
-        self.found: list[Replay] = []
-        # While new guesses fit at the first try, the kept ones need not be checked.
-        self.is_easy = False
+    def __init__(self, history: History) -> None:
+        self.history = history
+        self.unseen = Unseen(history)
+        self.dice = Dice(0)
+        # Those of this move, which all fit, and those of earlier ones.
+        self.found: deque[Replay] = deque(maxlen=_MOST_KEPT)
+        self.kept: list[Replay] = []
+        # By position: the draws that have failed there.
+        self._failures: Counter[int] = Counter()
+        # Where it has looked for more cards and found none.
+        self._looked: set[int] = set()
+        # By position of a roll and outcome: how often a change to that has set a sample back since one last did not.
+        self._refusals: Counter[tuple[int, Choice]] = Counter()
+        # The latest replays, whether they fit or not. Each shows what is possible as far as it got.
+        self._recent: deque[Replay] = deque(maxlen=_MOST_KEPT)
+        # How many samples in a row new draws have not given.
+        self._in_vain = 0
 
-    def find_one(self) -> bool:
-        """Put a sample that fits first among the kept ones, if one can be found."""
-        kept = self.kept
-        kept[:] = sorted(kept, key=_nearness, reverse=True) or [Replay({}, [])]
+    def begin(self, dice: Dice) -> None:
+        """Get ready for a move, once the history has caught up."""
+        self.dice = dice
+        self.kept = [*self.found, *self.kept][:_MOST_KEPT]
+        self.found.clear()
+        self.unseen.catch_up()
+
+    def _settle(self, one: Replay, other: Replay) -> None:
+        """Stop drawing a deal once its pack is shuffled again, if two samples of it leave every seat the same view."""
+        history, shuffles = self.history, self.unseen.shuffles
+        for old in shuffles:
+            later = [
+                each.position for each in shuffles if each.position > old.position and len(each.real) == len(old.real)
+            ]
+            if not (old.is_open and later and len(old.real) >= _SMALLEST_PACK and old.agrees_with(one)):
+                continue
+            if all(move.seat == CHANCE for move in history.log[old.position : later[-1]]):
+                continue
+            mixed, state = history.replay(other.changes | old.changes(one.order(old.position)), other)
+            if history.fits(mixed) and history.views(state) == history.views(history.state_after(other.made)):
+                old.settled = one.order(old.position)
+
+    def sample(self) -> Replay | None:
+        """Another that fits. Only the first can fail."""
+        sample, shuffles = None, self.unseen.shuffled_by(len(self.history.log))
+        studied = [(shuffle, position) for shuffle in shuffles for position in shuffle.studied()]
+        if studied and not self.dice.below(_SAMPLES_TO_A_SPOT_CHECK):
+            self._is_refuted(*studied[self.dice.below(len(studied))], 1)
+        if self._in_vain < 2 or self._in_vain % _SAMPLES_TO_A_NEW_DRAW == 0 or not self.found:
+            sample = self._new()
+        self._in_vain = 0 if sample else self._in_vain + 1
+        if sample := sample or (self._variation() if self.found else self._first()):
+            self.found.append(sample)
+            if len(self.found) == 2:
+                self._settle(*self.found)
+        return sample
+
+    def _new(self) -> Replay | None:
+        for _ in range(_DRAWS):
+            if self.history.fits(sample := self._checked(Replay({}, []))):
+                return sample
+        for _ in range(_REPAIRS):
+            if self.history.fits(sample := self._varied(sample)):
+                return sample
+        return None
+
+    def _variation(self) -> Replay:
+        """Of a kept sample if the next one still fits, since those differ more than the ones found so far."""
+        sample = self._checked(self.kept.pop(0)) if self.kept else None
+        if not sample or not self.history.fits(sample):
+            sample = self.found[self.dice.below(len(self.found))]
+        for _ in range(_VARIATIONS):
+            sample = self._varied(sample)
+        return sample
+
+    def _first(self) -> Replay | None:
+        """Mend the kept samples in turn. If that is cut short, it goes on at the next move."""
+        kept = self.kept = self.kept or [Replay({}, [])]
         tried = min(len(kept), _TRIED_FIRST)
         for number in range(tried):
-            kept[number] = self._replay(self._brought_up_to_date(kept[number].changes), kept[number])
+            kept[number] = self._checked(kept[number])
             if self.history.fits(kept[number]):
-                kept.insert(0, kept.pop(number))
-                return True
+                return kept.pop(number)
         kept[:tried] = sorted(kept[:tried], key=_nearness, reverse=True)
         turns = in_vain = 0
-        for _ in range(_MOST_REPAIRS if self.parts else 0):
-            before, kept[0] = kept[0], self._varied(kept[0])
-            if self.history.fits(kept[0]):
-                return True
+        kept[0] = self._checked(kept[0])
+        for _ in range(_MOST_REPAIRS):
+            if self.history.fits(before := kept[0]):
+                return kept.pop(0)
+            kept[0] = self._varied(before)
             in_vain = 0 if _nearness(kept[0]) > _nearness(before) else in_vain + 1
             if in_vain == _PATIENCE:
                 turns, in_vain = turns + 1, 0
                 kept.insert(tried - 1, kept.pop(0))
-                if turns % _TURNS_TO_A_NEW_ONE == 0:
-                    kept[0] = self._dealt_again(kept[0], len(kept[0].made))
+                kept[0] = self._checked(kept[0] if turns % _TURNS_TO_A_NEW_ONE else self._doubted(turns))
+            elif len(kept[0].made) > len(before.made) or in_vain % _REPAIRS == _REPAIRS - 1:
+                kept[0] = self._checked(kept[0])
+        return None
+
+    def _doubted(self, turns: int) -> Replay:
+        """Nothing, in place of a sample. Old deals are opened again, and at times what was ruled out is allowed."""
+        for shuffle in self.unseen.shuffles:
+            shuffle.settled = ()
+        if turns % _TURNS_TO_A_NEW_ONE**2 == 0:
+            self._failures.clear()
+            for shuffle in self.unseen.shuffles:
+                shuffle.allow()
+        return Replay({}, [])
+
+    def _checked(self, old: Replay) -> Replay:
+        """Keep what was imagined and is still unseen, draw the rest, and learn from where that fails."""
+        # The same dice each time round, so that the result does not depend on the order in which things are learnt.
+        seed = self.dice.below(_SEEDS)
+        while True:
+            like = old if old.changes or not self._recent else self._recent[-1]
+            sample = self.history.replay(self._drawn(old, Dice(seed)), like)[0]
+            self._recent.append(sample)
+            if self.history.fits(sample) or not self._learn(sample):
+                return sample
+            self._in_vain = 0
+
+    def _drawn(self, old: Replay, dice: Dice) -> Changes:
+        changes = {at: old.changes[at] if at in old.changes else self._rolled(at, dice) for at in self.unseen.rolls}
+        for shuffle in self.unseen.shuffles:
+            if len(shuffle.places) > 1:
+                like = old.order(shuffle.position) if shuffle.position in old.changes else ()
+                changes |= shuffle.changes(shuffle.settled or shuffle.drawn(dice, like))
+        return changes
+
+    def _rolled(self, position: int, dice: Dice) -> int:
+        hidden = self.history.hidden[position]
+        return dice.below(_SEEDS if hidden.hand else hidden.options)
+
+    def _learn(self, failed: Replay) -> bool:
+        """Returns whether the next draw will know more."""
+        position, unseen = len(failed.made), self.unseen
+        if unseen.look_at_rolls(position) or unseen.look_at_plays(position):
+            return True
+        # These are mostly the work of a rule, such as following suit, and not of a card that was shown.
+        is_by_rule = self.history.asks_others(failed) or (bool(failed.offered) and unseen.knows_cards_by_name)
+        if self._failures[position] in _FAILURES_AT_A_LOOK or not (is_by_rule or position in self._looked):
+            # An earlier move that the draw passed by luck would stand in the way.
+            if self._failures[earlier := unseen.first_noticed(position)] < _FAILURES_AT_A_LOOK[0]:
+                position = earlier
+            if position not in self._looked or self._failures[position] in _FAILURES_AT_A_LOOK:
+                if unseen.look_at_cards(position):
+                    return True
+                self._looked.add(position)
+        self._failures[position] += 1
+        return self._failures[position] in _FAILURES_AT_A_STUDY and self._study(position)
+
+    def _study(self, position: int) -> bool:
+        for shuffle in self.unseen.shuffled_by(position):
+            if not (samples := self._past(position, shuffle)) or self._is_refuted(shuffle, position, _SPOT_CHECKS):
+                return False
+            if rule_out(self.history, shuffle, position, samples, self.dice):
+                return True
         return False
 
-    def sample(self, number: int) -> Replay:
-        """After `find_one`: mend a kept sample, or a new one. If that is slow, vary one that has been found."""
-        if number == len(self.kept):
-            self.kept.append(Replay({}, []))
-        self.kept[number] = self._renewed(self.kept[number])
-        for _ in range(_REPAIRS_OF_A_SPARE):
-            if self.history.fits(self.kept[number]):
-                break
-            self.kept[number] = self._varied(self.kept[number])
-        if not self.history.fits(self.kept[number]):
-            self.kept[number] = self.found[self.dice.below(len(self.found))]
-            for _ in range(_VARIATIONS):
-                self.kept[number] = self._varied(self.kept[number])
-        self.found.append(self.kept[number])
-        return self.kept[number]
+    def _past(self, position: int, shuffle: Shuffle) -> list[Replay]:
+        return [each for each in reversed(self._recent) if len(each.made) > position and shuffle.agrees_with(each)]
 
-    def _renewed(self, old: Replay) -> Replay:
-        """With a new guess at the present deal if that fits, or the bot would hold to the same few for the match."""
-        now, is_easy = len(self.history.log), self.is_easy
-        if is_easy and self.history.fits(afresh := self._dealt_again(old, now)):
-            return afresh
-        self.is_easy = False
-        sample = self._replay(self._brought_up_to_date(old.changes), old)
-        if not old.changes or not self.history.fits(sample):
-            return sample
-        if not is_easy and self.history.fits(afresh := self._dealt_again(sample, now)):
-            self.is_easy = True
-            return afresh
-        return self._varied(sample)
-
-    def _replay(self, changes: Changes, like: Replay) -> Replay:
-        return self.history.replay(changes, like)[0]
-
-    def _dealt_again(self, sample: Replay, position: int) -> Replay:
-        """Keep only what was imagined of the deals that were over at this position."""
-        dealt = self._dealt_at(position)
-        earlier = {at: choice for at, choice in sample.changes.items() if at < dealt}
-        return self._replay(self._brought_up_to_date(earlier), sample)
-
-    def _dealt_at(self, position: int) -> int:
-        return max((shuffle for shuffle in self.history.shuffles if shuffle <= position), default=0)
-
-    def _brought_up_to_date(self, old: Changes) -> Changes:
-        """Keep what was imagined and is still unseen, and draw the rest."""
-        changes: Changes = {}
-        for part in self.parts:
-            before = old.get(part.position)
-            if not part.places:
-                changes[part.position] = self.dice.below(part.options) if before is None else before
-                continue
-            order = changes.get(part.position, self.unseen.order(part.position))
-            assert isinstance(order, tuple)
-            contents = {order[place] for place in part.places}
-            imagined = before if isinstance(before, tuple) else ()
-            placed = {place: imagined[place] for place in part.places if imagined and imagined[place] in contents}
-            # Sorted first, so that the result owes nothing to where they really are.
-            self.dice.shuffle(left := sorted(contents - set(placed.values())))
-            placed |= zip([place for place in part.places if place not in placed], left, strict=True)
-            changes[part.position] = tuple(placed.get(place, content) for place, content in enumerate(order))
-        return changes
+    def _is_refuted(self, shuffle: Shuffle, position: int, checks: int) -> bool:
+        """If so, nothing is ruled out by this move again."""
+        samples = self._past(position, shuffle)
+        if not samples or not any(
+            is_refuted(self.history, shuffle, position, samples, self.dice) for _ in range(checks)
+        ):
+            return False
+        shuffle.allow(position)
+        self._failures[position] = _FAILURES_AT_A_STUDY[-1]
+        return True
 
     def _varied(self, sample: Replay) -> Replay:
         """Try one change, and keep it unless the seat would notice sooner."""
         reached = len(sample.made)
-        if not (suspects := [part for part in self.parts if part.position <= reached]):
-            return sample
-        part = self._suspect(suspects, reached)
-        trial = self._replay(sample.changes | {part.position: self._changed(part, sample.changes)}, sample)
+        trial = self.history.replay(sample.changes | (change := self._change(sample)), sample)[0]
+        for roll in (item for item in change.items() if isinstance(item[1], int) and item[1] < _MOST_OUTCOMES):
+            self._refusals[roll] = self._refusals[roll] + 1 if len(trial.made) < reached else 0
+        self._recent.append(trial)
         # A seat that could not follow suit is nearer to that with fewer of the suit to offer.
-        is_further_off = len(trial.made) == reached and trial.offered > sample.offered > 0 and self.dice.below(8)
-        return sample if len(trial.made) < reached or is_further_off else trial
+        is_further_off = len(trial.made) == reached and len(trial.offered) > len(sample.offered) > 0
+        return sample if len(trial.made) < reached or (is_further_off and self.dice.below(8)) else trial
 
-    def _suspect(self, suspects: list[Part], reached: int) -> Part:
-        dealt = self._dealt_at(reached)
-        recent = [part for part in suspects if part.position >= dealt]
-        if not recent or not self.dice.below(8):
-            return suspects[self.dice.below(len(suspects))]
-        if self.dice.below(2 if any(map(self.unseen.is_pack, recent)) else 4):
-            return recent[self.dice.below(len(recent))]
-        # The pack if there is one, or else the latest pick.
-        return max(reversed(recent), key=lambda part: (self.unseen.is_pack(part), bool(part.options)))
-
-    def _changed(self, part: Part, changes: Changes) -> Choice:
-        if not part.places:
-            return self.dice.below(part.options)
-        order = changes[part.position]
-        assert isinstance(order, tuple)
-        return swapped(order, *(part.places[self.dice.below(len(part.places))] for _ in range(2)))
+    def _change(self, sample: Replay) -> Changes:
+        """To a roll, a pick or a shuffle. The latest before where the sample stops are the likeliest to be at fault."""
+        reached, dice = len(sample.made), self.dice
+        shuffles = {each.position: each for each in self.unseen.shuffled_by(reached) if each.position in sample.changes}
+        if not (suspects := sorted([*shuffles, *(at for at in self.unseen.rolls if at <= reached)])):
+            return {}
+        if not self.history.fits(sample) and dice.below(2):
+            suspects = suspects[-1 - dice.below(3) :]
+        if (position := suspects[dice.below(len(suspects))]) not in shuffles:
+            outcomes = [self._rolled(position, dice) for _ in range(_PROPOSALS if dice.below(4) else 1)]
+            return {
+                position: min(
+                    outcomes,
+                    key=lambda each: (self._refusals[position, each] > 0, each == sample.changes.get(position)),
+                )
+            }
+        shuffle: Shuffle = shuffles[position]
+        pairs = shuffle.pairs(order := sample.order(position), dice)
+        return shuffle.changes(swapped(order, *pairs[: 1 << dice.below(3)]))

@@ -74,6 +74,8 @@ class Views:
 
     def _attribute(self, thing: Thing, slot: str) -> str:
         value = getattr(thing, slot) if slot else None
+        if type(value) is str and len(value) < _LONGEST_LABEL:
+            return value
         return shorten(self.text(value, False), _LONGEST_LABEL) if isinstance(value, str | float) else ""
 
     def label(self, thing: Thing) -> str:

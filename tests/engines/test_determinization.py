@@ -210,3 +210,33 @@ def test_late_in_a_deal_a_sample_takes_about_one_replay_and_few_are_kept(monkeyp
     states = determinize(match, 0, Dice(1), 150, 60, knowledge)
     assert len(replays) < 300 and len({state.view(1).hand[0] for state in states}) > 30
     assert len(knowledge.sampler.found) <= 100
+
+
+def test_a_move_whose_name_is_part_of_a_cards_does_not_show_that_card():
+    def draw_one(table):
+        deck = ["take two", *(f"c{number}" for number in range(11))]
+        table.shuffle(deck)
+        table.pin(1, "Hand: " + ", ".join(deck[:3]))
+        table.choose(1, "", ["take"] if "c0" not in deck[:3] else ["c0"], Secrecy.OPTIONS)
+        table.pin(1, "Hand: " + ", ".join(deck[:4]))
+        reveal_at_last(table, [deck.index("take two")])
+
+    deals = imagined(cards_in([0, *range(11, 0, -1)], (1, "take"), program=draw_one), 60)
+    assert len({place for (place,) in deals}) > 8
+
+
+def test_the_cards_drawn_before_one_that_fits_are_not_shown_by_playing_it():
+    def draw_until(table):
+        deck = list(range(20))
+        table.shuffle(deck)
+        hand = deck[: 1 + next(at for at, card in enumerate(deck) if card < 8)]
+        table.say(f"Bob draws {len(hand)}.")
+        table.pin(1, "Hand: " + " ".join(f"c{card}" for card in hand))
+        table.choose(1, "", [f"c{hand.pop()}"], Secrecy.OPTIONS)
+        table.pin(1, "Hand: " + " ".join(f"c{card}" for card in hand))
+        reveal_at_last(table, hand)
+
+    for seed in range(6):
+        Dice(seed).shuffle(rest := [card for card in range(1, 20) if card not in (12, 15)])
+        deals = imagined(cards_in([12, 15, 0, *rest], (1, "c0"), program=draw_until), 20, seed=seed)
+        assert all(len(set(cards)) > 4 for cards in zip(*deals, strict=True))

@@ -7,12 +7,11 @@ they still do not, samples are mended by one change at a time.
 
 import math
 import time
-from collections import Counter, deque
+from collections import deque
 from dataclasses import dataclass
 
 from adventure.engines.bots.replays import Changes, History, Replay, swapped
-from adventure.engines.bots.ruling_out import is_refuted, rule_out
-from adventure.engines.bots.shuffles import Shuffle
+from adventure.engines.bots.ruling_out import RulingOut
 from adventure.engines.bots.unseen import Unseen
 from adventure.engines.interface import CHANCE, Choice, State
 from adventure.engines.match import Match, is_hidden_from
@@ -38,11 +37,8 @@ _MOST_REPAIRS = 3000
 _PATIENCE = 40
 # Every so many turns go to a new one, in case all have the same fault.
 _TURNS_TO_A_NEW_ONE = 3
-# When so many draws have failed at a move, it looks again for cards that the move shows, or for what it rules out.
+# When so many draws have failed at a move, it looks again for cards that the move shows.
 _FAILURES_AT_A_LOOK = (10, 24, 60, 140, 400)
-_FAILURES_AT_A_STUDY = (3, 6, 9, 12, 16, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300)
-# What is ruled out is checked before each study, and now and then.
-_SPOT_CHECKS = 4
 _SAMPLES_TO_A_SPOT_CHECK = 10
 
 
@@ -101,18 +97,15 @@ class _Sampler:
     def __init__(self, history: History) -> None:
         self.history = history
         self.unseen = Unseen(history)
+        self.ruling_out = RulingOut(history)
         self.dice = Dice(0)
         # Those of this move, which all fit, and those of earlier ones.
         self.found: deque[Replay] = deque(maxlen=_MOST_KEPT)
         self.kept: list[Replay] = []
-        # By position: the draws that have failed there.
-        self._failures: Counter[int] = Counter()
         # Where it has looked for more cards and found none.
         self._looked: set[int] = set()
-        # By position of a roll and outcome: how often a change to that has set a sample back since one last did not.
-        self._refusals: Counter[tuple[int, Choice]] = Counter()
-        # The latest replays, whether they fit or not. Each shows what is possible as far as it got.
-        self._recent: deque[Replay] = deque(maxlen=_MOST_KEPT)
+        # Each position of a roll and outcome that set a sample back when it was last tried.
+        self._refused: set[tuple[int, Choice]] = set()
         # How many samples in a row new draws have not given.
         self._in_vain = 0
 
@@ -140,10 +133,9 @@ class _Sampler:
 
     def sample(self) -> Replay | None:
         """Another that fits. Only the first can fail."""
-        sample, shuffles = None, self.unseen.shuffled_by(len(self.history.log))
-        studied = [(shuffle, position) for shuffle in shuffles for position in shuffle.studied()]
-        if studied and not self.dice.below(_SAMPLES_TO_A_SPOT_CHECK):
-            self._is_refuted(*studied[self.dice.below(len(studied))], 1)
+        if not self.dice.below(_SAMPLES_TO_A_SPOT_CHECK):
+            self.ruling_out.check(self.unseen.shuffled_by(len(self.history.log)), self.dice)
+        sample = None
         if self._in_vain < 2 or self._in_vain % _SAMPLES_TO_A_NEW_DRAW == 0 or not self.found:
             sample = self._new()
         self._in_vain = 0 if sample else self._in_vain + 1
@@ -200,7 +192,7 @@ class _Sampler:
         for shuffle in self.unseen.shuffles:
             shuffle.settled = ()
         if turns % _TURNS_TO_A_NEW_ONE**2 == 0:
-            self._failures.clear()
+            self.ruling_out = RulingOut(self.history)
             for shuffle in self.unseen.shuffles:
                 shuffle.allow()
         return Replay({}, [])
@@ -210,9 +202,9 @@ class _Sampler:
         # The same dice each time round, so that the result does not depend on the order in which things are learnt.
         seed = self.dice.below(_SEEDS)
         while True:
-            like = old if old.changes or not self._recent else self._recent[-1]
+            like = old if old.changes or not self.ruling_out.recent else self.ruling_out.recent[-1]
             sample = self.history.replay(self._drawn(old, Dice(seed)), like)[0]
-            self._recent.append(sample)
+            self.ruling_out.recent.append(sample)
             if self.history.fits(sample) or not self._learn(sample):
                 return sample
             self._in_vain = 0
@@ -235,47 +227,25 @@ class _Sampler:
         if unseen.look_at_rolls(position) or unseen.look_at_plays(position):
             return True
         # These are mostly the work of a rule, such as following suit, and not of a card that was shown.
-        is_by_rule = self.history.asks_others(failed) or (bool(failed.offered) and unseen.knows_cards_by_name)
-        if self._failures[position] in _FAILURES_AT_A_LOOK or not (is_by_rule or position in self._looked):
+        is_by_rule = self.history.only_turn_differs(failed) or (bool(failed.offered) and unseen.knows_cards_by_name)
+        failures = self.ruling_out.failures
+        if failures[position] in _FAILURES_AT_A_LOOK or not (is_by_rule or position in self._looked):
             # An earlier move that the draw passed by luck would stand in the way.
-            if self._failures[earlier := unseen.first_noticed(position)] < _FAILURES_AT_A_LOOK[0]:
+            if failures[earlier := unseen.first_noticed(position)] < _FAILURES_AT_A_LOOK[0]:
                 position = earlier
-            if position not in self._looked or self._failures[position] in _FAILURES_AT_A_LOOK:
+            if position not in self._looked or failures[position] in _FAILURES_AT_A_LOOK:
                 if unseen.look_at_cards(position):
                     return True
                 self._looked.add(position)
-        self._failures[position] += 1
-        return self._failures[position] in _FAILURES_AT_A_STUDY and self._study(position)
-
-    def _study(self, position: int) -> bool:
-        for shuffle in self.unseen.shuffled_by(position):
-            if not (samples := self._past(position, shuffle)) or self._is_refuted(shuffle, position, _SPOT_CHECKS):
-                return False
-            if rule_out(self.history, shuffle, position, samples, self.dice):
-                return True
-        return False
-
-    def _past(self, position: int, shuffle: Shuffle) -> list[Replay]:
-        return [each for each in reversed(self._recent) if len(each.made) > position and shuffle.agrees_with(each)]
-
-    def _is_refuted(self, shuffle: Shuffle, position: int, checks: int) -> bool:
-        """If so, nothing is ruled out by this move again."""
-        samples = self._past(position, shuffle)
-        if not samples or not any(
-            is_refuted(self.history, shuffle, position, samples, self.dice) for _ in range(checks)
-        ):
-            return False
-        shuffle.allow(position)
-        self._failures[position] = _FAILURES_AT_A_STUDY[-1]
-        return True
+        return self.ruling_out.study(unseen.shuffled_by(position), position, self.dice)
 
     def _varied(self, sample: Replay) -> Replay:
         """Try one change, and keep it unless the seat would notice sooner."""
         reached = len(sample.made)
         trial = self.history.replay(sample.changes | (change := self._change(sample)), sample)[0]
         for roll in (item for item in change.items() if isinstance(item[1], int) and item[1] < _MOST_OUTCOMES):
-            self._refusals[roll] = self._refusals[roll] + 1 if len(trial.made) < reached else 0
-        self._recent.append(trial)
+            (self._refused.add if len(trial.made) < reached else self._refused.discard)(roll)
+        self.ruling_out.recent.append(trial)
         # A seat that could not follow suit is nearer to that with fewer of the suit to offer.
         is_further_off = len(trial.made) == reached and len(trial.offered) > len(sample.offered) > 0
         return sample if len(trial.made) < reached or (is_further_off and self.dice.below(8)) else trial
@@ -288,14 +258,11 @@ class _Sampler:
             return {}
         if not self.history.fits(sample) and dice.below(2):
             suspects = suspects[-1 - dice.below(3) :]
-        if (position := suspects[dice.below(len(suspects))]) not in shuffles:
-            outcomes = [self._rolled(position, dice) for _ in range(_PROPOSALS if dice.below(4) else 1)]
-            return {
-                position: min(
-                    outcomes,
-                    key=lambda each: (self._refusals[position, each] > 0, each == sample.changes.get(position)),
-                )
-            }
-        shuffle: Shuffle = shuffles[position]
-        pairs = shuffle.pairs(order := sample.order(position), dice)
-        return shuffle.changes(swapped(order, *pairs[: 1 << dice.below(3)]))
+        if shuffle := shuffles.get(position := suspects[dice.below(len(suspects))]):
+            pairs = shuffle.pairs(order := sample.order(position), dice)
+            return shuffle.changes(swapped(order, *pairs[: 1 << dice.below(3)]))
+        outcomes = [self._rolled(position, dice) for _ in range(_PROPOSALS if dice.below(4) else 1)]
+        fresh = (
+            each for each in outcomes if each != sample.changes.get(position) and (position, each) not in self._refused
+        )
+        return {position: next(fresh, outcomes[0])}

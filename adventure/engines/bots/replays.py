@@ -138,10 +138,13 @@ class History:
         """Did it get to the end with nothing noticed?"""
         return len(replay.made) == len(self.log)
 
-    def asks_others(self, replay: Replay) -> bool:
-        """Did it stop where the turn fell to other seats than it really did?"""
+    def only_turn_differs(self, replay: Replay) -> bool:
+        """Did it stop where the turn fell to other seats than it really did, with this seat's hand as it was?"""
+        if not (sight := replay.sight):
+            return False
         real = self._sights[len(replay.made)]
-        return bool(replay.sight and [face[:1] for face in replay.sight.asked] != [face[:1] for face in real.asked])
+        has_same_hand = (sight.view or View()).hand == (real.view or View()).hand
+        return has_same_hand and [face[:1] for face in sight.asked] != [face[:1] for face in real.asked]
 
     def replay(self, changes: Changes, like: Replay, until: int | None = None) -> tuple[Replay, State]:
         """Go as far as the seat would notice nothing. What it shares with the replay *like* is not checked again."""

@@ -1,5 +1,6 @@
 """Finding which cards of a shuffle a move has shown to a seat, by exchanging them in the real match."""
 
+import re
 from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from adventure.engines.toolkit.dice import Dice
 _MOST_PARTNERS = 60
 # A card may be paired with one in the same hand, or be masked by another exchange, so there are several tries.
 _MOST_MISSES = 3
+_MOST_THIRDS = 10
 # A card is seen once its exchanges have given this much evidence. Each that is noticed gives 1, or more if the seat
 # would have seen something new again.
 _ENOUGH = 12
@@ -42,7 +44,7 @@ class ShownCards:
         shuffle, misses = self._shuffle, 0
         while misses < _MOST_MISSES and len(self._left) == len(shuffle.places):
             misses += 1
-            for pair in culprits(shuffle.pairs(shuffle.real, self._dice), self._reach, self._position):
+            for pair in culprits(shuffle.pairs(shuffle.real, self._dice, self._position), self._reach, self._position):
                 misses += not self._take(pair)
                 # An open move from a hand seldom shows a second card, and another search can find that.
                 if misses > _MOST_MISSES or (self._is_from_hand and len(self._left) < len(shuffle.places)):
@@ -97,7 +99,9 @@ class ShownCards:
         Dice(self._seed + place).shuffle(others := self._shuffle.places[:])
         others = [other for other in others if other != place and other in self._left]
         others.sort(key=lambda other: real[other] not in alike)
-        return [other for other in others if self._shuffle.can_exchange(real, place, other)][:_MOST_PARTNERS]
+        return [other for other in others if self._shuffle.can_exchange(real, place, other, self._position)][
+            :_MOST_PARTNERS
+        ]
 
     def _exchange(self, one: int, other: int) -> _Exchange:
         if (pair := (min(one, other), max(one, other))) not in self._tried:
@@ -117,3 +121,71 @@ class ShownCards:
     @cached_property
     def _real_views(self) -> object:
         return self._history.views(self._history.state_after(self._history.real.made[: self._position + 1]))
+
+
+def played_from(history: History, shuffle: Shuffle, position: int, dice: Dice) -> int | None:
+    """The place of the card that another seat played at this position, if the move has its name."""
+    seat, label = history.log[position]
+    name = re.compile(rf"(?<!\w){re.escape(label)}(?!\w)")
+
+    def exchanged(pairs: list[Pair], last: int) -> tuple[Replay, State]:
+        return history.replay(shuffle.changes(swapped(shuffle.real, *pairs)), history.real, last + 1)
+
+    for place in shuffle.places:
+        if (shuffle.names or {}).get(shuffle.real[place]) == label:
+            others = sorted(shuffle.places, key=lambda other: not shuffle.can_exchange(shuffle.real, place, other))
+            is_needed = any(len(exchanged([(place, at)], position)[0].made) == position for at in others if at != place)
+            return place if is_needed else None
+
+    # It is looked for where it came into the mover's view, since few moves can stand in the way of an exchange by then.
+    came = position
+    while came > shuffle.position and name.search(history.hands[came - 1][seat]):
+        came -= 1
+    # A move's name may be a part of a card's by chance, and then that stays in the hand.
+    after = (hands[seat] for hands in history.hands[position:] if hands[seat] != history.hands[position - 1][seat])
+    if came == position or name.search(next(after, label)):
+        return None
+
+    def is_lost(state: State) -> bool:
+        return not name.search("\n".join(state.view(seat).hand))
+
+    def held_until(pairs: list[Pair]) -> int:
+        replay, state = exchanged(pairs, came)
+        return came + (not is_lost(state)) if len(replay.made) + bool(replay.sight) > came else -1
+
+    for _ in range(_MOST_MISSES + 1):
+        for pair in culprits(shuffle.pairs(shuffle.real, dice, came), held_until, came):
+            dice.shuffle(thirds := [place for place in shuffle.places if place not in pair])
+            suspects = list(pair)
+            for third in thirds[:_MOST_THIRDS]:
+                for place in suspects:
+                    replay, state = exchanged([(place, third)], came)
+                    if len(replay.made) >= came and is_lost(state):
+                        # If this is noticed, the card may only not have been reached, as in drawing until one fits.
+                        if len(replay.made) > came:
+                            return place
+                        suspects = [place]
+                        break
+    return None
+
+
+def names_of(history: History, shuffle: Shuffle, position: int, hand: frozenset[str]) -> dict[int, str]:
+    """Each unseen card's label, from how exchanges change what this hand offers. Empty unless each has its own."""
+
+    def difference(one: int, other: int) -> frozenset[str]:
+        changes = shuffle.changes(swapped(shuffle.real, (one, other)))
+        replay, state = history.replay(changes, history.real, position)
+        decision = history.decision(state, position) if len(replay.made) == position else None
+        return hand.symmetric_difference(decision.options if decision else hand)
+
+    first, *rest = shuffle.places
+    across = {place: found for place in rest if (found := difference(first, place))}
+    if len(across) < 2:
+        return {}
+    own = frozenset.intersection(*across.values())
+    labels = {first: own} | {place: found - own for place, found in across.items()}
+    second = next(iter(across))
+    labels |= {place: difference(second, place) - labels[second] for place in rest if place not in across}
+    if any(len(found) != 1 for found in labels.values()) or len(set(labels.values())) < len(labels):
+        return {}
+    return {shuffle.real[place]: name for place, (name,) in labels.items()}

@@ -1,6 +1,7 @@
 """What a seat knows of one shuffle, and drawing orders that agree with it."""
 
 from collections.abc import Callable, Iterable, Iterator
+from math import inf
 
 from adventure.engines.bots.replays import Changes, Order, Pair, Replay
 from adventure.engines.toolkit.dice import Dice
@@ -24,7 +25,8 @@ class Shuffle:
         self.settled: Order = ()
         # By position of a move: the cards that it shows not to be in certain places, as when a suit is not followed.
         self._ruled_out: dict[int, set[Pair]] = {}
-        self._all_ruled_out: set[Pair] = set()
+        # By card and place: the first such position.
+        self._since: dict[Pair, int] = {}
 
     @property
     def is_open(self) -> bool:
@@ -48,12 +50,15 @@ class Shuffle:
         """Because of the move at this position, none of these cards is drawn for any of these places."""
         pairs = {(card, place) for card in cards for place in places}
         self._ruled_out.setdefault(position, set()).update(pairs)
-        self._all_ruled_out |= pairs
+        self._index()
 
     def allow(self, position: int | None = None) -> None:
         """Forget what was ruled out by one move, or by all."""
         self._ruled_out = {at: pairs for at, pairs in self._ruled_out.items() if position not in (at, None)}
-        self._all_ruled_out = set().union(*self._ruled_out.values())
+        self._index()
+
+    def _index(self) -> None:
+        self._since = {pair: at for at in sorted(self._ruled_out, reverse=True) for pair in self._ruled_out[at]}
 
     def studied(self) -> list[int]:
         """The positions of the moves that have ruled something out."""
@@ -64,17 +69,18 @@ class Shuffle:
         cards = {self.real[place] for place in self.places}
         return sorted(pair for pair in self._ruled_out.get(position, ()) if pair[0] in cards and pair[1] in self.places)
 
-    def can_exchange(self, order: Order | list[int], one: int, other: int) -> bool:
-        """Is neither card ruled out of the other's place?"""
-        return (order[one], other) not in self._all_ruled_out and (order[other], one) not in self._all_ruled_out
+    def can_exchange(self, order: Order | list[int], one: int, other: int, by: float = inf) -> bool:
+        """Is neither card ruled out of the other's place, by the moves up to this position?"""
+        since = min(self._since.get((order[one], other), inf), self._since.get((order[other], one), inf))
+        return since == inf or since > by
 
-    def pairs(self, order: Order, dice: Dice) -> list[Pair]:
+    def pairs(self, order: Order, dice: Dice, by: float = inf) -> list[Pair]:
         """Random exchanges that can all be made at once."""
         dice.shuffle(left := self.places[:])
         pairs = []
         while left:
             one = left.pop()
-            if (other := next((other for other in left if self.can_exchange(order, one, other)), None)) is not None:
+            if (other := next((at for at in left if self.can_exchange(order, one, at, by)), None)) is not None:
                 left.remove(other)
                 pairs.append((one, other))
         return pairs
@@ -87,20 +93,21 @@ class Shuffle:
         placed = {place: like[place] for place in places if like and like[place] in cards}
         dice.shuffle(left := sorted(cards.difference(placed.values())))
         placed |= zip([place for place in places if place not in placed], left, strict=True)
-        if self._all_ruled_out and not self._mend(placed, dice):
+        if self._since and not self._mend(placed, dice):
             self.allow()
             return self.drawn(dice, like)
         for place, card in placed.items():
             order[place] = card
-        for _ in range(_EXCHANGES_PER_CARD * len(places) if self._all_ruled_out and not like else 0):
+        for _ in range(_EXCHANGES_PER_CARD * len(places) if self._since and not like else 0):
             first, second = divmod(dice.below(len(places) ** 2), len(places))
-            if self.can_exchange(order, one := places[first], other := places[second]):
+            one, other = places[first], places[second]
+            if (order[one], other) not in self._since and (order[other], one) not in self._since:
                 order[one], order[other] = order[other], order[one]
         return tuple(order)
 
     def _mend(self, placed: dict[int, int], dice: Dice) -> bool:
         """Move the cards that lie where they may not, by the augmenting paths of a bipartite matching."""
-        homeless = [placed.pop(place) for place in self.places if (placed[place], place) in self._all_ruled_out]
+        homeless = [placed.pop(place) for place in self.places if (placed[place], place) in self._since]
         dice.shuffle(places := self.places[:])
         return all(self._make_room(card, placed, places) for card in homeless)
 
@@ -111,7 +118,7 @@ class Shuffle:
         for source in queue:
             moving = card if source is None else placed[source]
             for place in places:
-                if place in filled_from or (moving, place) in self._all_ruled_out:
+                if place in filled_from or (moving, place) in self._since:
                     continue
                 filled_from[place] = source
                 if place in placed:

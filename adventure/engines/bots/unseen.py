@@ -5,9 +5,8 @@ shuffle cannot be changed without the seat noticing, it has seen it. All is take
 To take too much as unseen only costs time, whereas what is taken as seen is copied from the real match.
 """
 
-from adventure.engines.bots.played_cards import names_of, played_from
 from adventure.engines.bots.replays import Changes, History, swapped
-from adventure.engines.bots.shown_cards import ShownCards
+from adventure.engines.bots.shown_cards import ShownCards, names_of, played_from
 from adventure.engines.bots.shuffles import Shuffle
 from adventure.engines.toolkit.dice import Dice
 
@@ -75,7 +74,7 @@ class Unseen:
     def first_noticed(self, until: int) -> int:
         """Where the seat notices when the unseen cards of the latest shuffle are exchanged, if before this position."""
         for shuffle in self.shuffled_by(until)[:1]:
-            changes = shuffle.changes(swapped(shuffle.real, *shuffle.pairs(shuffle.real, self._dice)))
+            changes = shuffle.changes(swapped(shuffle.real, *shuffle.pairs(shuffle.real, self._dice, until)))
             return len(self.history.replay(changes, self.history.real, until)[0].made)
         return until
 

@@ -122,6 +122,10 @@ class History:
         is_shown = position not in self.hidden or position in self.announced
         return is_shown and position in self.offers and self.log[position].seat != self.seat
 
+    def adds_to_hand(self, position: int) -> bool:
+        """Did this seat's hand grow at this position?"""
+        return len(self.hands[position][self.seat]) > (len(self.hands[position - 1][self.seat]) if position else 0)
+
     def state_after(self, made: list[tuple[int, Choice]]) -> State:
         """On a copy, so that a program runs through them all at once and words nothing."""
         state = self.start.copy()

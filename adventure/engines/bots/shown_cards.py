@@ -1,7 +1,7 @@
 """Finding which cards of a shuffle a move has shown to a seat, by exchanging them in the real match."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from adventure.engines.toolkit.dice import Dice
 _MOST_PARTNERS = 60
 # A card may be paired with one in the same hand, or be masked by another exchange, so there are several tries.
 _MOST_MISSES = 3
-_MOST_THIRDS = 10
+_MOST_PARTNERS_BY_NAME = 6
 # A card is seen once its exchanges have given this much evidence. Each that is noticed gives 1, or more if the seat
 # would have seen something new again.
 _ENOUGH = 12
@@ -139,15 +139,27 @@ def played_from(history: History, shuffle: Shuffle, position: int, dice: Dice) -
 
     # It is looked for where it came into the mover's view, since few moves can stand in the way of an exchange by then.
     came = position
-    while came > shuffle.position and name.search(history.hands[came - 1][seat]):
+    while came and name.search(history.hands[came - 1][seat]):
         came -= 1
     # A move's name may be a part of a card's by chance, and then that stays in the hand.
     after = (hands[seat] for hands in history.hands[position:] if hands[seat] != history.hands[position - 1][seat])
-    if came == position or name.search(next(after, label)):
+    if not shuffle.position <= came < position or name.search(next(after, label)):
         return None
 
     def is_lost(state: State) -> bool:
         return not name.search("\n".join(state.view(seat).hand))
+
+    def losses(place: int) -> Iterator[Replay]:
+        dice.shuffle(others := [other for other in shuffle.places if other != place])
+        others.sort(key=lambda other: not shuffle.can_exchange(shuffle.real, place, other, came))
+        trials = (exchanged([(place, other)], came) for other in others[:_MOST_PARTNERS_BY_NAME])
+        return (replay for replay, state in trials if len(replay.made) + bool(replay.sight) > came and is_lost(state))
+
+    if shuffle.window and not shuffle.passed and not name.search(_description(history, shuffle, shuffle.window[0])):
+        # Cards that have been read come first. Twins share a name, so the card must also be the one that was held.
+        for place in sorted(shuffle.places, key=lambda place: place not in shuffle.descriptions):
+            if name.search(_description(history, shuffle, place)) and any(losses(place)):
+                return place
 
     def held_until(pairs: list[Pair]) -> int:
         replay, state = exchanged(pairs, came)
@@ -155,18 +167,26 @@ def played_from(history: History, shuffle: Shuffle, position: int, dice: Dice) -
 
     for _ in range(_MOST_MISSES + 1):
         for pair in culprits(shuffle.pairs(shuffle.real, dice, came), held_until, came):
-            dice.shuffle(thirds := [place for place in shuffle.places if place not in pair])
-            suspects = list(pair)
-            for third in thirds[:_MOST_THIRDS]:
-                for place in suspects:
-                    replay, state = exchanged([(place, third)], came)
-                    if len(replay.made) >= came and is_lost(state):
-                        # If this is noticed, the card may only not have been reached, as in drawing until one fits.
-                        if len(replay.made) > came:
-                            return place
-                        suspects = [place]
-                        break
+            # If a loss is noticed, the card may only not have been reached, as in drawing until one fits.
+            found = next((place for place in pair if any(len(loss.made) > came for loss in losses(place))), None)
+            if found is not None and not shuffle.window:
+                shuffle.window = found, came, seat
+            return found
     return None
+
+
+def _description(history: History, shuffle: Shuffle, place: int) -> str:
+    """What would have been shown of the card in this place, had it been in the shuffle's window."""
+    assert shuffle.window
+    if place not in shuffle.descriptions:
+        window, position, seat = shuffle.window
+        changes = shuffle.changes(swapped(shuffle.real, (place, window)))
+        replay, state = history.replay(changes, history.real, position + 1)
+        lines: list[str] = []
+        if len(replay.made) + bool(replay.sight) > position:
+            lines = [*(said.text for said in state.said() if said.seat in (None, seat)), *state.view(seat).hand]
+        shuffle.descriptions[place] = "\n".join(lines)
+    return shuffle.descriptions[place]
 
 
 def names_of(history: History, shuffle: Shuffle, position: int, hand: frozenset[str]) -> dict[int, str]:

@@ -21,6 +21,10 @@ class Shuffle:
         # By position of a secret pick among unseen cards: the place whose card it takes. To the seat, one such place
         # is as good as another, and so each place stays with one hand whatever card is imagined in it.
         self.passed: dict[int, int] = {}
+        # A place whose card a seat was shown, the position of that, and the seat. Other cards are put there to be read.
+        self.window: tuple[int, int, int] | None = None
+        # By place: what that seat would then have been told of the card.
+        self.descriptions: dict[int, str] = {}
         # For a deal that is over: one imagined order, which does for every sample.
         self.settled: Order = ()
         # By position of a move: the cards that it shows not to be in certain places, as when a suit is not followed.

@@ -24,7 +24,7 @@ class Unseen:
         # If so, a move that is not on offer in a sample seldom stands for a card that has yet to be found.
         self.knows_cards_by_name = False
         self._noted = 0
-        # The positions of others' open moves from a hand, until they are looked at.
+        # The positions of others' open moves from a hand and of additions to its own, until they are looked at.
         self._plays: list[int] = []
         # How long the log was when each roll was last tried.
         self._tried_at: dict[int, int] = {}
@@ -42,7 +42,7 @@ class Unseen:
                 else:
                     assert isinstance(hidden.choice, int)
                     self.rolls[position] = _alternatives(hidden.choice, hidden.options)
-            if self.history.is_played_openly(position):
+            if self.history.is_played_openly(position) or self.history.adds_to_hand(position):
                 self._plays.append(position)
             self._noted = position + 1
 
@@ -56,14 +56,20 @@ class Unseen:
         return len(self.rolls) < before
 
     def look_at_plays(self, position: int) -> bool:
-        """Have others played any more cards by name, up to this position?"""
+        """Have any more cards been played by name, or come into its own hand?
+
+        Once one is due, all are looked at, since the fewer cards are left, the less there is to rule out.
+        """
         has_found = False
-        while self._plays and self._plays[0] <= position:
-            for shuffle in self.shuffled_by(self._plays[0]):
-                if (place := played_from(self.history, shuffle, self._plays[0], self._dice)) is not None:
-                    shuffle.see([place])
-                    self.knows_cards_by_name = has_found = True
-                    break
+        while self._plays and (has_found or self._plays[0] <= position):
+            if self.history.is_played_openly(at := self._plays[0]):
+                for shuffle in self.shuffled_by(at):
+                    if (place := played_from(self.history, shuffle, at, self._dice)) is not None:
+                        shuffle.see([place])
+                        self.knows_cards_by_name = has_found = True
+                        break
+            if self.history.adds_to_hand(at):
+                has_found |= self.look_at_cards(at)
             del self._plays[0]
         return has_found
 
@@ -123,6 +129,8 @@ class Unseen:
 
     def _look_at(self, shuffle: Shuffle, position: int) -> bool:
         shuffle.see(seen := ShownCards(self.history, shuffle, position, self._dice).places())
+        if seen and not shuffle.window and not self.history.is_played_openly(position):
+            shuffle.window = seen[len(seen) // 2], position, self.history.seat
         return bool(seen)
 
 

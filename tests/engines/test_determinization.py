@@ -240,3 +240,20 @@ def test_the_cards_drawn_before_one_that_fits_are_not_shown_by_playing_it():
         Dice(seed).shuffle(rest := [card for card in range(1, 20) if card not in (12, 15)])
         deals = imagined(cards_in([12, 15, 0, *rest], (1, "c0"), program=draw_until), 20, seed=seed)
         assert all(len(set(cards)) > 4 for cards in zip(*deals, strict=True))
+
+
+@pytest.mark.parametrize("top_is_shown", [False, True])
+def test_playing_a_card_shows_neither_its_twin_nor_a_card_that_it_was_tried_against(top_is_shown):
+    def twins(table):
+        deck = [number // 2 for number in range(10)]
+        table.shuffle(deck)
+        table.say(f"The top card is c{deck[9]}." if top_is_shown else "")
+        table.pin(1, f"Hand: c{deck[4]}")
+        table.choose(1, "", [f"c{deck[4]}"], Secrecy.OPTIONS)
+        table.pin(1, "Hand: empty")
+        reveal_at_last(table, deck[:4] + deck[5:9])
+
+    for seed in range(12):
+        Dice(seed).shuffle(order := list(range(10)))
+        deals = imagined(cards_in(order, (1, f"c{order[4] // 2}"), program=twins), 20, seed=seed)
+        assert all(len(set(cards)) > 1 for cards in zip(*deals, strict=True))

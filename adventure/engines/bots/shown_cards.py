@@ -1,8 +1,9 @@
 """Finding which cards of a shuffle a move has shown to a seat, by exchanging them in the real match."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from adventure.engines.bots.replays import History, Pair, Replay, swapped
@@ -149,16 +150,17 @@ def played_from(history: History, shuffle: Shuffle, position: int, dice: Dice) -
     def is_lost(state: State) -> bool:
         return not name.search("\n".join(state.view(seat).hand))
 
-    def losses(place: int) -> Iterator[Replay]:
-        dice.shuffle(others := [other for other in shuffle.places if other != place])
+    def losses(place: int, suspects: Sequence[int]) -> Iterator[Replay]:
+        """The exchanges of this card that take the name from the hand. One with another suspect would prove nothing."""
+        dice.shuffle(others := [other for other in shuffle.places if other not in suspects])
         others.sort(key=lambda other: not shuffle.can_exchange(shuffle.real, place, other, came))
         trials = (exchanged([(place, other)], came) for other in others[:_MOST_PARTNERS_BY_NAME])
         return (replay for replay, state in trials if len(replay.made) + bool(replay.sight) > came and is_lost(state))
 
     if shuffle.window and not shuffle.passed and not name.search(_description(history, shuffle, shuffle.window[0])):
-        # Cards that have been read come first. Twins share a name, so the card must also be the one that was held.
+        # Cards that have been read come first. Twins share a name, so it must be lost twice: once may be the twin.
         for place in sorted(shuffle.places, key=lambda place: place not in shuffle.descriptions):
-            if name.search(_description(history, shuffle, place)) and any(losses(place)):
+            if name.search(_description(history, shuffle, place)) and any(islice(losses(place, [place]), 1, None)):
                 return place
 
     def held_until(pairs: list[Pair]) -> int:
@@ -168,7 +170,7 @@ def played_from(history: History, shuffle: Shuffle, position: int, dice: Dice) -
     for _ in range(_MOST_MISSES + 1):
         for pair in culprits(shuffle.pairs(shuffle.real, dice, came), held_until, came):
             # If a loss is noticed, the card may only not have been reached, as in drawing until one fits.
-            found = next((place for place in pair if any(len(loss.made) > came for loss in losses(place))), None)
+            found = next((place for place in pair if any(len(loss.made) > came for loss in losses(place, pair))), None)
             if found is not None and not shuffle.window:
                 shuffle.window = found, came, seat
             return found

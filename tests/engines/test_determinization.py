@@ -248,12 +248,13 @@ def test_playing_a_card_shows_neither_its_twin_nor_a_card_that_it_was_tried_agai
         deck = [number // 2 for number in range(10)]
         table.shuffle(deck)
         table.say(f"The top card is c{deck[9]}." if top_is_shown else "")
-        table.pin(1, f"Hand: c{deck[4]}")
-        table.choose(1, "", [f"c{deck[4]}"], Secrecy.OPTIONS)
+        table.pin(1, f"Hand: c{deck[held]}")
+        table.choose(1, "", [f"c{deck[held]}"], Secrecy.OPTIONS)
         table.pin(1, "Hand: empty")
-        reveal_at_last(table, deck[:4] + deck[5:9])
+        reveal_at_last(table, deck[:held] + deck[held + 1 : 9])
 
-    for seed in range(12):
+    for seed in range(18):
+        held = seed % 9
         Dice(seed).shuffle(order := list(range(10)))
-        deals = imagined(cards_in(order, (1, f"c{order[4] // 2}"), program=twins), 20, seed=seed)
+        deals = imagined(cards_in(order, (1, f"c{order[held] // 2}"), program=twins), 20, seed=seed)
         assert all(len(set(cards)) > 1 for cards in zip(*deals, strict=True))

@@ -89,6 +89,8 @@ class Table:
         self.playing_out = False
         # True for all of a run that ends in random play: nothing that is said, told or shown will ever be read.
         self.unseen = bool(earlier) and isinstance(earlier[-1], Dice)
+        # False while nothing that is told, pinned or shown will be read. What is said to everyone may still be.
+        self.words_secrets = not self.unseen
         # Set by a program whose boards or hands are worked out on demand. It runs while the program waits.
         self.viewer: Callable[[int | None], View] | None = None
         # Called whenever this run is about to go on.
@@ -200,7 +202,7 @@ class Table:
 
     def say(self, text: str, seat: int | None = None) -> None:
         """To everyone, or to one seat alone."""
-        if self.unseen:
+        if self.unseen or (seat is not None and not self.words_secrets):
             return
         if seat is not None:
             self._hands.setdefault(seat, Hand()).tell(text[: self.budget.limits.output])
@@ -211,7 +213,7 @@ class Table:
 
         "Gold: 3" takes the place of "Gold: 2", and "Gold:" alone takes it away.
         """
-        if not self.unseen and self._hands.setdefault(seat, Hand()).pin(text[: self.budget.limits.output]):
+        if self.words_secrets and self._hands.setdefault(seat, Hand()).pin(text[: self.budget.limits.output]):
             self._say(text, seat)
 
     def _say(self, text: str, seat: int | None) -> None:
@@ -229,7 +231,7 @@ class Table:
         Those with no name stay until a later move shows one. A function is called only if someone looks, so it must
         not depend on what changes later.
         """
-        if not self.unseen:
+        if self.words_secrets:
             self._boards.setdefault(seat, Boards()).show(board, name, self._moves)
 
     def wants_board(self) -> bool:
@@ -355,6 +357,7 @@ class Table:
     def _play_out(self, dice: Dice) -> None:
         self.budget.renew()
         self.said, self._dice, self.watched, self.playing_out, self.unseen = [], dice, False, True, True
+        self.words_secrets = False
 
 
 def _checked(decision: Decision) -> Decision:
@@ -421,6 +424,7 @@ class WaitingState(State):
         self._run: Any = None
         self._thread = 0
         self._picks: Picks | None = None
+        self._words_secrets = True
         self._waiting_for: Sequence[Decision] | None = None
 
     def _table(self, every_board: bool = False) -> Table:
@@ -435,6 +439,7 @@ class WaitingState(State):
         earlier = self._choices[snapshot.table._decided :] if snapshot else self._choices
         self._running = table = Table(self._players, self._sandbox, earlier, self._seats)
         table._wants_every_board, table._picks, table.wants_snapshot = every_board, self._picks, wants_snapshot
+        table.words_secrets &= self._words_secrets
         if snapshot:
             table._go_on_from(snapshot)
         steps = snapshot.steps if snapshot else 0
@@ -511,6 +516,12 @@ class WaitingState(State):
         """For the bots, on a copy that has not been run."""
         self._picks = Picks(len(self._choices) if self._shared_length is None else self._shared_length)
         return self._picks
+
+    def _word_secrets(self, is_wanted: bool) -> None:
+        """For the bots, on a copy whose views no one will ask for."""
+        self._words_secrets = is_wanted
+        if self._run is not None:
+            self._running.words_secrets = is_wanted
 
     def said(self) -> Sequence[Said]:
         """What the program has said since the last choice."""

@@ -98,7 +98,7 @@ CHECKED = {"+": "add", "-": "subtract"}
 FRESH = frozenset({"list", "record", "range", "letters", "join lists", "&", "pop", "call", "itself"})
 SEEN_IF = {
     "say": "w.table.watched",
-    "tell": "not w.table.unseen",
-    "pin": "not w.table.unseen",
-    "show": "not w.table.unseen and w.table.wants_board()",
+    "tell": "w.table.words_secrets",
+    "pin": "w.table.words_secrets",
+    "show": "w.table.words_secrets and w.table.wants_board()",
 }

@@ -6,6 +6,8 @@ from adventure.engines.interface import CHANCE, Labels, Secrecy
 from adventure.engines.match import Match, Move
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.limits import Limits
+from adventure.worlds.backends import compile_rules, engine_of
+from adventure.worlds.library import bundled_game
 from adventure.worlds.matches.self_play import perft, play_bots
 from tests.support.toy_games import TOYS, Program
 
@@ -33,9 +35,12 @@ def test_a_bot_sees_what_is_proven(cells, best):
     )
 
 
-def test_a_searching_bot_beats_a_random_one_at_cards():
-    rules, dice = TOYS["tricks"](), Dice(1)
-    assert sum(play_bots(rules, ["normal", "random"], dice, Limits()).state.result().scores[0] for _ in range(12)) >= 8
+@pytest.mark.parametrize("seat", [0, 1])
+def test_a_searching_bot_beats_a_random_one_at_cards(seat):
+    sources, levels = bundled_game("spell-duel").sources(), ["random", "random"]
+    levels[seat] = "easy"
+    match = play_bots(compile_rules(engine_of(sources), sources, Limits()), levels, Dice(1), Limits())
+    assert match.state.result().scores[seat] == 1
 
 
 def test_a_move_that_wins_whenever_it_is_taken_is_found_in_few_rounds():
@@ -105,6 +110,13 @@ def picks_of(match, level="normal", seeds=5):
     return [match.decision_of(0).options[Bot(0, level).choose(match, Dice(seed))] for seed in range(seeds)]
 
 
+@pytest.fixture
+def quick_hard(monkeypatch):
+    """With no more rounds than `normal` has, and no way to solve the game."""
+    monkeypatch.setitem(EFFORTS, "hard", Effort(400, 12, 60))
+    monkeypatch.setattr("adventure.engines.bots.levels.equilibrium_move", lambda *_: None)
+
+
 def test_a_small_edge_is_found_under_luck_that_falls_on_every_option():
     def lottery(table, _):
         ticket = table.choose(0, "", list("abcdef"))
@@ -125,33 +137,36 @@ def test_what_is_said_after_a_move_is_worth_more_than_one_options_scores():
     assert sorted(found)[1] >= 35
 
 
-def test_a_bot_expects_the_reply_that_punishes_a_move():
+@pytest.mark.parametrize("level", ["normal", "hard"])
+def test_a_bot_expects_the_reply_that_punishes_a_move(level, quick_hard):
     def dare(table, _):
         if table.choose(0, "", ["boast", "toss"]) == 1:
             table.win(table.random(2))
         table.win(int(table.choose(1, "", list("abcdefgh")) == 5))
 
-    assert picks_of(with_a_secret(dare)) == ["toss"] * 5
+    assert picks_of(with_a_secret(dare), level) == ["toss"] * 5
 
 
-def test_a_bot_does_not_expect_a_reply_to_its_secret_pick():
+@pytest.mark.parametrize("level", ["normal", "hard"])
+def test_a_bot_does_not_expect_a_reply_to_its_secret_pick(level, quick_hard):
     def hide(table, _):
         if table.choose(0, "", ["hide", "toss"]) == 1:
             table.win(int(table.random(10) >= 3))
         place = table.choose(0, "", list("abcd"), Secrecy.PICK)
         table.win(int(table.choose(1, "", list("abcd")) == place))
 
-    assert picks_of(with_a_secret(hide)) == ["hide"] * 5
+    assert picks_of(with_a_secret(hide), level) == ["hide"] * 5
 
 
-def test_with_secrets_too_a_bot_gives_way_to_its_partner():
+@pytest.mark.parametrize("level", ["normal", "hard"])
+def test_with_secrets_too_a_bot_gives_way_to_its_partner(level, quick_hard):
     def relay(table, _):
         table.team("Pair", [0, 2])
         if table.choose(0, "", ["run", "hand over"]) == 0:
             table.win(table.random(2))
         table.win(2 if table.choose(2, "", ["trip", "finish", "stop"]) == 1 else 1)
 
-    assert picks_of(with_a_secret(relay, seats=3)) == ["hand over"] * 5
+    assert picks_of(with_a_secret(relay, seats=3), level) == ["hand over"] * 5
 
 
 def test_with_secrets_a_bot_knows_whether_it_is_ahead():
@@ -163,3 +178,33 @@ def test_with_secrets_a_bot_knows_whether_it_is_ahead():
     assert Bot(0, "normal").is_ahead(match, Dice(0), 0.2) and not Bot(1, "normal").is_ahead(
         match_after(match.rules, (CHANCE, "0")), Dice(0), 0.2
     )
+
+
+@pytest.mark.parametrize("says_the_catch", [True, False])
+def test_a_hard_bot_expects_good_play_far_beyond_its_tree(says_the_catch, monkeypatch):
+    def fishing(table, _):
+        """The sea is the better place only with over 12 fish in 20 casts. Random play catches 7."""
+        if table.choose(0, "", ["stay ashore", "go to sea"]) == 0:
+            table.win(int(table.random(10) >= 5))
+        fish = 0
+        for _ in range(20):
+            fish += (catch := table.choose(0, "Bait?", ["bare hook", "worm", "boot"]) == 1)
+            if says_the_catch:
+                table.say(f"Ann catches {int(catch)}.")
+        table.win(int(table.random(20) >= fish - 2))
+
+    monkeypatch.setitem(EFFORTS, "hard", Effort(2000, 12, 60))
+    match = with_a_secret(fishing)
+    assert picks_of(match, "normal", 1) == ["stay ashore"]
+    assert picks_of(match, "hard", 1) == ["go to sea"]
+
+
+def test_a_search_ends_once_one_option_is_far_ahead():
+    playouts = []
+
+    def cliff(table, _):
+        playouts.append(step := table.choose(0, "", ["back", "forward"]))
+        table.win(step or int(table.random(10) == 0))
+
+    assert picks_of(with_a_secret(cliff), seeds=1) == ["back"]
+    assert len(playouts) < EFFORTS["normal"].rounds / 2

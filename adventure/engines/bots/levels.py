@@ -5,6 +5,8 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from adventure.engines.bots.determinization import Knowledge, determinize
+from adventure.engines.bots.equilibrium import equilibrium_move
+from adventure.engines.bots.quiz import answers_of, is_quiz_question
 from adventure.engines.bots.tree_search import Search
 from adventure.engines.interface import Choice, Decision, State
 from adventure.engines.match import Match
@@ -13,6 +15,7 @@ from adventure.engines.toolkit.errors import GameError
 
 if TYPE_CHECKING:
     from adventure.engines.bots.news import News
+    from adventure.engines.bots.playout_policy import PlayoutPolicy
     from adventure.engines.bots.sampled_search import SampledSearch
 
 
@@ -25,9 +28,12 @@ class Effort(NamedTuple):
     pondering: float = 0
 
 
-EFFORTS = {"easy": Effort(20, 4, 0.5), "normal": Effort(400, 12, 2), "hard": Effort(6000, 200, 5, 10)}
+EFFORTS = {"easy": Effort(20, 4, 0.5), "normal": Effort(400, 12, 2), "hard": Effort(6000, 1000, 5, 10)}
 # The same at every level: with too little time for this, a bot could only move at random.
 _DETERMINIZING_SECONDS = 3
+_SOLVING_SECONDS = 3
+# How many of a hundred questions in a quiz it knows. At the others it guesses.
+_KNOWN_ANSWERS = {"easy": 30, "normal": 55, "hard": 85}
 LEVELS = ("random", *EFFORTS)
 USUAL_LEVEL = "normal"
 # An expected score that is this much over the mean is a lead.
@@ -42,6 +48,7 @@ class Bot:
         self.level = level
         self.knowledge = Knowledge()
         self._news: News | None = None
+        self._policy: PlayoutPolicy | None = None
         # In a game with no secrets: the search from just after its last move, and the choices that led there.
         self._kept: Search | None = None
         self._kept_after: list[Choice] = []
@@ -68,13 +75,19 @@ class Bot:
 
     def _search_samples(self, match: Match, decision: Decision, dice: Dice, effort: Effort) -> int | None:
         deadline = time.monotonic() + _DETERMINIZING_SECONDS + effort.seconds
+        if self.level == "hard" and (solved := equilibrium_move(match, self.seat, dice, _SOLVING_SECONDS)) is not None:
+            return solved
         # The search's time is of no use without a state, so most of it may go to finding one.
-        seconds = _DETERMINIZING_SECONDS + effort.seconds * 3 / 4
+        seconds = deadline - time.monotonic() - effort.seconds / 4
         states = determinize(
-            match, self.seat, dice, effort.determinizations, seconds, self.knowledge, effort.seconds / 2
+            match, self.seat, dice, effort.determinizations, seconds, self.knowledge, effort.seconds / 4
         )
         if not states:
             return None
+        would_guess = dice.below(100) >= _KNOWN_ANSWERS.get(self.level, _KNOWN_ANSWERS[USUAL_LEVEL])
+        if would_guess and is_quiz_question(states, decision, dice, effort.seconds / 2):
+            answers = answers_of(decision)
+            return answers[dice.below(len(answers))]
         search = self._search_of(states, match, dice)
         return search.best(decision, effort.rounds, min(effort.seconds, deadline - time.monotonic()))
 
@@ -119,9 +132,12 @@ class Bot:
             return Search(states[0], len(match.players), dice)
         # These load NumPy, which only a process that thinks has a use for.
         from adventure.engines.bots.news import News
+        from adventure.engines.bots.playout_policy import PlayoutPolicy
         from adventure.engines.bots.sampled_search import SampledSearch
 
         # An easy bot learns nothing from one move to the next.
         if not self._news or self.level == "easy":
             self._news = News(match.players)
-        return SampledSearch(states, self.seat, self._news, dice)
+        if not self._policy and self.level == "hard":
+            self._policy = PlayoutPolicy()
+        return SampledSearch(states, self.seat, self._news, self._policy, dice)

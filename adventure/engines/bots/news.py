@@ -13,17 +13,21 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+# What was said, and the seat that had moved.
+Line = tuple[str, int]
 # The seat that it is about, a word, and for a number its place in a line that begins with that word.
 Feature = tuple[int, str, int | None]
 # How often each word was said, and the sum of each number.
 Features = dict[Feature, float]
 
 # The standard deviations of the priors, in score: for the words of a line, and for a number at its widest spread.
-_WORTH_OF_A_LINE = 0.06
+_WORTH_OF_A_LINE = 0.04
 _WORTH_OF_A_NUMBER = 0.15
 # The variance of a score among playouts with the same state and dice.
 _NOISE = 0.12
 _LONGEST_LINE = 300
+# How many are remembered, so that they need not be read again.
+_MOST_LINES = 4096
 # Those that matter are said often, and so are among the first to be heard.
 _MOST_FEATURES = 300
 _PLAYOUTS_BETWEEN_FITS = 24
@@ -37,6 +41,7 @@ class News:
         self.players = tuple(players)
         # What one of a feature adds to each seat's score.
         self._weights: dict[Feature, list[float]] = {}
+        self._lines: dict[Line, list[float]] = {}
         self._columns: dict[Feature, int] = {}
         # The normal equations, and each feature's widest spread.
         self._left = np.zeros((_MOST_FEATURES, _MOST_FEATURES))
@@ -44,10 +49,21 @@ class News:
         self._spread = np.zeros(_MOST_FEATURES)
         self._learned = self._fitted = 0
 
-    def hear(self, features: Features, line: str, mover: int) -> None:
-        """Add a line that was said after a move of this seat's."""
-        for feature, amount in _read(line[:_LONGEST_LINE], mover, self.players):
-            features[feature] = features.get(feature, 0) + amount
+    def hear(self, features: Features, line: Line, weight: float) -> None:
+        """Add a line to those that have been heard."""
+        for feature, amount in _read(line, self.players):
+            features[feature] = features.get(feature, 0) + weight * amount
+
+    def worth_of_line(self, line: Line) -> list[float]:
+        """What it adds to each seat's score."""
+        if (worth := self._lines.get(line)) is None:
+            if len(self._lines) == _MOST_LINES:
+                self._lines.clear()
+            worth = self._lines[line] = [0.0 for _ in self.players]
+            for feature, amount in _read(line, self.players):
+                for seat, weight in enumerate(self._weights.get(feature, ())):
+                    worth[seat] += weight * amount
+        return worth
 
     def worth(self, features: Features, seat: int) -> float:
         """What they add to a seat's score. Only differences between such figures mean anything."""
@@ -90,6 +106,7 @@ class News:
         left = scale * self._left[:size, :size] * scale.T + np.eye(size)
         weights = scale * _solve(left, scale * self._right[:size])
         self._weights = dict(zip(self._columns, weights.tolist(), strict=True))
+        self._lines.clear()
 
 
 def _solve(left: NDArray[np.float64], right: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -102,13 +119,13 @@ def _solve(left: NDArray[np.float64], right: NDArray[np.float64]) -> NDArray[np.
     return rows[:, len(rows) :]
 
 
-@lru_cache(maxsize=4096)
-def _read(line: str, mover: int, players: tuple[str, ...]) -> list[tuple[Feature, float]]:
+@lru_cache(maxsize=_MOST_LINES)
+def _read(line: Line, players: tuple[str, ...]) -> list[tuple[Feature, float]]:
     """Words are about the player last named, or else the mover. A number is known by the first word, and its place."""
     found: list[tuple[Feature, float]] = []
     words: list[Feature] = []
-    subject, first_word, place = mover, "", 0
-    for token in _tokens(players).findall(line):
+    (text, subject), first_word, place = line, "", 0
+    for token in _tokens(players).findall(text[:_LONGEST_LINE]):
         if token in players:
             subject, place = players.index(token), 0
         elif number := _NUMBER.fullmatch(token):

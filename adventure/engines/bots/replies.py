@@ -4,7 +4,7 @@ Each seat has nodes of its own, known by what it has seen since the search's sta
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
@@ -35,7 +35,13 @@ class Replies:
         self._nodes: dict[tuple[int, Hashable], dict[str, _Arm]] = defaultdict(dict)
         # Most nodes are visited too seldom to go by, so a seat's options also have statistics over the whole tree.
         self._overall: dict[int, dict[str, _Arm]] = defaultdict(lambda: defaultdict(_Arm))
+        self._arrivals: Counter[tuple[int, Hashable]] = Counter()
         self._picked: dict[int, list[_Arm]] = defaultdict(list)
+
+    def arrive(self, seat: int, seen: Hashable) -> int:
+        """Count a playout that has come to a node, and return how many have."""
+        self._arrivals[seat, seen] += 1
+        return self._arrivals[seat, seen]
 
     def pick(self, seat: int, seen: Hashable, labels: list[str], dice: Dice) -> int:
         """The most promising option."""

@@ -1,7 +1,8 @@
 """The search for games with secrets: options are compared on the same samples, with the same dice.
 
 Luck then falls on all of them alike, and the worse ones are dropped as the search goes on. In each playout the next few
-decisions are made by a tree search and listened to, and the rest are random.
+decisions are made by a tree search and listened to, and the rest are random. A search that has a policy listens on to
+the end of the deal, and lets the policy play that far.
 """
 
 import math
@@ -13,25 +14,31 @@ from itertools import cycle, islice
 from statistics import fmean
 from typing import NamedTuple
 
+from adventure.engines.bots.look_ahead import LookAhead
 from adventure.engines.bots.news import Features, News
 from adventure.engines.bots.option_statistics import considered
+from adventure.engines.bots.playout_policy import PlayoutPolicy
 from adventure.engines.bots.replies import Replies
-from adventure.engines.interface import CHANCE, Decision, State
-from adventure.engines.match import is_hidden_from
-from adventure.engines.picks import MOST_OPTIONS
+from adventure.engines.interface import Decision, State
 from adventure.engines.toolkit.budget import check_time, cut_short_after
 from adventure.engines.toolkit.dice import Dice
 from adventure.engines.toolkit.errors import GameError
 
-# The tree goes twice round the table, within these bounds.
-_FEWEST_AHEAD, _MOST_AHEAD = 6, 12
+# Among more options than this, each gets too few playouts for any to be long.
+_MOST_OPTIONS_FOR_A_POLICY = 14
 # After this many playouts, an option's own scores count for as much as what the news foretold.
 _PLAYOUTS_TO_TRUST = 50
-_TRUST_IN_THE_TREE = 0.3
+# The news of a whole deal foretells more.
+_PLAYOUTS_TO_TRUST_WITH_A_POLICY = 200
+# The tree and the policy learn from one at a time, and take this share of its score.
+_TRUST_IN_A_PLAYOUT = 0.3
 # No option is dropped in this first part of the search.
 _OPEN_TO_ALL = 0.25
 # An option is kept or dropped by its value plus this many standard errors.
 _HOPE = 0.7
+# One that is this many standard errors behind the leader is dropped at once, and the search ends when one is left.
+_PAST_HOPE = 3
+_FEWEST_TO_GIVE_UP = 50
 
 
 class _Playout(NamedTuple):
@@ -41,10 +48,13 @@ class _Playout(NamedTuple):
 
 
 class SampledSearch:
-    def __init__(self, states: Sequence[State], seat: int, news: News, dice: Dice) -> None:
+    def __init__(
+        self, states: Sequence[State], seat: int, news: News, policy: PlayoutPolicy | None, dice: Dice
+    ) -> None:
         self.states = states
         self.seat = seat
         self.news = news
+        self.policy = policy
         self.dice = dice
         self.seats = range(len(news.players))
         self.drawn = [0.5 for _ in self.seats]
@@ -61,6 +71,9 @@ class SampledSearch:
         self.dice.shuffle(options := list(considered(len(decision.options))))
         playouts: dict[int, list[_Playout]] = {option: [] for option in options[: max(2, rounds // 2)]}
         at_first, start, done = len(playouts), time.monotonic(), 0
+        if at_first > _MOST_OPTIONS_FOR_A_POLICY:
+            self.policy = None
+        next_look = _OPEN_TO_ALL
         with cut_short_after(seconds):
             for state in cycle(self.states):
                 seed = self.dice.below(2**62)
@@ -73,6 +86,11 @@ class SampledSearch:
                 keep = max(2, math.ceil(at_first ** ((1 - progress) / (1 - _OPEN_TO_ALL))))
                 if keep < len(playouts):
                     playouts = {option: playouts[option] for option in self._contenders(playouts)[:keep]}
+                if progress > next_look:
+                    next_look += 0.1
+                    playouts = {option: playouts[option] for option in self._not_past_hope(playouts)}
+                    if len(playouts) == 1:
+                        break
         return next(iter(self._ranked(playouts)), options[0])
 
     def expected(self, rounds: int, seconds: float) -> Sequence[float]:
@@ -88,7 +106,7 @@ class SampledSearch:
         """Each option's value, the best first, going by the samples on which all were tried."""
         tried = {option: its for option, its in playouts.items() if its}
         shared = min(map(len, tried.values()), default=0)
-        trust = shared / (shared + _PLAYOUTS_TO_TRUST)
+        trust = self._trust(shared)
         # Early playouts count for less, since the tree had not yet learned to reply.
         weights = [math.sqrt(number + 1) for number in range(shared)]
         values = {
@@ -109,11 +127,32 @@ class SampledSearch:
 
         return [leader, *sorted(others, key=hope, reverse=True)]
 
+    def _not_past_hope(self, playouts: dict[int, list[_Playout]]) -> list[int]:
+        leader, *others = values = self._ranked(playouts)
+        if (count := len(playouts[leader])) < _FEWEST_TO_GIVE_UP:
+            return list(values)
+        trust = self._trust(count)
+        worth = {option: [self._value(each, self.seat, trust) for each in its] for option, its in playouts.items()}
+
+        def may_catch_up(option: int) -> bool:
+            # The later half only, since a reply that punishes the leader may have been found late.
+            gaps = [one - other for one, other in zip(worth[leader], worth[option], strict=True)][count // 2 :]
+            mean = fmean(gaps)
+            return mean < _PAST_HOPE * math.hypot(*(gap - mean for gap in gaps)) / len(gaps)
+
+        return [leader, *filter(may_catch_up, others)]
+
+    def _trust(self, playouts: int) -> float:
+        return playouts / (playouts + (_PLAYOUTS_TO_TRUST_WITH_A_POLICY if self.policy else _PLAYOUTS_TO_TRUST))
+
     def _value(self, playout: _Playout, seat: int, trust: float) -> float:
         if playout.heard is None:
             return playout.scores[seat]
-        foretold = min(max(self.usual[seat] + self.news.worth(playout.heard, seat), 0), 1)
+        foretold = self._foretold(playout.heard, seat)
         return foretold + trust * (playout.scores[seat] - foretold)
+
+    def _foretold(self, heard: Features, seat: int) -> float:
+        return min(max(self.usual[seat] + self.news.worth(heard, seat), 0), 1)
 
     def _learn(self, playouts: list[_Playout]) -> None:
         if not (unfinished := [(scores, heard) for scores, heard in playouts if heard is not None]):
@@ -130,49 +169,24 @@ class SampledSearch:
 
     def _play(self, sample: State, label: str | None, seed: int) -> _Playout:
         check_time()
-        # Chance has dice of its own, so that it rolls the same however many decisions come first.
-        chance = Dice(seed)
         try:
             with closing(sample.copy()) as state:
-                heard = self._look_ahead(state, label, Dice(seed + 1), chance)
-                if state.decisions():
-                    playout = _Playout(state.play_out(chance)[1] or self.drawn, heard)
-                else:
-                    playout = _Playout(state.result().scores or self.drawn, None)
+                playout = self._play_on(LookAhead(state, self.seat, self.news, seed), label)
         except GameError:
             # The game's own fault is for the match to report, if play ever gets there.
             playout = _Playout(self.drawn, None)
-        self.replies.credit(lambda seat: self._value(playout, seat, _TRUST_IN_THE_TREE))
+        self.replies.credit(lambda seat: self._value(playout, seat, _TRUST_IN_A_PLAYOUT))
         return playout
 
-    def _look_ahead(self, state: State, label: str | None, dice: Dice, chance: Dice) -> Features:
-        """Make the next few decisions, the seat's first by this label, and return what it hears meanwhile."""
-        heard: Features = {}
-        known: list[list[str]] = [[] for _ in self.seats]
-        mover, was_at_once = self.seat, False
-        for _ in range(min(max(2 * len(self.seats), _FEWEST_AHEAD), _MOST_AHEAD)):
-            decisions = state.decisions()
-            decision = min(decisions, key=lambda each: each.seat != self.seat, default=None)
-            if not decision or not (options := decision.options):
-                break
-            seat, choice = decision.seat, None
-            if seat == self.seat and label is not None:
-                choice, label = decision.choice_for(label), None
-            # What is true in every sample, the tree would learn: a whole village would vote for the bot that is a wolf.
-            is_guessing = seat != self.seat and (was_at_once or len(decisions) > 1)
-            if not isinstance(choice, int):
-                if seat == CHANCE or is_guessing or len(options) > MOST_OPTIONS:
-                    choice = (chance if seat == CHANCE else dice).below(len(options))
-                else:
-                    choice = self.replies.pick(seat, tuple(known[seat]), list(options), dice)
-            for each in self.seats:
-                if not is_hidden_from(each, decision):
-                    known[each].append(options[choice])
-            mover, was_at_once = mover if seat == CHANCE else seat, len(decisions) > 1
-            state.apply(seat, choice)
-            for line in state.said():
-                if line.seat in (None, self.seat):
-                    self.news.hear(heard, line.text, mover)
-                for its in known if line.seat is None else ():
-                    its.append(line.text)
-        return heard
+    def _play_on(self, ahead: LookAhead, label: str | None) -> _Playout:
+        state, policy = ahead.state, self.policy
+        ahead.by_tree(self.replies, label, has_policy=bool(policy))
+        if not state.decisions():
+            return _Playout(state.result().scores or self.drawn, None)
+        if policy:
+            ahead.by_policy(policy)
+        scores = state.play_out(ahead.chance)[1] or self.drawn
+        if policy:
+            gaps = [scores[seat] - self._foretold(ahead.heard, seat) for seat in self.seats]
+            ahead.teach(policy, [_TRUST_IN_A_PLAYOUT * gap for gap in gaps])
+        return _Playout(scores, ahead.heard)

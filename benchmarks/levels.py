@@ -16,6 +16,7 @@ from typing import Any
 
 from adventure.engines.bots import levels
 from adventure.engines.bots.determinization import determinize
+from adventure.engines.bots.equilibrium import Equilibrium
 from adventure.engines.bots.levels import EFFORTS, LEVELS, Bot
 from adventure.engines.interface import CHANCE, Rules, State
 from adventure.engines.match import Match
@@ -36,6 +37,8 @@ class Contest:
         self.scores: list[float] = []
         self.pars: list[float] = []
         self.searches = self.with_no_state = 0
+        # A small game is solved once, and not for each match.
+        self.equilibrium = Equilibrium()
         # By level.
         self.moves: Counter[str] = Counter()
         self.seconds = dict.fromkeys((level, other), 0.0)
@@ -56,6 +59,8 @@ class Contest:
     def _play(self, seed: int, seat: int) -> Sequence[float]:
         match, chance = Match(self.rules, seat_names(self.seats)), Dice(seed)
         bots = [Bot(each, self.level if each == seat else self.other) for each in range(self.seats)]
+        for bot in bots:
+            bot.equilibrium = self.equilibrium
         dice = [Dice(Dice(seed << 16 | seat << 8 | each).below(2**63)) for each in range(self.seats)]
         match.play(None, 0, chance, Limits.seconds)
         while decision := next((each for each in match.state.decisions() if each.seat != CHANCE), None):

@@ -114,7 +114,7 @@ def picks_of(match, level="normal", seeds=5):
 def quick_hard(monkeypatch):
     """With no more rounds than `normal` has, and no way to solve the game."""
     monkeypatch.setitem(EFFORTS, "hard", Effort(400, 12, 60))
-    monkeypatch.setattr("adventure.engines.bots.levels.equilibrium_move", lambda *_: None)
+    monkeypatch.setattr("adventure.engines.bots.equilibrium.Equilibrium.move", lambda *_: None)
 
 
 def test_a_small_edge_is_found_under_luck_that_falls_on_every_option():
@@ -199,12 +199,10 @@ def test_a_hard_bot_expects_good_play_far_beyond_its_tree(says_the_catch, monkey
     assert picks_of(match, "hard", 1) == ["go to sea"]
 
 
-def test_a_search_ends_once_one_option_is_far_ahead():
-    playouts = []
+def test_an_option_is_not_given_up_while_its_win_is_still_to_be_found():
+    def lock(table, _):
+        if table.choose(0, "", ["cash", "try"]) == 0:
+            table.end([0.4, 0.6])
+        table.win(int([table.choose(0, "Step?", list("abc")) for _ in range(4)] != [0, 2, 1, 0]))
 
-    def cliff(table, _):
-        playouts.append(step := table.choose(0, "", ["back", "forward"]))
-        table.win(step or int(table.random(10) == 0))
-
-    assert picks_of(with_a_secret(cliff), seeds=1) == ["back"]
-    assert len(playouts) < EFFORTS["normal"].rounds / 2
+    assert picks_of(with_a_secret(lock), seeds=8) == ["try"] * 8

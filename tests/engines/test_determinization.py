@@ -258,3 +258,29 @@ def test_playing_a_card_shows_neither_its_twin_nor_a_card_that_it_was_tried_agai
         Dice(seed).shuffle(order := list(range(10)))
         deals = imagined(cards_in(order, (1, f"c{order[held] // 2}"), program=twins), 20, seed=seed)
         assert all(len(set(cards)) > 1 for cards in zip(*deals, strict=True))
+
+
+@pytest.mark.parametrize("roll", [9, 27, 73])
+def test_a_roll_with_one_twin_among_many_is_not_taken_as_seen(roll):
+    def distance(table):
+        table.say(f"{(number := table.random(100))}", 1)
+        table.say(f"It is {abs(number - 50)} away from 50.")
+        table.choose(0, "", ["lower", "higher"])
+
+    match = Match(Program(distance, has_secrets=True), ["Ann", "Bob"])
+    match.replay([Move(CHANCE, str(roll))])
+    states = determinize(match, 0, Dice(1), 30, 60, Knowledge())
+    assert {state.view(1).hand for state in states} == {(str(roll),), (str(100 - roll),)}
+
+
+@pytest.mark.parametrize("suits", ["RG", "RGB", "RGBY", "RGBYW"])
+def test_a_card_whose_rank_is_told_keeps_its_suit_a_secret(suits):
+    def rank_only(table):
+        table.shuffle(deck := [(rank, suit) for suit in suits for rank in range(12)])
+        table.say(deck[0][1], 1)
+        table.say(f"Bob's card is a {deck[0][0]}.")
+        table.choose(0, "", list(suits))
+
+    match = Match(Program(rank_only, has_secrets=True), ["Ann", "Bob"])
+    match.replay([Move(CHANCE, " ".join(map(str, [17, *range(17), *range(18, 12 * len(suits))])))])
+    assert {state.view(1).hand[0] for state in determinize(match, 0, Dice(1), 60, 60, Knowledge())} == set(suits)

@@ -5,13 +5,14 @@ bluffs as often as it should, and no way of playing beats it in the long run.
 """
 
 import math
+from bisect import bisect
 from collections.abc import Hashable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from itertools import permutations
-from weakref import WeakKeyDictionary
+from itertools import accumulate, permutations
 
-from adventure.engines.interface import CHANCE, Choice, Decision, Rules, State
+from adventure.engines.bots.replays import History, Sight
+from adventure.engines.interface import CHANCE, Choice, Decision, State
 from adventure.engines.match import Match, is_hidden_from
 from adventure.engines.toolkit.budget import check_time, cut_short_after
 from adventure.engines.toolkit.dice import Dice
@@ -26,7 +27,7 @@ _LONGEST_SHUFFLE = 6
 _MOST_ITERATIONS, _MOST_VISITS = 500, 500_000
 # If the time runs out after this many, the strategies are near enough.
 _FEWEST_ITERATIONS = 40
-# The other seat is taken to make every mistake now and then, so that this one learns to punish each.
+# Every mistake is taken to be made now and then, so that there is good play after it. A bot may take over a seat.
 _SLIP = 1e-4
 
 
@@ -52,24 +53,21 @@ class _Node:
     scores: Sequence[float] = ()
 
 
-# By the number of seats. None for a game that cannot be solved.
-_solved: WeakKeyDictionary[Rules, dict[int, _Node | None]] = WeakKeyDictionary()
+class Equilibrium:
+    """For the matches of one game between the same players. It is worked out when it is first needed."""
 
+    def __init__(self) -> None:
+        self._root: _Node | None = None
+        self._has_tried = False
 
-def equilibrium_move(match: Match, seat: int, dice: Dice, seconds: float) -> int | None:
-    """Draw an option by the seat's strategy. None unless the game is small, and for one or for two opponents."""
-    by_seats = _solved.setdefault(match.rules, {})
-    if len(match.players) not in by_seats:
-        by_seats[len(match.players)] = _solve(match.rules, match.players, seconds)
-    root = by_seats[len(match.players)]
-    information = _information_at(root, match, seat) if root else None
-    if not information or not (total := sum(information.played)):
-        return None
-    left = total * dice.below(2**30) / 2**30
-    for option, share in enumerate(information.played):
-        if (left := left - share) < 0:
-            return option
-    return None
+    def move(self, match: Match, seat: int, dice: Dice, seconds: float) -> int | None:
+        """Draw an option by the seat's strategy. None unless the game is small, and for one or for two opponents."""
+        if not self._has_tried:
+            self._root, self._has_tried = _solve(match, seconds), True
+        if not self._root or not (information := _information_at(self._root, match, seat)):
+            return None
+        bounds = list(accumulate(information.played))
+        return bisect(bounds, bounds[-1] * dice.below(2**30) / 2**30) if bounds[-1] else None
 
 
 def _information_at(node: _Node, match: Match, seat: int) -> _InformationSet | None:
@@ -85,11 +83,11 @@ def _information_at(node: _Node, match: Match, seat: int) -> _InformationSet | N
     return None
 
 
-def _solve(rules: Rules, players: Sequence[str], seconds: float) -> _Node | None:
-    solved = None
-    with cut_short_after(seconds), suppress(_Unsuitable, GameError), closing(rules.start(players)) as start:
-        tree = _Tree(len(players))
-        root = tree.grow(start, ((),) * len(players), (), 1, 0)
+def _solve(match: Match, seconds: float) -> _Node | None:
+    solved, players = None, match.players
+    with cut_short_after(seconds), suppress(_Unsuitable, GameError), closing(match.rules.start(players)) as start:
+        tree = _Tree(match)
+        root = tree.grow(start, [()] * len(players), 1, 0)
         for iteration in range(1, min(_MOST_ITERATIONS, _MOST_VISITS // tree.size) + 1):
             check_time()
             for seat in range(len(players)):
@@ -103,47 +101,39 @@ def _solve(rules: Rules, players: Sequence[str], seconds: float) -> _Node | None
 
 
 class _Tree:
-    def __init__(self, seats: int) -> None:
-        if seats > 2:
+    def __init__(self, match: Match) -> None:
+        if len(match.players) > 2:
             raise _Unsuitable
-        self.seats = range(seats)
+        self.seats = range(len(match.players))
+        self._histories = [History(match, seat) for seat in self.seats]
         self.size = 0
         self.information: dict[tuple[int, Hashable], _InformationSet] = {}
         self._total: float | None = None
 
-    def grow(
-        self,
-        state: State,
-        known: tuple[tuple[object, ...], ...],
-        held: tuple[tuple[int, str], ...],
-        lines: int,
-        depth: int,
-    ) -> _Node:
-        """*known* has what each seat has seen and heard. Picks that are made at once are *held* until all are in."""
+    def grow(self, state: State, known: Sequence[tuple[str, ...]], lines: int, depth: int) -> _Node:
+        """*known* has all that each seat has seen and heard on the way here."""
         check_time()
         self.size += 1
         if self.size > _MOST_NODES or lines > _MOST_LINES or depth > _LONGEST_MATCH:
             raise _Unsuitable
         if not (decisions := state.decisions()):
             return self._end(state.result().scores or [0.5 for _ in self.seats])
+        # If open picks can be made in any order, what a seat knows depends on who is quicker.
+        if len(decisions) > 1 and not all(each.secrecy.hides_pick for each in decisions):
+            raise _Unsuitable
         decision, node = decisions[0], _Node(decisions[0].seat)
         choices = _choices_of(decision)
-        known = tuple((*known[seat], *_heard(state, seat)) for seat in self.seats)
+        known = [_with_sight(its, history.sight(state)) for its, history in zip(known, self._histories, strict=True)]
         if decision.seat != CHANCE:
-            sight = decision.prompt, tuple(decision.options), repr(state.view(decision.seat))
-            known = tuple((*its, sight) if seat == decision.seat else its for seat, its in enumerate(known))
             even, zeros = [1 / len(choices)] * len(choices), [0.0] * len(choices)
             new = _InformationSet(even, zeros, zeros[:])
             node.information = self.information.setdefault((decision.seat, known[decision.seat]), new)
         for choice in choices:
             label = decision.label_of(choice)
-            seen = (*held, *((seat, label) for seat in self.seats if not is_hidden_from(seat, decision)))
-            now = [each for each in seen if len(decisions) == 1 or each[0] == decision.seat]
-            after = tuple((*its, *(label for who, label in now if who == seat)) for seat, its in enumerate(known))
+            after = [its if is_hidden_from(seat, decision) else (*its, label) for seat, its in enumerate(known)]
             with closing(state.copy()) as child:
                 child.apply(decision.seat, choice)
-                still_held = tuple(each for each in seen if each not in now)
-                node.children[choice] = self.grow(child, after, still_held, lines * len(choices), depth + 1)
+                node.children[choice] = self.grow(child, after, lines * len(choices), depth + 1)
         return node
 
     def _end(self, scores: Sequence[float]) -> _Node:
@@ -155,8 +145,9 @@ class _Tree:
         return _Node(scores=scores)
 
 
-def _heard(state: State, seat: int) -> list[str]:
-    return [line.text for line in state.said() if line.seat in (None, seat)]
+def _with_sight(known: tuple[str, ...], sight: Sight) -> tuple[str, ...]:
+    """A turn of chance in which nothing is said goes unnoticed."""
+    return (*known, repr(sight)) if sight.heard or sight.view else known
 
 
 def _choices_of(decision: Decision) -> Sequence[Choice]:
@@ -178,7 +169,7 @@ def _visit(node: _Node, seat: int, own_reach: float, others_reach: float) -> flo
     pairs = zip(information.strategy, children, strict=True)
     if node.seat != seat:
         return sum([odds * _visit(child, seat, own_reach, others_reach * (odds + _SLIP)) for odds, child in pairs])
-    values = [_visit(child, seat, own_reach * chance, others_reach) for chance, child in pairs]
+    values = [_visit(child, seat, own_reach * (chance + _SLIP), others_reach) for chance, child in pairs]
     mean = sum([chance * value for chance, value in zip(information.strategy, values, strict=True)])
     for option, value in enumerate(values):
         information.regrets[option] += others_reach * (value - mean)

@@ -5,8 +5,8 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from adventure.engines.bots.determinization import Knowledge, determinize
-from adventure.engines.bots.equilibrium import equilibrium_move
-from adventure.engines.bots.quiz import answers_of, is_quiz_question
+from adventure.engines.bots.equilibrium import Equilibrium
+from adventure.engines.bots.quiz import answers_of, right_answers
 from adventure.engines.bots.tree_search import Search
 from adventure.engines.interface import Choice, Decision, State
 from adventure.engines.match import Match
@@ -47,6 +47,8 @@ class Bot:
         self.seat = seat
         self.level = level
         self.knowledge = Knowledge()
+        self.equilibrium = Equilibrium()
+        self._is_in_a_quiz = False
         self._news: News | None = None
         self._policy: PlayoutPolicy | None = None
         # In a game with no secrets: the search from just after its last move, and the choices that led there.
@@ -75,7 +77,9 @@ class Bot:
 
     def _search_samples(self, match: Match, decision: Decision, dice: Dice, effort: Effort) -> int | None:
         deadline = time.monotonic() + _DETERMINIZING_SECONDS + effort.seconds
-        if self.level == "hard" and (solved := equilibrium_move(match, self.seat, dice, _SOLVING_SECONDS)) is not None:
+        answers = answers_of(decision)
+        may_solve = self.level == "hard" and not answers
+        if may_solve and (solved := self.equilibrium.move(match, self.seat, dice, _SOLVING_SECONDS)) is not None:
             return solved
         # The search's time is of no use without a state, so most of it may go to finding one.
         seconds = deadline - time.monotonic() - effort.seconds / 4
@@ -84,12 +88,20 @@ class Bot:
         )
         if not states:
             return None
-        would_guess = dice.below(100) >= _KNOWN_ANSWERS.get(self.level, _KNOWN_ANSWERS[USUAL_LEVEL])
-        if would_guess and is_quiz_question(states, decision, dice, effort.seconds / 2):
-            answers = answers_of(decision)
+        if answers and self._has_to_guess(states, decision, dice, min(effort.seconds, deadline - time.monotonic()) / 2):
             return answers[dice.below(len(answers))]
         search = self._search_of(states, match, dice)
         return search.best(decision, effort.rounds, min(effort.seconds, deadline - time.monotonic()))
+
+    def _has_to_guess(self, states: list[State], decision: Decision, dice: Dice, seconds: float) -> bool:
+        """Is this a question in a quiz, and one that it does not know?"""
+        knows = dice.below(100) < _KNOWN_ANSWERS.get(self.level, _KNOWN_ANSWERS[USUAL_LEVEL])
+        if knows and self._is_in_a_quiz:
+            return False
+        right = right_answers(states, decision, dice, seconds)
+        self._is_in_a_quiz |= right == 1
+        # Once a quiz is as good as won or lost, no answer does better than another.
+        return self._is_in_a_quiz and right is not None and not knows
 
     def _search_on(self, match: Match, decision: Decision, dice: Dice, effort: Effort) -> int:
         known, state = len(self._kept_after), match.state.copy()

@@ -15,31 +15,30 @@ _FEWEST_ANSWERS = 3
 
 
 def answers_of(decision: Decision) -> list[int]:
-    """All the options but the default, which is to pass."""
-    return [option for option in range(len(decision.options)) if option != decision.default]
-
-
-def is_quiz_question(states: Sequence[State], decision: Decision, dice: Dice, seconds: float) -> bool:
-    """Is it a ballot with one right answer? Whatever else happens, that one does no worse, and the rest do the same."""
+    """All the options but the default, which is to pass. Empty if this cannot be a question."""
     if decision.secrecy is not Secrecy.BALLOT or len(decision.options) > MOST_OPTIONS:
-        return False
-    if len(answers := answers_of(decision)) < _FEWEST_ANSWERS:
-        return False
-    better: set[int] = set()
+        return []
+    answers = [option for option in range(len(decision.options)) if option != decision.default]
+    return answers if len(answers) >= _FEWEST_ANSWERS else []
+
+
+def right_answers(states: Sequence[State], decision: Decision, dice: Dice, seconds: float) -> int | None:
+    """How many answers ever do better than another in random play. None if over one does, or it cannot tell."""
+    answers, better = answers_of(decision), set()
     with cut_short_after(seconds), suppress(GameError):
         # A seer's vote for the wolf is a right answer too, but one that the seat has found out.
         with closing(states[0].copy()) as state:
             if state.view(decision.seat) != state.view(None):
-                return False
+                return None
         for state in islice(cycle(states), max(_PLAYOUTS // len(answers), 1)):
             seed = dice.below(2**62)
             scores = {answer: _score(state, decision.seat, answer, Dice(seed)) for answer in answers}
             worst = min(scores.values())
             better |= {answer for answer in answers if scores[answer] > worst}
             if len(better) > 1:
-                return False
-        return True
-    return False
+                return None
+        return len(better)
+    return None
 
 
 def _score(state: State, seat: int, answer: int, dice: Dice) -> float:

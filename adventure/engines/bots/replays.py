@@ -95,7 +95,7 @@ class History:
             is_from_hand = self.shuffles and not decision.is_anonymous
             hidden = Hidden(choice, len(decision.options), self.offers.get(position) if is_from_hand else None)
             state.apply(move.seat, choice)
-            sight, has_cards = self._sight(state), bool(self.shuffles or decision.shuffle)
+            sight, has_cards = self.sight(state), bool(self.shuffles or decision.shuffle)
             self.hands.append(["\n".join(state.view(seat).hand) if has_cards else "" for seat in self.seats])
             self._sights.append(sight)
             self.log.append(move)
@@ -164,12 +164,13 @@ class History:
                 if (choice := self._choice(decision, position, changes)) is None:
                     return Replay(changes, made, frozenset(islice(decision.options, _LARGEST_HAND))), state
                 state.apply(decision.seat, choice)
-                if (sight := self._sight(state)) != self._sights[position]:
+                if (sight := self.sight(state)) != self._sights[position]:
                     return Replay(changes, made, sight=sight), state
                 made.append((decision.seat, choice))
         return Replay(changes, made), state
 
-    def _sight(self, state: State) -> Sight:
+    def sight(self, state: State) -> Sight:
+        """What the seat can tell of a state that a move has just led to."""
         heard = [said.text for said in state.said() if said.seat in (None, self.seat)]
         decisions = state.decisions()
         asked = [self._face(decision) for decision in decisions if not self._is_anothers_anonymous(decision)]

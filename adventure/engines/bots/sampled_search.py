@@ -36,9 +36,6 @@ _TRUST_IN_A_PLAYOUT = 0.3
 _OPEN_TO_ALL = 0.25
 # An option is kept or dropped by its value plus this many standard errors.
 _HOPE = 0.7
-# One that is this many standard errors behind the leader is dropped at once, and the search ends when one is left.
-_PAST_HOPE = 3
-_FEWEST_TO_GIVE_UP = 50
 
 
 class _Playout(NamedTuple):
@@ -73,7 +70,6 @@ class SampledSearch:
         at_first, start, done = len(playouts), time.monotonic(), 0
         if at_first > _MOST_OPTIONS_FOR_A_POLICY:
             self.policy = None
-        next_look = _OPEN_TO_ALL
         with cut_short_after(seconds):
             for state in cycle(self.states):
                 seed = self.dice.below(2**62)
@@ -86,11 +82,6 @@ class SampledSearch:
                 keep = max(2, math.ceil(at_first ** ((1 - progress) / (1 - _OPEN_TO_ALL))))
                 if keep < len(playouts):
                     playouts = {option: playouts[option] for option in self._contenders(playouts)[:keep]}
-                if progress > next_look:
-                    next_look += 0.1
-                    playouts = {option: playouts[option] for option in self._not_past_hope(playouts)}
-                    if len(playouts) == 1:
-                        break
         return next(iter(self._ranked(playouts)), options[0])
 
     def expected(self, rounds: int, seconds: float) -> Sequence[float]:
@@ -126,21 +117,6 @@ class SampledSearch:
             return values[option] + _HOPE * math.hypot(*gaps) / len(gaps)
 
         return [leader, *sorted(others, key=hope, reverse=True)]
-
-    def _not_past_hope(self, playouts: dict[int, list[_Playout]]) -> list[int]:
-        leader, *others = values = self._ranked(playouts)
-        if (count := len(playouts[leader])) < _FEWEST_TO_GIVE_UP:
-            return list(values)
-        trust = self._trust(count)
-        worth = {option: [self._value(each, self.seat, trust) for each in its] for option, its in playouts.items()}
-
-        def may_catch_up(option: int) -> bool:
-            # The later half only, since a reply that punishes the leader may have been found late.
-            gaps = [one - other for one, other in zip(worth[leader], worth[option], strict=True)][count // 2 :]
-            mean = fmean(gaps)
-            return mean < _PAST_HOPE * math.hypot(*(gap - mean for gap in gaps)) / len(gaps)
-
-        return [leader, *filter(may_catch_up, others)]
 
     def _trust(self, playouts: int) -> float:
         return playouts / (playouts + (_PLAYOUTS_TO_TRUST_WITH_A_POLICY if self.policy else _PLAYOUTS_TO_TRUST))

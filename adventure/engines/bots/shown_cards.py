@@ -12,6 +12,7 @@ from adventure.engines.interface import State
 from adventure.engines.toolkit.dice import Dice
 
 _MOST_PARTNERS = 60
+_MOST_SUITS = 8
 # A card may be paired with one in the same hand, or be masked by another exchange, so there are several tries.
 _MOST_MISSES = 3
 _MOST_PARTNERS_BY_NAME = 6
@@ -83,7 +84,8 @@ class ShownCards:
                     outcomes.append(outcome)
                 evidence += _SOMETHING_NEW if is_new and replay.sight is not None else 1
                 noticed.append(other)
-                if evidence >= _ENOUGH and len(outcomes) > 1 and len(noticed) > len(unnoticed):
+                is_enough = evidence >= _ENOUGH and self._shuffle.real[other] not in self._alike(place)
+                if is_enough and len(outcomes) > 1 and len(noticed) > len(unnoticed):
                     break
         # A card that only cannot be in some hand is always noticed in the same way.
         if len(noticed) <= len(unnoticed) or (len(outcomes) < 2 and len(noticed) < len(set(self._left) - {place})):
@@ -93,10 +95,15 @@ class ShownCards:
             len(self._replay([(place, other), (other, noticed[0])])[0].made) > self._position for other in unnoticed
         )
 
-    def _partners(self, place: int) -> list[int]:
-        """In the same order each time. First come the cards likeliest to share a rank or a suit, as packs are made."""
+    def _alike(self, place: int) -> set[int]:
+        """The cards likeliest to share a rank or a suit with this one, as packs are made."""
         real = self._shuffle.real
-        alike = {(real[place] + step) % len(real) for step in (1, -1, len(real) // 4)}
+        by_suits = (len(real) // suits for suits in range(2, _MOST_SUITS + 1) if len(real) % suits == 0 or suits == 4)
+        return {(real[place] + step) % len(real) for step in (1, -1, *by_suits)}
+
+    def _partners(self, place: int) -> list[int]:
+        """In the same order each time, with those that are alike first."""
+        real, alike = self._shuffle.real, self._alike(place)
         Dice(self._seed + place).shuffle(others := self._shuffle.places[:])
         others = [other for other in others if other != place and other in self._left]
         others.sort(key=lambda other: real[other] not in alike)

@@ -11,8 +11,6 @@ from adventure.engines.bots.shuffles import Shuffle
 from adventure.engines.toolkit.dice import Dice
 
 _MOST_ALTERNATIVES = 400
-# A roll is seen if so many other outcomes in a row would each have looked different again.
-_ALL_DIFFERENT = 12
 
 
 class Unseen:
@@ -89,16 +87,10 @@ class Unseen:
         return [each for each in reversed(self.shuffles) if each.position <= position and each.is_open]
 
     def _has_alternative(self, position: int) -> bool:
-        others, are_all_different = self.rolls[position], position not in self._tried_at
-        sights: list[object] = []
-        while others and not (are_all_different and len(sights) == _ALL_DIFFERENT):
-            replay = self.history.replay({position: others[-1]}, self.history.real)[0]
-            if self.history.fits(replay):
-                return True
-            are_all_different = are_all_different and replay.sight is not None and replay.sight not in sights
-            sights.append(replay.sight)
+        others = self.rolls[position]
+        while others and not self._passes({position: others[-1]}, len(self.history.log)):
             others.pop()
-        return False
+        return bool(others)
 
     def _passes(self, changes: Changes, until: int) -> bool:
         return len(self.history.replay(changes, self.history.real, until)[0].made) == until

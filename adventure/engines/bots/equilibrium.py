@@ -5,11 +5,10 @@ bluffs as often as it should, and no way of playing beats it in the long run.
 """
 
 import math
-from bisect import bisect
 from collections.abc import Hashable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from itertools import accumulate, permutations
+from itertools import permutations
 
 from adventure.engines.bots.replays import History, Sight
 from adventure.engines.interface import CHANCE, Choice, Decision, State
@@ -66,8 +65,7 @@ class Equilibrium:
             self._root, self._has_tried = _solve(match, seconds), True
         if not self._root or not (information := _information_at(self._root, match, seat)):
             return None
-        bounds = list(accumulate(information.played))
-        return bisect(bounds, bounds[-1] * dice.below(2**30) / 2**30) if bounds[-1] else None
+        return dice.weighted(information.played) if any(information.played) else None
 
 
 def _information_at(node: _Node, match: Match, seat: int) -> _InformationSet | None:

@@ -7,10 +7,8 @@ followed by better news than usual. They go only by what the seat is shown, so i
 
 import math
 import re
-from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -81,9 +79,8 @@ class PlayoutPolicy:
         merits = [sum(map(row.__getitem__, its)) / math.sqrt(len(its)) for its in map(self._of_labels.of, labels)]
         best = max(merits)
         odds = [math.exp(merit - best) for merit in merits]
-        bounds = list(accumulate(odds))
-        option = bisect(bounds, bounds[-1] * dice.below(2**30) / 2**30)
-        return Pick(seat, prompt, labels, [each / bounds[-1] for each in odds], option)
+        total = sum(odds)
+        return Pick(seat, prompt, labels, [each / total for each in odds], dice.weighted(odds))
 
     def credit(self, pick: Pick, turn: int, worth: float) -> None:
         """What followed a pick, at this turn of a playout, was worth so much to its seat."""

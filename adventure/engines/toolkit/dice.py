@@ -1,6 +1,9 @@
 """Chance that is the same in every process and every version of Python."""
 
 import secrets
+from bisect import bisect
+from collections.abc import Iterable
+from itertools import accumulate
 from typing import Any
 
 _64_BITS = 2**64 - 1
@@ -30,6 +33,11 @@ class Dice:
         mixed = (mixed ^ mixed >> 30) * 0xBF58476D1CE4E5B9 & _64_BITS
         mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EB & _64_BITS
         return (mixed ^ mixed >> 31) * count >> 64
+
+    def weighted(self, weights: Iterable[float]) -> int:
+        """Return an index, each as often as its weight, by one roll. Some weight must be above 0."""
+        bounds = list(accumulate(weights))
+        return bisect(bounds, bounds[-1] * self.below(2**30) / 2**30)
 
     def shuffle(self, items: list[Any]) -> None:
         """Put a list in random order, in place."""
